@@ -22,9 +22,6 @@ from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.progress import showing
 from ndmdnd_jax.settings import Settings
 
-# The moves add two positions of ends, and the sum must fit in 32 bits.
-_MOST_REPEATED_EDGES = 2**29
-
 
 @dataclass(frozen=True)
 class Runner:
@@ -120,11 +117,6 @@ def _check_size(network: Network, settings: Settings, num_repeated: int, capacit
         raise InputError(
             f"{network.num_nodes:,} nodes by {capacity} blocks is past the limit of 2^31 counts. "
             "Use fewer blocks (max_blocks)."
-        )
-    if num_repeated >= _MOST_REPEATED_EDGES:
-        raise InputError(
-            f"{num_repeated:,} repeated edges is past the limit of 2^29. "
-            "Use weights 'log' or 'binary', or fit a part of the network."
         )
     if num_repeated > 2 * network.num_edges:
         way_out = "Use weights 'log' or 'binary'."

@@ -8,7 +8,7 @@ import ndmdnd_jax
 PACKAGE = Path(ndmdnd_jax.__file__).parent
 LAYERS = [
     {"_version", "errors"},
-    {"arviz_compat", "atomic", "memory"},
+    {"arviz_compat", "atomic", "memory", "threads"},
     {"network"},
     {"models"},
     {"inference"},

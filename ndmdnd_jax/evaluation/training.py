@@ -11,6 +11,7 @@ from ndmdnd_jax.posterior.edge_set import EdgeSet
 from ndmdnd_jax.posterior.features import Columns, Features
 from ndmdnd_jax.posterior.layer import Arrays, Floats, Layer, Scaling, Weights, log_score
 from ndmdnd_jax.posterior.paths import neighbour_limit
+from ndmdnd_jax.threads import in_threads
 
 _FOLDS, _UNITS, _STEPS = 4, 12, 80
 # The precision of a normal prior on each weight, bar the score's own.
@@ -34,14 +35,18 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
     keys = EdgeSet(pairs.split.train).keys(pairs.source, pairs.target)
     fold = rng.integers(_FOLDS, size=len(keys))[np.unique(keys, return_inverse=True)[1]]
 
-    members, unseen = [], np.empty(len(fold))
-    # Threads slow such small products down, and would make the sums depend on the machine.
+    fold_rngs, unseen = rng.spawn(_FOLDS), np.empty(len(fold))
+
+    def fit_without(turn: int) -> Weights:
+        seen = fold != turn
+        data = (inputs[seen], labelled.is_link[seen], offset[seen])
+        member, intercept = _fit(*data, fold_rngs[turn])
+        unseen[~seen] = member.log_odds(inputs[~seen]) + intercept
+        return member
+
+    # Threads within a product would slow it down, and make the sums depend on the machine.
     with threadpool_limits(1):
-        for turn in range(_FOLDS):
-            seen = fold != turn
-            member, intercept = _fit(inputs[seen], labelled.is_link[seen], offset[seen], rng)
-            unseen[~seen] = member.log_odds(inputs[~seen]) + intercept
-            members.append(member)
+        members = in_threads(fit_without, range(_FOLDS))
 
     score_slope = _slope(log_score(score), labelled.is_link, offset)
     blends = {

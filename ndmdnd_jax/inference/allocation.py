@@ -13,7 +13,7 @@ import numpy as np
 from jax import Array
 from jax.nn import log_softmax, logsumexp
 
-from ndmdnd_jax.inference.arrays import add, ceil_div, put, running_add, take
+from ndmdnd_jax.inference.arrays import add, around, ceil_div, put, running_add, take
 from ndmdnd_jax.inference.draws import below, categorical, repeat_with_uniforms, split_key
 from ndmdnd_jax.inference.state import Edges
 
@@ -119,8 +119,7 @@ def _seed(task: Task, edges: Edges) -> _Taken:
 def _read_chunk(place: Array, shift: Array, task: Task, edges: Edges, side: Array) -> _Chunk:
     num_ends = 2 * edges.count
     inside = place < num_ends
-    place = jnp.where(inside, place + shift, 0)
-    end = take(edges.by_node, jnp.where(place < num_ends, place, place - num_ends))
+    end = take(edges.by_node, around(place, shift, num_ends))
     node, group = take(edges.node, end), take(task.group, end)
     partner_side = jnp.where(take(task.group, end ^ 1) == group, take(side, end ^ 1), _UNDECIDED)
     share = node * len(task.active) + group

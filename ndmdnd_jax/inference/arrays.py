@@ -39,6 +39,12 @@ def ceil_div(count: Any, size: Any) -> Any:
     return (count + size - 1) // size
 
 
+def around(place: Array, shift: Array, size: Array) -> Array:
+    """(place + shift) mod size, with no sum that could overflow. A place past the size gives 0."""
+    past_end = place - (size - shift)
+    return jnp.where(place < size, past_end + jnp.where(past_end < 0, size, 0), 0)
+
+
 def repeat(times: Array, most: int, step: Callable[[Array, Carry], Carry], carry: Carry) -> Carry:
     """Run `step` for 0, 1, ... up to `times`. Later steps, up to `most`, must change nothing.
 

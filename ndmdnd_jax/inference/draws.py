@@ -81,11 +81,11 @@ def repeat_with_uniforms(
 def categorical(weights: Array, uniforms: Array) -> Array:
     """One column per row, in proportion to its weight, by the inverse CDF.
 
-    It picks a lane, which is every 16th column, and then a place in the lane. The running sum over
+    It picks a lane, which is every 8th or 16th column, and then a place in the lane. The running sum over
     lanes is a product with a triangle of ones, which is several times faster than `cumsum`.
     """
     rows, size = weights.shape
-    lanes = min(size, LANES)
+    lanes = min(size, LANES if size > 128 else LANES // 2)
     row = jnp.arange(rows)
     by_lane = sum(weights[:, start : start + lanes] for start in range(0, size, lanes))
     running = matmul(jnp.asarray(by_lane), jnp.asarray(np.tri(lanes).T, jnp.float32))

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from ndmdnd_jax.inference.state import Edges
 
 _FEWEST_EDGES, _FEWEST_NODES = 8192, 1024
+# Just short of 2^30, so that the number of ends, and a batch past them, fit in 32 bits.
+_MOST_PADDED = 2**30 - 2**20
 
 
 class Layout(NamedTuple):
@@ -21,7 +23,7 @@ def padded_size(size: int, least: int) -> int:
     """The next power of two. Large sizes take finer steps, since their padding costs memory."""
     power = 1 << (max(size, least) - 1).bit_length()
     step = power if power <= 2**18 else power // 8
-    return -(-max(size, 1) // step) * step
+    return min(-(-max(size, 1) // step) * step, max(size, _MOST_PADDED))
 
 
 def lay_out(ends: NDArray[np.int32], num_nodes: int, seed: int, room_for: int = 0) -> Layout:

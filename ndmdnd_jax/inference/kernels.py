@@ -137,7 +137,8 @@ def _kernel(name: str, structure: Structure, sizes: Sizes, placement: Placement)
             state, stats = run(state, shared.edges, lanes)
         return (seed, state), {label: value.astype(jnp.float32) for label, value in stats.items()}
 
-    return jax.jit(placement.over_chains(step, specs(placement)), donate_argnums=0)
+    on_group = placement.over_chains(step, specs(placement))
+    return jax.jit(on_group, donate_argnums=0, compiler_options=placement.compiler_options)
 
 
 def specs(placement: Placement) -> tuple[Any, Any]:

@@ -1,6 +1,5 @@
 """Where chains run. Every state has a leading axis over the chains of its group."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -15,8 +14,11 @@ from jax.sharding import Mesh, NamedSharding
 from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.inference.arrays import ceil_div
 from ndmdnd_jax.inference.shards import SHARDS
+from ndmdnd_jax.threads import num_cores
 
 CHAINS = "chains"
+# The widest vectors make the moves a little faster, and fewer passes compile them sooner.
+_CPU_OPTIONS = {"xla_cpu_prefer_vector_width": 512, "xla_llvm_disable_expensive_passes": True}
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class Placement:
     def largest_batch(self) -> int:
         """A CPU's batch should stay in its cache. An accelerator needs a large one to be busy."""
         return 512 if self.on_cpu else 16_384
+
+    @property
+    def compiler_options(self) -> dict[str, Any] | None:
+        return _known_cpu_options() if self.on_cpu else None
 
     def even(self, size: int) -> int:
         """The next size that the shards can share evenly."""
@@ -106,6 +112,16 @@ class Placement:
 
 
 @cache
+def _known_cpu_options() -> dict[str, Any] | None:
+    """XLA refuses an option that it no longer has, and the moves are right without these."""
+    try:
+        jax.jit(lambda: 0).lower().compile(_CPU_OPTIONS)
+    except jax.errors.JaxRuntimeError:
+        return None
+    return _CPU_OPTIONS
+
+
+@cache
 def _own_mulhi() -> Any:
     def high_word(left: jax.Array, right: jax.Array) -> jax.Array:
         with jax.enable_x64(True):
@@ -137,7 +153,3 @@ def choose_placement(device: str, shards: int = 1, sampler: str = "minibatch") -
             f"sees, which is {len(devices)}. Choose a number that does, such as 1."
         )
     return Placement(devices, devices[0].platform == "cpu", shards)
-
-
-def num_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -18,8 +18,9 @@ _SPLIT_LENIENCY, _SPLITS_UNTIL = 40.0, 0.45
 _MERGE_LENIENCY, _MERGES_UNTIL = 15.0, 0.75
 
 
-# Iterations between two turns of a move. Warm-up, which has blocks to settle, splits more often.
-SHARES_EVERY, SPLIT_MERGE_EVERY, _WARM_SPLIT_MERGE_EVERY = 2, 4, 2
+# Iterations between two turns of a move. Splits and merges pay while they are lenient. Exact ones
+# are seldom accepted, so they get just enough turns to mend a plainly wrong block.
+SHARES_EVERY, LENIENT_SPLIT_MERGE_EVERY, SPLIT_MERGE_EVERY = 2, 2, 16
 
 
 class Turn(NamedTuple):
@@ -33,9 +34,8 @@ class Turn(NamedTuple):
 def turn_at(iteration: int, num_warmup: int, structure: Structure) -> Turn:
     """Leniency ends well before warm-up ends, so kept draws come from exact moves only."""
     free_ends = not structure.tied_ends
-    warming = iteration < num_warmup
-    progress = iteration / num_warmup if warming else 1.0
-    every = _WARM_SPLIT_MERGE_EVERY if warming else SPLIT_MERGE_EVERY
+    progress = iteration / num_warmup if iteration < num_warmup else 1.0
+    every = LENIENT_SPLIT_MERGE_EVERY if progress < _MERGES_UNTIL else SPLIT_MERGE_EVERY
     return Turn(
         shares=free_ends and iteration % SHARES_EVERY == 0,
         split_merge=free_ends and structure.open_ended and (iteration + 1) % every == 0,

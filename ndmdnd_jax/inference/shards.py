@@ -56,11 +56,12 @@ class AllLanes:
     def write(self, by_end: Array, end: Array, value: Array, where: Array) -> Array:
         return put(by_end, end, value, where)
 
-    def own(self, batch: Array) -> Array:
-        """This device's part of an array over the batch's senders and then its receivers."""
-        return batch
+    def own(self, by_lane: Array) -> Array:
+        """This device's rows of an array that has one for each edge of the batch."""
+        return by_lane
 
     def join(self, own: Array) -> Array:
+        """From this device's senders and then receivers, to those of the whole batch."""
         return own
 
     def agree(self, accept: Array) -> Array:
@@ -76,16 +77,16 @@ class SomeLanes(AllLanes):
         self.first_end = lax.axis_index(SHARDS) * self.span
 
     def read(self, by_end: Array, end: Array) -> Array:
-        return self.join(take(by_end, jnp.clip(self.own(end) - self.first_end, 0, self.span - 1)))
+        place = jnp.concatenate([self.own(each) for each in jnp.split(end, 2)]) - self.first_end
+        return self.join(take(by_end, jnp.clip(place, 0, self.span - 1)))
 
     def write(self, by_end: Array, end: Array, value: Array, where: Array) -> Array:
         place = end - self.first_end
         return put(by_end, place, value, where & (place >= 0) & (place < self.span))
 
-    def own(self, batch: Array) -> Array:
-        by_role = batch.reshape(2, -1, *batch.shape[1:])
-        first, size = lax.axis_index(SHARDS) * self.number, by_role.shape[1] // self.shards
-        return lax.dynamic_slice_in_dim(by_role, first, size, 1).reshape(-1, *batch.shape[1:])
+    def own(self, by_lane: Array) -> Array:
+        first = lax.axis_index(SHARDS) * self.number
+        return lax.dynamic_slice_in_dim(by_lane, first, len(by_lane) // self.shards)
 
     def join(self, own: Array) -> Array:
         return _gather(own.reshape(2, -1), self.number).ravel()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from ndmdnd_jax.inference.arrays import add, ceil_div, put, running_add, take
+from ndmdnd_jax.inference.arrays import add, around, ceil_div, put, running_add, take
 from ndmdnd_jax.inference.draws import below, categorical, repeat_with_uniforms, split_key
 from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, pair_base
 
@@ -41,7 +41,7 @@ def move_shares(
 
     def step(turn: Array, u: Array, carry: tuple[Array, Counts, Array]) -> tuple:
         block, counts, accepted = carry
-        window = _open_window(u[0], (shift + turn * size) % num_ends, size, edges, block)
+        window = _open_window(u[0], around(turn * size, shift, num_ends), size, edges, block)
         each = jnp.arange(rows)
         pairs, totals, log_old = _recount(counts, window, window.old, -1, base, tau_node)
         node_rows = take(counts.node, window.nodes)

@@ -30,7 +30,8 @@ class Batch(NamedTuple):
 class Rest(NamedTuple):
     """What the proposal sees: the counts without the batch."""
 
-    node: Array  # [2 * batch, capacity] f
+    sender: Array  # [batch, capacity] f[s]
+    receiver: Array  # [batch, capacity] f[r]
     pair: Array  # [capacity, capacity] T
 
 
@@ -89,34 +90,43 @@ def _update(
     tau_node: Array,
     lanes: AllLanes,
 ) -> tuple[Counts, Array, Array]:
-    before = counts
+    totals_before = counts.block
     counts, old_turns = _recount(counts, batch, old, -1)
-    node_base = batch.node_base[:, None]
-    # With a divisor of full shape, XLA fuses the gather into the division, and vectorises both.
-    totals = counts.block + tau_node + 0 * node_base
-    rest = Rest((take(counts.node, batch.node) + node_base) / totals, counts.pair + base)
-    own = rest._replace(node=lanes.own(rest.node))
-    new = lanes.join(_propose(lanes.own(uniforms[: len(old)]), own))
+    rest = _rest(counts, batch, base, tau_node)
+    own = rest._replace(sender=lanes.own(rest.sender), receiver=lanes.own(rest.receiver))
+    first, second = (lanes.own(each) for each in jnp.split(uniforms[: len(old)], 2))
+    new = lanes.join(_propose(first, second, own))
     counts, new_turns = _recount(counts, batch, new, 1)
     log_new = log_correction(rest, batch, new, new_turns, base, tau_node)
     log_old = log_correction(rest, batch, old, old_turns, base, tau_node)
     # A pair of zero weight, drawn through rounding, gives NaN here and is rejected.
     accept = lanes.agree(jnp.log(uniforms[-1]) < log_new - log_old)
     undo = jnp.where(accept, 0, batch.real)
+    old_pair, new_pair = (tuple(jnp.split(each, 2)) for each in (old, new))
+    undo_edge = undo[: len(undo) // 2]
     counts = Counts(
         add(add(counts.node, (batch.node, new), -undo), (batch.node, old), undo),
-        jnp.where(accept, counts.pair, before.pair),
-        jnp.where(accept, counts.block, before.block),
+        add(add(counts.pair, new_pair, -undo_edge), old_pair, undo_edge),
+        jnp.where(accept, counts.block, totals_before),
     )
     return counts, jnp.where(accept, new, old), accept
 
 
-def _propose(uniforms: Array, rest: Rest) -> Array:
-    """Draw k from f[s] * (T f[r]), and then l given k."""
-    sender, receiver = jnp.split(rest.node, 2)
-    first, second = jnp.split(uniforms, 2)
-    sender_block = categorical(sender * matmul(receiver, rest.pair.T), first)
-    receiver_block = categorical(receiver * take(rest.pair, sender_block), second)
+def _rest(counts: Counts, batch: Batch, base: Array, tau_node: Array) -> Rest:
+    scale = 1 / (counts.block + tau_node)
+
+    def rows(node: Array, node_base: Array) -> Array:
+        # With a factor of full shape, XLA fuses the gather into the product, and vectorises both.
+        return (take(counts.node, node) + node_base) * (scale + 0 * node_base)
+
+    sender, receiver = map(rows, jnp.split(batch.node, 2), jnp.split(batch.node_base[:, None], 2))
+    return Rest(sender, receiver, counts.pair + base)
+
+
+def _propose(first: Array, second: Array, rest: Rest) -> Array:
+    """Draw k from f[s] * (T f[r]) by the `first` uniforms, and l given k by the `second`."""
+    sender_block = categorical(rest.sender * matmul(rest.receiver, rest.pair.T), first)
+    receiver_block = categorical(rest.receiver * take(rest.pair, sender_block), second)
     return jnp.concatenate([sender_block, receiver_block])
 
 
@@ -139,9 +149,11 @@ def log_correction(
     Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m.
     """
     pair = tuple(jnp.split(block, 2))
-    f = (turns.node + batch.node_base) / (turns.block + tau_node)
-    by_node = f / take(rest.node, (jnp.arange(len(block)), block))
-    by_pair = (turns.pair + take(base, pair)) / take(rest.pair, pair)
-    sender, receiver = jnp.split(by_node, 2)
-    ratio = jnp.log(sender) + jnp.log(receiver) + jnp.log(by_pair)
+    edge = jnp.arange(len(block) // 2)
+    sender, receiver = jnp.split((turns.node + batch.node_base) / (turns.block + tau_node), 2)
+    ratio = (
+        jnp.log(sender / take(rest.sender, (edge, pair[0])))
+        + jnp.log(receiver / take(rest.receiver, (edge, pair[1])))
+        + jnp.log((turns.pair + take(base, pair)) / take(rest.pair, pair))
+    )
     return jnp.where(batch.real[: len(ratio)] > 0, ratio, 0).sum()

@@ -8,8 +8,8 @@ from ndmdnd_jax.network.network import Network
 
 SCHEMES = ("binary", "log", "count")
 
-# Both ends of every repeated edge need a 32-bit position.
-MAX_TOTAL_COUNT = 2**30 - 1
+# Both ends of every repeated edge need a 32-bit position, and so does the padding after them.
+MAX_TOTAL_COUNT = 10**9
 
 # Past this many doublings a weight says more about its unit than about its edge.
 _MAX_LOG_COUNT = 8

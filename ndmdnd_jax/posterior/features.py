@@ -10,6 +10,7 @@ from scipy import sparse
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.posterior.edge_set import EdgeSet, Positions
 from ndmdnd_jax.posterior.paths import adjacency, degrees, normalised, path_sums, thinned
+from ndmdnd_jax.threads import in_threads
 
 Columns = dict[str, NDArray[np.number]]
 
@@ -40,12 +41,19 @@ class Features:
             gap = self._degree[source] - self._degree[target]
             turn = (gap < 0) | ((gap == 0) & (source > target))
             source, target = np.where(turn, target, source), np.where(turn, source, target)
-        for end, near, far in (("source", source, target), ("target", target, source)):
+        ends = {"source": (source, target), "target": (target, source)}
+
+        def sums_along(end_and_route: tuple[str, tuple[str, str, str]]) -> Columns:
+            end, route = end_and_route
+            first, second, last = (self._steps[name] for name in route)
+            sums = path_sums(first, second, last, *ends[end])._asdict()
+            return {f"{end}_{'_'.join(route)}_{name}": sums[name] for name in sums}
+
+        for end, (near, _) in ends.items():
             columns |= {f"{end}_{name}": values[near] for name, values in self._nodes.items()}
-            for route in _EITHER_WAY_ROUTES + (_DIRECTED_ROUTES[end] if self._directed else []):
-                first, second, last = (self._steps[name] for name in route)
-                sums = path_sums(first, second, last, near, far)._asdict()
-                columns |= {f"{end}_{'_'.join(route)}_{name}": sums[name] for name in sums}
+            routes = _EITHER_WAY_ROUTES + (_DIRECTED_ROUTES[end] if self._directed else [])
+            for sums in in_threads(sums_along, [(end, route) for route in routes]):
+                columns |= sums
         return columns
 
 

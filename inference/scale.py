@@ -1,7 +1,7 @@
 """Time and peak memory as networks grow: python -m inference.scale.
 
-Each size runs in a process of its own: one chain with room for 64 blocks, on ten edges per node.
-The run is short, but keeps as many whole draws as a default fit of ten million edges does.
+Each size runs in a process of its own, on ten edges per node. The fit is a whole one: one chain of
+preset "fast", which has room for 64 blocks and keeps as many whole draws as a default fit would.
 """
 
 import argparse
@@ -27,7 +27,7 @@ def time_sweep(num_edges: int, device: str) -> dict[str, float]:
     chain = Chain(num_edges // 10, num_edges, NUM_BLOCKS, device)
     chain.moves = {"sweep": chain.moves["sweep"]}
     chain.iterate(0)
-    rounds = range(max(1_000_000 // num_edges, 1))
+    rounds = range(max(10_000_000 // num_edges, 3))
     figures = pd.DataFrame([chain.iterate(1 + turn) for turn in rounds]).median()
     return {"sweep_seconds": figures["sweep"] * num_edges / 1e9}
 
@@ -38,8 +38,7 @@ def time_fit(num_edges: int, device: str) -> dict[str, float]:
     network = nd.read_network(pd.DataFrame(ends, columns=["source", "target"]), unweighted=True)
     del ends
     start = time.perf_counter()
-    lengths = {"num_chains": 1, "num_warmup": 0, "num_samples": 5, "max_blocks": NUM_BLOCKS}
-    fit = nd.fit(network, weights="binary", device=device, progress_bar=False, **lengths)
+    fit = nd.fit(network, preset="fast", num_chains=1, device=device, progress_bar=False)
     figures = {"fit_seconds": time.perf_counter() - start, "fit_peak_gb": peak_gb()}
     pairs = np.random.default_rng(0).choice(network.nodes, (2, NUM_PAIRS))
     start = time.perf_counter()
@@ -61,12 +60,11 @@ def main() -> None:
     parser.add_argument("--device", default="cpu", choices=["cpu", "gpu"])
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
-    rows = []
-    for num_edges in options.edges:
-        rows.append({"edges": num_edges})
-        for measure in (time_sweep, time_fit):
+    rows = [{"edges": num_edges} for num_edges in options.edges]
+    for measure in (time_sweep, time_fit):
+        for row in rows:
             with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                rows[-1] |= process.submit(measure, num_edges, options.device).result()
+                row |= process.submit(measure, row["edges"], options.device).result()
         publish(pd.DataFrame(rows), options.out / "scale.csv")
 
 

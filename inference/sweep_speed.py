@@ -1,12 +1,14 @@
-"""Time every move per edge, beside a sweep in C: python -m inference.sweep_speed SWEEP_C.
+"""Time every move per edge, beside a sweep in C: python -m inference.sweep_speed [SWEEP_C].
 
 Both run on one core, in turns, on the same kind of planted network. With `--device gpu` the moves
-run on the GPU instead, with its own batch size.
+run on the GPU instead, with its own batch size. The C program is not part of this project. It is
+compiled with -DK=BLOCKS, is called with the numbers of nodes and edges, and prints nanoseconds per
+edge. Without it, the moves alone are timed.
 """
 
 import argparse
+import itertools
 import os
-import statistics
 import subprocess
 import tempfile
 import time
@@ -25,6 +27,8 @@ from ndmdnd_jax.inference.placement import choose_placement
 from ndmdnd_jax.inference.priors import Structure, first_concentrations, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
+
+ITERATIONS_PER_ROUND = 3
 
 
 def planted_ends(num_nodes: int, num_edges: int, num_blocks: int) -> np.ndarray:
@@ -75,38 +79,37 @@ class Chain:
 
 
 def compare(options: argparse.Namespace, num_blocks: int, folder: str) -> dict[str, float]:
+    """Medians over rounds. Each ratio is taken within a round, since a machine's pace drifts."""
     program = Path(folder, "sweep")
-    flags = ["-O3", "-march=native", "-ffast-math", f"-DK={num_blocks}"]
-    subprocess.run(["cc", *flags, options.baseline, "-o", program], check=True)
+    if options.baseline:
+        flags = ["-O3", "-march=native", "-ffast-math", f"-DK={num_blocks}"]
+        subprocess.run(["cc", *flags, options.baseline, "-o", program], check=True)
     chain = Chain(options.nodes, options.edges, num_blocks, options.device)
-    chain.iterate(0)
-    rounds = []
-    for turn in range(1, options.rounds + 1):
-        c_sweep = subprocess.check_output([program, str(options.nodes), str(options.edges)])
-        rounds.append({"c_sweep": float(c_sweep)} | chain.iterate(turn))
-    row = {name: statistics.median(each[name] for each in rounds) for name in rounds[0]}
-    shares = row["shares"] / schedule.SHARES_EVERY
-    split_merge = row["split_merge"] / schedule.SPLIT_MERGE_EVERY
-    iteration = row["sweep"] + row["weights"] + shares + split_merge
-    return (
-        {"blocks": num_blocks, "batch": chain.batch_size}
-        | row
-        | {
-            "iteration": iteration,
-            "accepted_sweep_over_c": row["sweep"] / row["accepted"] / row["c_sweep"],
-            "weights_over_sweep": row["weights"] / row["sweep"],
-            "split_merge_share": split_merge / iteration,
-        }
-    )
+    turns, rounds = itertools.count(), []
+    chain.iterate(next(turns))
+    for _ in range(options.rounds):
+        row = pd.DataFrame(chain.iterate(next(turns)) for _ in range(ITERATIONS_PER_ROUND)).mean()
+        if options.baseline:
+            sizes = (str(options.nodes), str(options.edges))
+            row["c_sweep"] = float(subprocess.check_output([program, *sizes]))
+            row["accepted_sweep_over_c"] = row.sweep / row.accepted / row.c_sweep
+        split_merge = row.split_merge / schedule.SPLIT_MERGE_EVERY
+        row["iteration"] = (
+            row.sweep + row.weights + row.shares / schedule.SHARES_EVERY + split_merge
+        )
+        row["weights_over_sweep"] = row.weights / row.sweep
+        row["split_merge_share"] = split_merge / row.iteration
+        rounds.append(row)
+    return {"blocks": num_blocks, "batch": chain.batch_size} | dict(pd.DataFrame(rounds).median())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("baseline", type=Path, help="the C program's source")
+    parser.add_argument("baseline", type=Path, nargs="?", help="the C program's source")
     parser.add_argument("--nodes", type=int, default=23_219)
     parser.add_argument("--edges", type=int, default=260_000)
     parser.add_argument("--blocks", type=int, nargs="+", default=[64, 128])
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--device", default="cpu", choices=["cpu", "gpu"])
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()

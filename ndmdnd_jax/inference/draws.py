@@ -81,8 +81,8 @@ def repeat_with_uniforms(
 def categorical(weights: Array, uniforms: Array) -> Array:
     """One column per row, in proportion to its weight, by the inverse CDF.
 
-    It picks a lane, which is every 8th or 16th column, and then a place in the lane. The running sum over
-    lanes is a product with a triangle of ones, which is several times faster than `cumsum`.
+    It picks a lane, which is every 8th or 16th column, and then a place in the lane. The running
+    sum over lanes is a product with a triangle of ones, several times faster than `cumsum`.
     """
     rows, size = weights.shape
     lanes = min(size, LANES if size > 128 else LANES // 2)

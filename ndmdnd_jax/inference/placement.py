@@ -18,7 +18,10 @@ from ndmdnd_jax.threads import num_cores
 
 CHAINS = "chains"
 # The widest vectors make the moves a little faster, and fewer passes compile them sooner.
-_CPU_OPTIONS = {"xla_cpu_prefer_vector_width": 512, "xla_llvm_disable_expensive_passes": True}
+_CPU_OPTIONS: dict[str, Any] = {
+    "xla_cpu_prefer_vector_width": 512,
+    "xla_llvm_disable_expensive_passes": True,
+}
 
 
 @dataclass(frozen=True)

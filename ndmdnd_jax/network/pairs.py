@@ -1,6 +1,7 @@
 """Files that name nodes without being a network: pairs to score, and lists of nodes."""
 
 from os import PathLike
+from typing import Any
 
 import pandas as pd
 
@@ -16,10 +17,13 @@ from ndmdnd_jax.network.tables.vocabulary import NAME_COLUMNS, key
 
 
 def read_pairs(
-    path: str | PathLike[str], source: str | None = None, target: str | None = None
+    path: str | PathLike[str], source: str | None = None, target: str | None = None, **layout: Any
 ) -> pd.DataFrame:
-    """A table's pairs as columns source and target, in order, with repeats kept."""
-    request = Request(source=source, target=target, unweighted=True)
+    """A table's pairs as columns source and target, in order, with repeats kept.
+
+    `layout` holds those options of `read_network` that say how a file is laid out.
+    """
+    request = Request(source=source, target=target, unweighted=True, **layout)
     with naming_file(path):
         table = read_file(path, request)
         if not isinstance(table, Table):

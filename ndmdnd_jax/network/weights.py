@@ -31,8 +31,8 @@ def to_counts(weight: NDArray[np.float64], scheme: str) -> NDArray[np.int64]:
     counts = np.maximum(np.rint(weight), 1)
     if counts.sum() > MAX_TOTAL_COUNT:
         raise InputError(
-            f"weights={scheme!r} would make {counts.sum():.3g} repeated edges, too many to hold "
-            "in memory. Use weights 'log' or 'binary', or divide the weights by a larger unit."
+            f"weights={scheme!r} would make {counts.sum():.3g} repeated edges, too many: the limit "
+            "is a billion. Use weights 'log' or 'binary', or divide the weights by a larger unit."
         )
     return counts.astype(np.int64)
 

@@ -77,6 +77,19 @@ def test_predict_scores_pairs_in_order(ndmdnd, saved, planted_fit):
     np.testing.assert_allclose(table.probability[:3], chances, rtol=1e-4)
 
 
+def test_predict_can_be_told_how_to_read_the_pairs(ndmdnd, saved):
+    Path("pairs.txt").write_bytes("source!target\nn1!Łódź\n".encode("cp1250"))
+    flags = "--pairs pairs.txt --separator ! --encoding cp1250 --no-header"
+    table = table_of(ndmdnd("predict", saved, *flags.split()))
+    assert list(table.target) == ["target", "Łódź"]
+    with pd.ExcelWriter("pairs.xlsx") as book:
+        for sheet in ("n2", "n3"):
+            pairs = pd.DataFrame({"source": ["n1"], "target": [sheet]})
+            pairs.to_excel(book, sheet_name=sheet, index=False)
+    table = table_of(ndmdnd("predict", saved, "--pairs", "pairs.xlsx", "--sheet", "n3"))
+    assert list(table.target) == ["n3"]
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
@@ -84,6 +97,7 @@ def test_predict_scores_pairs_in_order(ndmdnd, saved, planted_fit):
         ("--pairs p.csv --top 3", "--top does not go with --pairs"),
         ("--surprising --base-rate 0.1", "--base-rate does not go with --surprising"),
         ("--base-rate 0", "above 0"),
+        ("--no-header", "--header says how to read the file of --pairs"),
     ],
 )
 def test_predict_refuses_a_slip(refused, saved, flags, words):

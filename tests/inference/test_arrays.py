@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ndmdnd_jax.inference import arrays
+from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 
 @pytest.mark.parametrize(
@@ -23,6 +24,15 @@ def test_every_form_of_running_add_agrees_with_a_plain_loop(form, shape):
         turns.append(expected[*cell])
     np.testing.assert_array_equal(found_table, expected)
     np.testing.assert_array_equal(found_turns, turns)
+
+
+@pytest.mark.parametrize("size", [7, 2 * MAX_TOTAL_COUNT])
+def test_around_wraps_without_overflow(size):
+    place = np.array([0, 1, 3, size - 1], np.int32)
+    for shift in (0, 4, size - 1):
+        found = jax.jit(arrays.around)(place, np.int32(shift), np.int32(size))
+        assert found.tolist() == [(each + shift) % size for each in place.tolist()]
+    assert jax.jit(arrays.around)(np.int32(size), np.int32(4), np.int32(size)) == 0
 
 
 def test_add_sums_repeated_indices():

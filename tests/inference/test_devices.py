@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.inference.placement import Placement
+from ndmdnd_jax.inference.placement import _CPU_OPTIONS, Placement, _known_cpu_options
 from ndmdnd_jax.inference.shards import collect, deal, ends_per_shard
 
 # The MDND has the fewest moves to compile. Four chains do not divide over three rows.
@@ -138,3 +138,10 @@ def test_dealing_loses_no_end(edges, batch_size, shards):
 def test_refuses_what_the_devices_cannot_do(planted, options, cause):
     with pytest.raises(nd.InputError, match=cause):
         nd.fit(planted[0], **options)
+
+
+def test_an_option_that_xla_has_dropped_is_left_out(monkeypatch):
+    probe = _known_cpu_options.__wrapped__
+    assert probe() == _CPU_OPTIONS
+    monkeypatch.setitem(_CPU_OPTIONS, "xla_no_such_option", True)
+    assert probe() is None

@@ -10,22 +10,23 @@ from jax.extend.mlir import ir
 from jax.interpreters import mlir
 
 from ndmdnd_jax.inference import kernels
-from ndmdnd_jax.inference.edges import lay_out
+from ndmdnd_jax.inference.edges import lay_out, padded_size
 from ndmdnd_jax.inference.packing import to_seated_state, to_state
 from ndmdnd_jax.inference.placement import Placement
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
+from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 ALL_MOVES = (*kernels.MOVES, *kernels.TABLE_MOVES)
-BATCH_SIZE, CAPACITY = 64, 32
+BATCH_SIZE, CAPACITY, ROOM = 64, 32, 8192
 
 
 @cache
-def program(name, platform="cuda"):
-    """The StableHLO of a kernel for two chains."""
+def program(name, platform="cuda", room=ROOM):
+    """The StableHLO of a kernel for two chains, with arrays as for `room` edges."""
     spec, ends = model_spec("ndmdnd", {}, learn=True), np.array([[0, 1]], np.int32)
-    layout = lay_out(ends, 2, 0)
+    layout = lay_out(ends, 2, 0, ROOM)
     weights = (np.ones(shape, np.float32) for shape in (5, 2, (), (3, CAPACITY)))
     snapshot = Snapshot(ends, *weights)
     state = to_state(snapshot, layout)
@@ -37,7 +38,20 @@ def program(name, platform="cuda"):
     placement = Placement(tuple(jax.devices()[:1]), on_cpu=False)
     sizes = kernels.Sizes.of(BATCH_SIZE, placement)
     kernel = kernels.kernel(name, Structure.of(spec), sizes, placement)
-    return jax.export.export(kernel, platforms=[platform])(own, shared).mlir_module()
+
+    def resized(array):
+        shape = [2 * room if size == 2 * ROOM else size for size in array.shape]
+        return jax.ShapeDtypeStruct(shape, array.dtype)
+
+    arguments = jax.tree.map(resized, (own, shared))
+    return jax.export.export(kernel, platforms=[platform])(*arguments).mlir_module()
+
+
+@pytest.mark.parametrize("name", kernels.MOVES)
+def test_the_largest_network_lowers(name):
+    room = padded_size(MAX_TOTAL_COUNT, 1)
+    assert 2 * MAX_TOTAL_COUNT <= 2 * room < 2**31 - 2**16
+    assert f"x{2 * room}xi32>" in program(name, room=room)
 
 
 @pytest.mark.parametrize("name", ALL_MOVES)
@@ -94,8 +108,7 @@ def loop_bounds(text):
 
 
 def test_the_sweep_runs_a_fixed_number_of_batches():
-    room = len(lay_out(np.array([[0, 1]], np.int32), 2, 0).edges.node) // 2
     [bound] = loop_bounds(program("sweep"))
     assert bound is not None
-    assert bound >= room // BATCH_SIZE
+    assert bound >= ROOM // BATCH_SIZE
     assert None in loop_bounds(program("sweep", "cpu"))

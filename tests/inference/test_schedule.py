@@ -1,14 +1,14 @@
 import pytest
 
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.schedule import tuned_batch_size, turn_at
+from ndmdnd_jax.inference.schedule import SPLIT_MERGE_EVERY, tuned_batch_size, turn_at
 
 NDMDND = Structure(open_ended=True, tied_ends=False, slots_per_block=1)
 
 
 @pytest.mark.parametrize("num_warmup", [0, 1, 7, 500])
 def test_kept_draws_come_from_exact_moves_only(num_warmup):
-    turns = [turn_at(num_warmup + draw, num_warmup, NDMDND) for draw in range(12)]
+    turns = [turn_at(num_warmup + draw, num_warmup, NDMDND) for draw in range(SPLIT_MERGE_EVERY)]
     assert all(turn.leniency == (0, 0) for turn in turns)
     assert any(turn.split_merge for turn in turns)
     assert any(turn.shares for turn in turns)

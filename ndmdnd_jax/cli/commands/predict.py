@@ -1,5 +1,6 @@
 """ndmdnd predict"""
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,6 +9,7 @@ import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, tell
 from ndmdnd_jax.cli.csv_files import check_destination, deliver, unguarded
 from ndmdnd_jax.cli.flags.paths import Force, OutFile, Saved
+from ndmdnd_jax.cli.flags.reading import FileLayout
 from ndmdnd_jax.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,9 +57,13 @@ def predict(
     ] = None,
     out: OutFile = None,
     force: Force = False,
+    *,
+    layout: FileLayout,
 ) -> None:
     """List the likeliest missing links of a saved fit, or score given pairs."""
     _check_combination([name for name, value in locals().items() if value])
+    if pairs is None and (given := [k for k, v in asdict(layout).items() if v is not None]):
+        raise InputError(f"--{given[0]} says how to read the file of --pairs, which is not given.")
     check_destination(out, force)
     fit = nd.load(saved)
     if new_node:
@@ -68,7 +74,7 @@ def predict(
         if pairs is None:
             table = fit.top_links(top or _USUAL_TOP, source or None, target or None)
         else:
-            table = _scored_pairs(fit, pairs, source, target)
+            table = _scored_pairs(fit, pairs, source, target, layout)
         if pairs is not None or base_rate is not None:
             table["probability"] = fit.predict(table.source, table.target, base_rate=base_rate)
         deliver(table, out)
@@ -87,13 +93,14 @@ def _check_combination(given: list[str]) -> None:
 
 
 def _scored_pairs(
-    fit: "Fit", file: str, source: list[str] | None, target: list[str] | None
+    fit: "Fit", file: str, source: list[str] | None, target: list[str] | None, layout: FileLayout
 ) -> "pd.DataFrame":
     from ndmdnd_jax.network.pairs import read_pairs
 
     if len(source or ()) > 1 or len(target or ()) > 1:
         raise InputError("With --pairs, --source and --target each name one column.")
-    table = read_pairs(file, source[0] if source else None, target[0] if target else None)
+    columns = (source[0] if source else None, target[0] if target else None)
+    table = read_pairs(file, *columns, **asdict(layout))
     nodes = fit.network.nodes
     for end in ("source", "target"):
         # The pairs may come from a table that this command wrote.

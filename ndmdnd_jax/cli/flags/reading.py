@@ -18,8 +18,23 @@ _flag = partial(typer.Option, rich_help_panel="Reading (found from the file unle
 _column = partial(_flag, metavar="COLUMN")
 
 
+@dataclass(frozen=True, kw_only=True)
+class FileLayout:
+    """What any file of rows may need to be told, whether it holds edges or pairs to score."""
+
+    format: Annotated[
+        str | None, _flag(metavar="NAME", help="csv, excel, parquet, pajek, gml, graphml or mtx.")
+    ] = None
+    separator: Annotated[
+        str | None, _flag(metavar="MARK", help="One character, tab or whitespace.")
+    ] = None
+    encoding: Annotated[str | None, _flag(metavar="NAME", help="Such as cp1250.")] = None
+    header: Annotated[bool | None, _flag(help="Whether a row names the columns.")] = None
+    sheet: Annotated[str | None, _flag(metavar="NAME", help="The workbook's sheet.")] = None
+
+
 @dataclass(frozen=True)
-class Reading:
+class Reading(FileLayout):
     file: Annotated[
         str,
         typer.Argument(
@@ -41,18 +56,9 @@ class Reading:
     skip_bad_rows: Annotated[
         bool, _flag("--skip-bad-rows", help="Skip rows with a missing end or a bad weight.")
     ] = False
-    format: Annotated[
-        str | None, _flag(metavar="NAME", help="csv, excel, parquet, pajek, gml, graphml or mtx.")
-    ] = None
-    separator: Annotated[
-        str | None, _flag(metavar="MARK", help="One character, tab or whitespace.")
-    ] = None
-    encoding: Annotated[str | None, _flag(metavar="NAME", help="Such as cp1250.")] = None
     decimal: Annotated[
         str | None, _flag(metavar="MARK", help="The weights' decimal mark, . or ,")
     ] = None
-    header: Annotated[bool | None, _flag(help="Whether a row names the columns.")] = None
-    sheet: Annotated[str | None, _flag(metavar="NAME", help="The workbook's sheet.")] = None
 
     def read(self) -> "Network":
         from ndmdnd_jax.network.pairs import read_names

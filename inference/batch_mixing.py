@@ -1,0 +1,73 @@
+"""Do batches mix as well as one edge at a time? python -m inference.batch_mixing EDGES.
+
+From one warmed-up chain, with its weights held fixed, it runs sweeps alone at each batch size. A
+batch of one is the plain Gibbs sweep. The figure is the effective sample size per sweep of an edge
+end's block, averaged over a sample of the ends. An end that never moves counts as one draw in all.
+"""
+
+import argparse
+import warnings
+from pathlib import Path
+
+import jax
+import numpy as np
+import pandas as pd
+
+import ndmdnd_jax as nd
+from inference.common import publish
+from ndmdnd_jax import arviz_compat
+from ndmdnd_jax.inference.edges import lay_out
+from ndmdnd_jax.inference.kernels import Shared, Sizes, kernel
+from ndmdnd_jax.inference.packing import to_state
+from ndmdnd_jax.inference.placement import choose_placement
+from ndmdnd_jax.inference.priors import Structure, make_prior
+from ndmdnd_jax.posterior.sample import Sample
+
+NUM_WATCHED = 3000
+
+
+def mixing_at(sample: Sample, batch_size: int, num_sweeps: int) -> dict[str, float]:
+    num_nodes, record = sample.network.num_nodes, sample.record
+    layout, placement = lay_out(sample.ends, num_nodes, 0), choose_placement("cpu").for_chains(1)
+    sizes = Sizes.of(batch_size, placement)._replace(batch=batch_size)
+    sweep = kernel("sweep", Structure.of(sample.spec), sizes, placement)
+    own = (np.array([1, 2], np.uint32), to_state(record.current[0], layout, on_cpu=True))
+    own = jax.tree.map(lambda array: np.asarray(array)[None], own)
+    prior = make_prior(sample.spec, num_nodes, record.capacity)
+    watched = np.random.default_rng(0).integers(sample.ends.size, size=NUM_WATCHED)
+    blocks, accepted = [], []
+    for turn in range(num_sweeps):
+        tuning = (np.int32(turn), np.int32(batch_size), np.zeros(2, np.float32))
+        own, stats = sweep(own, Shared(layout.edges, prior, *tuning))
+        blocks.append(np.asarray(own[1].block[0, watched]))
+        accepted.append(float(stats["acceptance_rate"][0]))
+    traces = np.transpose(blocks)
+    sizes = [arviz_compat.ess(each[None]) if np.ptp(each) else 1 for each in traces]
+    per_sweep = pd.Series(sizes) / num_sweeps
+    return {
+        "batch": batch_size,
+        "accepted": np.mean(accepted),
+        "ess_per_sweep": per_sweep.mean(),
+        "standard_error": per_sweep.sem(),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("edges", type=Path, help="a network's file")
+    parser.add_argument("--blocks", type=int, nargs="+", default=[64, 128])
+    parser.add_argument("--num-sweeps", type=int, default=60)
+    parser.add_argument("--out", type=Path, default=Path("study-output"))
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", nd.NdmdndWarning)
+    network, rows = nd.read_network(options.edges), []
+    short = {"num_chains": 1, "num_warmup": 40, "num_samples": 1, "calibrate": False}
+    for blocks in options.blocks:
+        fit = nd.fit(network, weights="binary", max_blocks=blocks, progress_bar=False, **short)
+        for size in (1, fit._sample.record.batch_size):
+            rows.append({"blocks": blocks} | mixing_at(fit._sample, size, options.num_sweeps))
+        publish(pd.DataFrame(rows), options.out / "batch_mixing.csv")
+
+
+if __name__ == "__main__":
+    main()

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ndmdnd_jax.inference.arrays import add, ceil_div, matmul, running_add, take
+from ndmdnd_jax.inference.arrays import add, ceil_div, running_add, take
 from ndmdnd_jax.inference.draws import below, categorical, repeat_with_uniforms, split_key
+from ndmdnd_jax.inference.rounding import row_products, shortened
 from ndmdnd_jax.inference.shards import AllLanes
 from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, pair_base
 
@@ -28,7 +29,7 @@ class Batch(NamedTuple):
 
 
 class Rest(NamedTuple):
-    """What the proposal sees: the counts without the batch."""
+    """What the proposal sees: the counts without the batch, with the last two rounded."""
 
     sender: Array  # [batch, capacity] f[s]
     receiver: Array  # [batch, capacity] f[r]
@@ -113,19 +114,19 @@ def _update(
 
 
 def _rest(counts: Counts, batch: Batch, base: Array, tau_node: Array) -> Rest:
-    scale = 1 / (counts.block + tau_node)
+    totals = counts.block + tau_node
 
     def rows(node: Array, node_base: Array) -> Array:
-        # With a factor of full shape, XLA fuses the gather into the product, and vectorises both.
-        return (take(counts.node, node) + node_base) * (scale + 0 * node_base)
+        # With a divisor of full shape, XLA fuses the gather into the division, and vectorises both.
+        return (take(counts.node, node) + node_base) / (totals + 0 * node_base)
 
     sender, receiver = map(rows, jnp.split(batch.node, 2), jnp.split(batch.node_base[:, None], 2))
-    return Rest(sender, receiver, counts.pair + base)
+    return Rest(sender, shortened(receiver), shortened(counts.pair + base))
 
 
 def _propose(first: Array, second: Array, rest: Rest) -> Array:
     """Draw k from f[s] * (T f[r]) by the `first` uniforms, and l given k by the `second`."""
-    sender_block = categorical(rest.sender * matmul(rest.receiver, rest.pair.T), first)
+    sender_block = categorical(rest.sender * row_products(rest.receiver, rest.pair), first)
     receiver_block = categorical(rest.receiver * take(rest.pair, sender_block), second)
     return jnp.concatenate([sender_block, receiver_block])
 
@@ -146,7 +147,8 @@ def log_correction(
 ) -> Array:
     """log w: the batch's probability with the counts growing end by end, over that with `rest`.
 
-    Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m.
+    Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m. The divisors
+    are read from `rest`, so this corrects for its rounding too.
     """
     pair = tuple(jnp.split(block, 2))
     edge = jnp.arange(len(block) // 2)

@@ -1,10 +1,15 @@
 """The sweep and the share move against the enumerated posterior of a tiny multigraph."""
 
+from functools import cache
+
+import jax.numpy as jnp
 import pytest
 
+from inference.proofs import moves
 from inference.proofs.enumeration import match
 from inference.proofs.moves import Dropped, Fault
 from inference.proofs.replicates import MAX_ERRORS
+from ndmdnd_jax.inference import sweep
 
 NUM_CHAINS, NUM_DRAWS = 512, 50
 
@@ -18,6 +23,15 @@ def test_the_sweep_matches_the_posterior(batch_size):
 def test_the_sweep_misses_it_without_its_correction(batch_size):
     fault = Fault("sweep", Dropped(sweep_correction=True))
     assert match("sweep", NUM_CHAINS, NUM_DRAWS, batch_size, fault).worst > 2 * MAX_ERRORS
+
+
+def test_the_correction_covers_the_rounding_of_the_proposal(monkeypatch):
+    """The real rounding is too fine for a test to see, so this one goes to powers of two."""
+    monkeypatch.setattr(sweep, "shortened", lambda values: 2 ** jnp.round(jnp.log2(values)))
+    monkeypatch.setattr(moves, "_compiled", cache(moves._compiled.__wrapped__))
+    assert match("sweep", NUM_CHAINS, NUM_DRAWS, 1).worst < MAX_ERRORS
+    fault = Fault("sweep", Dropped(sweep_correction=True))
+    assert match("sweep", NUM_CHAINS, NUM_DRAWS, 1, fault).worst > MAX_ERRORS
 
 
 def test_the_share_move_keeps_the_posterior():

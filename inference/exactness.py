@@ -14,13 +14,15 @@ from ndmdnd_jax.settings import SAMPLERS
 
 
 def enumerated() -> None:
-    print("\nEach move against the enumerated posterior: 1,024 chains of 80 draws")
+    print("\nEach move against the enumerated posterior")
+    # The share move's chains stay near their starts, so rare assignments need many chains.
+    chains_and_draws = {"sweep": (1024, 80), "shares": (16_384, 10)}
     no_correction = Fault("sweep", Dropped(sweep_correction=True))
     runs = [("sweep", size, fault) for fault in (NO_FAULT, no_correction) for size in (1, 2, 4)]
     runs += [("shares", 1, NO_FAULT), ("shares", 1, Fault("shares", Dropped(share_proposal=True)))]
     rows = {
         (name, size, str(fault) if fault.move else ""): enumeration.match(
-            name, 1024, 80, size, fault
+            name, *chains_and_draws[name], size, fault
         )._asdict()
         for name, size, fault in runs
     }

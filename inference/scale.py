@@ -1,7 +1,8 @@
 """Time and peak memory as networks grow: python -m inference.scale.
 
 Each size runs in a process of its own, on ten edges per node. The fit is a whole one: one chain of
-preset "fast", which has room for 64 blocks and keeps as many whole draws as a default fit would.
+preset "fast", with room for 64 blocks. At ten million edges it keeps as many whole draws as a
+default fit would.
 """
 
 import argparse

@@ -15,13 +15,13 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
-from ndmdnd_jax import arviz_compat
+from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.inference.edges import lay_out
 from ndmdnd_jax.inference.kernels import Shared, Sizes, kernel
 from ndmdnd_jax.inference.packing import to_state
-from ndmdnd_jax.inference.placement import choose_placement
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support import arviz_compat
 
 NUM_WATCHED = 3000
 

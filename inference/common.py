@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.network.network import edges_of
 
 GRAPH_TOOL_METHODS = ("SBM", "DCSBM", "weighted DCSBM", "nested", "nested, 4 chains averaged")
 
@@ -36,7 +37,7 @@ def run_graph_tool(
     command: list[str], train: nd.Network, pairs: np.ndarray, seed: int
 ) -> dict[str, np.ndarray]:
     """Run a script of this folder in the Python that has graph-tool, and give its arrays."""
-    source, target, weights = train._edges
+    source, target, weights = edges_of(train)
     edges = np.column_stack([source, target])
     with tempfile.TemporaryDirectory() as folder:
         given, found = Path(folder, "given.npz"), Path(folder, "found.npz")

@@ -10,7 +10,7 @@ from inference.proofs import enumeration, rejection
 from inference.proofs.geweke import geweke
 from inference.proofs.moves import NO_FAULT, Dropped, Fault
 from inference.proofs.samplers import CASES, FAULTS, MORE_FAULTS, iterations_to_catch, steps_of
-from ndmdnd_jax.settings import SAMPLERS
+from ndmdnd_jax.fitting.settings import SAMPLERS
 
 
 def enumerated() -> None:

@@ -24,11 +24,11 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
-from ndmdnd_jax import arviz_compat
 from ndmdnd_jax.evaluation.inner import inner_pairs
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.models.planted import planted_network
+from ndmdnd_jax.support import arviz_compat
 
 NEVER = 10**9
 OPTIONS = {"weights": "binary", "calibrate": False, "progress_bar": False}
@@ -70,7 +70,7 @@ def warm_up_rows(network: nd.Network, options: argparse.Namespace) -> Iterator[d
     nd.fit(pairs.split.train, num_warmup=20, num_samples=1, **OPTIONS)  # to compile
     for every in (1, 2, 4, NEVER):
         row = {"split_merge_every": "never" if every == NEVER else every}
-        with scheduled({"LENIENT_SPLIT_MERGE_EVERY": every}):
+        with scheduled({"WARMUP_SPLIT_MERGE_EVERY": every}):
             start = time.process_time()
             usual = nd.fit(pairs.split.train, **OPTIONS)._sample
             row["seconds"] = time.process_time() - start

@@ -15,7 +15,7 @@ from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_mutual_info_score
 
 from ndmdnd_jax.inference import chains
-from ndmdnd_jax.inference.placement import choose_placement
+from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.planted import paper_like_network
 from ndmdnd_jax.models.spec import model_spec
 

@@ -20,10 +20,10 @@ import pandas as pd
 
 from inference.common import publish
 from ndmdnd_jax.inference import schedule
+from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.inference.edges import lay_out
 from ndmdnd_jax.inference.kernels import MOVES, Shared, Sizes, kernel
 from ndmdnd_jax.inference.packing import to_state
-from ndmdnd_jax.inference.placement import choose_placement
 from ndmdnd_jax.inference.priors import Structure, first_concentrations, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec

@@ -8,14 +8,14 @@ from ndmdnd_jax._version import __version__
 
 # Names load on first use, so that the command's help does not wait for JAX.
 _HOMES = {
-    "Evaluation": "evaluating",
-    "Fit": "result",
-    "InputError": "errors",
-    "NdmdndWarning": "errors",
+    "Evaluation": "fitting.evaluate",
+    "Fit": "fitting.result",
+    "InputError": "support.errors",
+    "NdmdndWarning": "support.errors",
     "Network": "network.network",
-    "evaluate": "evaluating",
-    "fit": "fitting",
-    "load": "result",
+    "evaluate": "fitting.evaluate",
+    "fit": "fitting.fit",
+    "load": "fitting.result",
     "plot_precision_recall": "report.plots.curves",
     "prior_predictive_check": "models.checks",
     "read_network": "network.reading",

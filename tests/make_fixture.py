@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import planted_network
-from ndmdnd_jax.posterior.netcdf import FORMAT_VERSION
+from ndmdnd_jax.storage.netcdf import FORMAT_VERSION
 
 FOLDER = Path(__file__).parent / "fixtures"
 RENAMED = {"n0": "NA", "n1": "007", "n2": "Société, 株式会社"}

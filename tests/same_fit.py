@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ndmdnd_jax.posterior.storage import sample_groups
+from ndmdnd_jax.storage.groups import sample_groups
 
 
 def assert_same_fit(first, second):

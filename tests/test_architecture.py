@@ -7,19 +7,15 @@ import ndmdnd_jax
 
 PACKAGE = Path(ndmdnd_jax.__file__).parent
 LAYERS = [
-    {"_version", "errors"},
-    {"arviz_compat", "atomic", "memory", "threads"},
+    {"_version"},
+    {"support"},
     {"network"},
-    {"models"},
+    {"control", "models"},
     {"inference"},
     {"posterior"},
-    {"evaluation"},
+    {"evaluation", "storage"},
     {"report"},
-    {"checkpoints", "progress", "settings"},
-    {"running"},
-    {"result", "trials"},
     {"fitting"},
-    {"evaluating"},
     {"__init__"},
     {"cli"},
     {"__main__"},

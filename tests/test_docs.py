@@ -14,7 +14,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-@pytest.mark.filterwarnings("default::ndmdnd_jax.errors.NdmdndWarning")
+@pytest.mark.filterwarnings("default::ndmdnd_jax.support.errors.NdmdndWarning")
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")

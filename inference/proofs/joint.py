@@ -21,7 +21,7 @@ from inference.proofs.replicates import (
     pick,
     seat_rows,
 )
-from ndmdnd_jax.inference.draws import make_key
+from ndmdnd_jax.inference.numerics.draws import make_key
 from ndmdnd_jax.inference.priors import Structure, first_concentrations, units
 from ndmdnd_jax.inference.state import Concentrations, Weights
 from ndmdnd_jax.models.spec import GammaPrior, ModelSpec, model_spec
@@ -50,7 +50,7 @@ MODELS = {
 }
 
 
-def room_for_blocks(structure: Structure) -> int:
+def capacity_of(structure: Structure) -> int:
     """The MDND opens more blocks. With room for 16, the cut in its stick shows in the study."""
     return 2 * CAPACITY if structure.tied_ends else CAPACITY
 
@@ -102,7 +102,7 @@ def _into_slots(block: NDArray, sites: dict, structure: Structure) -> tuple[NDAr
     order = np.argsort(histogram(block, log_eta.shape[1]) == 0, kind="stable")
 
     def slots(log_weight: NDArray) -> NDArray:
-        own, rest = np.split(pick(log_weight, order), [room_for_blocks(structure) - 1], 1)
+        own, rest = np.split(pick(log_weight, order), [capacity_of(structure) - 1], 1)
         return np.column_stack([own, logsumexp(rest, 1)]).repeat(structure.slots_per_block, 1)
 
     if structure.tied_ends:

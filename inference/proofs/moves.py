@@ -16,8 +16,9 @@ import numpy as np
 from jax import Array
 
 from inference.proofs.replicates import Replicates, draw_seeds, in_groups, recount
-from ndmdnd_jax.inference import kernels, shares, split_merge, sweep
-from ndmdnd_jax.inference.draws import make_key
+from ndmdnd_jax.inference import kernels
+from ndmdnd_jax.inference.moves import shares, split_merge, sweep
+from ndmdnd_jax.inference.numerics.draws import make_key
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Prior, State
 
@@ -42,7 +43,7 @@ class Fault(NamedTuple):
     left_in: str = ""  # the table of counts from which the old blocks are never taken out
     tripled: str = ""  # the concentration that the move reads as three times its value
     halved_rate: str = ""  # the concentration whose prior has half its rate
-    leniency: tuple[float, float] = (0.0, 0.0)
+    bonus: tuple[float, float] = (0.0, 0.0)
 
     def __str__(self) -> str:
         dropped = [name for name, is_dropped in self.dropped._asdict().items() if is_dropped]
@@ -66,7 +67,7 @@ class Move:
         """The replicates after the move, and the figures that it reports."""
         fault = self.fault if self.fault.move == self.name else NO_FAULT
         prior = self.prior._replace(rate=_scaled(self.prior.rate, fault.halved_rate, 0.5))
-        tuning = (np.int32(0), np.int32(self.batch_size), np.float32(fault.leniency))
+        tuning = (np.int32(0), np.int32(self.batch_size), np.float32(fault.bonus))
         shared = kernels.Shared(None, prior, *tuning)
         # As in `kernels.kernel`, only the global update is compiled for each model.
         move = _compiled(self.name, self.structure if "weights" in self.name else None)

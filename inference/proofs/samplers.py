@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inference.proofs.geweke import Step, geweke
-from inference.proofs.joint import FIXED_NODES, MODELS, room_for_blocks
+from inference.proofs.joint import FIXED_NODES, MODELS, capacity_of
 from inference.proofs.moves import NO_FAULT, Dropped, Fault, Move
 from inference.proofs.replicates import CAPACITY, MAX_ERRORS, MOST_ENDS, Replicates, pick, seat_rows
 from ndmdnd_jax.inference import kernels, schedule
+from ndmdnd_jax.inference.moves.tables.seating import SeatedState
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.state import State
-from ndmdnd_jax.inference.tables.seating import SeatedState
 from ndmdnd_jax.models.spec import CONCENTRATIONS
 
 CASES = [(model, "minibatch") for model in MODELS] + [("ndmdnd", "tables")]
@@ -23,8 +23,8 @@ FAULTS = [
     Fault("shares", dropped=Dropped(share_proposal=True)),
     Fault("split_merge", dropped=Dropped(allocation_proposal=True)),
     Fault("split_merge", dropped=Dropped(split_weights=True)),
-    Fault("split_merge", leniency=(2.0, 0.0)),
-    Fault("split_merge", leniency=(0.0, 2.0)),
+    Fault("split_merge", bonus=(2.0, 0.0)),
+    Fault("split_merge", bonus=(0.0, 2.0)),
     *(Fault("weights", halved_rate=name) for name in CONCENTRATIONS),
     Fault("seating", left_in="node"),
     Fault("seating", tripled="tau_block"),
@@ -32,7 +32,7 @@ FAULTS = [
 MORE_FAULTS = [
     *(Fault(move, left_in=table) for move in ("sweep", "shares") for table in ("pair", "block")),
     Fault("sweep", tripled="tau_node"),
-    *(Fault("split_merge", leniency=nats) for nats in [(0.5, 0.0), (0.0, 0.5)]),
+    *(Fault("split_merge", bonus=nats) for nats in [(0.5, 0.0), (0.0, 0.5)]),
     *(Fault("shares", tripled=name) for name in ("tau_pair", "tau_node")),
     *(Fault("split_merge", tripled=name) for name in CONCENTRATIONS[:4]),
     *(Fault("weights", tripled=name) for name in CONCENTRATIONS),
@@ -53,7 +53,7 @@ def iterations_to_catch(model: str, fault: Fault, number: int, most: int) -> int
 def steps_of(model: str, sampler: str = "minibatch", fault: Fault = NO_FAULT) -> dict[str, Step]:
     spec = MODELS[model]
     structure = Structure.of(spec)
-    prior = make_prior(spec, FIXED_NODES, room_for_blocks(structure) * structure.slots_per_block)
+    prior = make_prior(spec, FIXED_NODES, capacity_of(structure) * structure.slots_per_block)
     names = kernels.TABLE_MOVES if sampler == "tables" else _scheduled_moves(structure)
     moves = {name: Move(name, prior, structure, fault) for name in names}
     if sampler == "minibatch":
@@ -72,7 +72,7 @@ def steps_of(model: str, sampler: str = "minibatch", fault: Fault = NO_FAULT) ->
 
 def _scheduled_moves(structure: Structure) -> list[str]:
     """All the moves that a model gets after warm-up, in their order."""
-    turns = (schedule.turn_at(iteration, 0, structure) for iteration in range(100))
+    turns = (schedule.plan_at(iteration, 0, structure) for iteration in range(100))
     used = {name for turn in turns for name in kernels.moves_of(turn)}
     return [name for name in kernels.MOVES if name in used]
 

@@ -9,7 +9,7 @@ import typer
 from ndmdnd_jax.cli import console
 from ndmdnd_jax.cli.app import run
 from ndmdnd_jax.cli.stopping import Stop, stopping
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.errors import InputError
 
 _FAILED, _MISUSED, _CLOSED_PIPE = 1, 2, 141
 _NO_MEMORY = "Out of memory. Use fewer chains or blocks, --weights binary, or a larger machine."

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import platformdirs
 
-from ndmdnd_jax.atomic import check_writable
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.atomic import check_writable
+from ndmdnd_jax.support.errors import InputError
 
 
 def keep_compiled_code() -> None:

@@ -16,7 +16,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from ndmdnd_jax.errors import NdmdndWarning
+from ndmdnd_jax.support.errors import NdmdndWarning
 
 # Control characters, line breaks, and the marks that turn the direction of the text after them.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ndmdnd_jax.atomic import check_writable, replacing
 from ndmdnd_jax.cli.console import say_table, tell
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.atomic import check_writable, replacing
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ndmdnd_jax.atomic import check_writable, remove_drafts
 from ndmdnd_jax.cli.console import tell
 from ndmdnd_jax.cli.csv_files import write_csv
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.atomic import check_writable, remove_drafts
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ndmdnd_jax.result import Fit
+    from ndmdnd_jax.fitting.result import Fit
 
 # Past this a CSV file takes minutes to write, and no spreadsheet opens it.
 _MOST_MEMBERSHIPS = 20_000_000

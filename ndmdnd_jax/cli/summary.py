@@ -7,7 +7,7 @@ from ndmdnd_jax.cli.folder import Folder
 from ndmdnd_jax.network.request import counted
 
 if TYPE_CHECKING:
-    from ndmdnd_jax.result import Fit
+    from ndmdnd_jax.fitting.result import Fit
 
 _BLOCKS_SHOWN, _NAMES_SHOWN, _LONGEST_NAME = 12, 3, 40
 

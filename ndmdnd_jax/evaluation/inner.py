@@ -8,12 +8,12 @@ from ndmdnd_jax.evaluation.metrics import Labelled
 from ndmdnd_jax.evaluation.splits import Split
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.posterior.edge_set import EdgeSet, Positions
-from ndmdnd_jax.posterior.layer import Floats
-from ndmdnd_jax.posterior.paths import degrees
-from ndmdnd_jax.posterior.proposals import Proposal
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
+from ndmdnd_jax.posterior.links.layer import Floats
+from ndmdnd_jax.posterior.links.paths import degrees
+from ndmdnd_jax.posterior.links.proposals import Proposal
+from ndmdnd_jax.posterior.links.scores import pair_scores
 from ndmdnd_jax.posterior.sample import Sample
-from ndmdnd_jax.posterior.scores import pair_scores
 
 _SHARE, _FEWEST, _MOST = 0.15, 50, 10_000
 # Non-edges drawn for each link: many for the first links, while they cost little, and then fewer.

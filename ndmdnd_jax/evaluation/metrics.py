@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.metrics import average_precision_score, precision_recall_curve, roc_auc_score
 
-from ndmdnd_jax.posterior.layer import Floats
+from ndmdnd_jax.posterior.links.layer import Floats
 
 RECALLS = np.linspace(0.01, 1, 100)
 _MARGIN = 0.02

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError
-from ndmdnd_jax.network.network import EdgeList, Network
-from ndmdnd_jax.posterior.edge_set import EdgeSet, Pairs, Positions, all_pairs
+from ndmdnd_jax.network.network import EdgeList, Network, edges_of, from_positions
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs, Positions, all_pairs
+from ndmdnd_jax.support.errors import InputError
 
 NEGATIVES = ("uniform", "hard")
 
@@ -27,10 +27,10 @@ class Split(NamedTuple):
 
 def hold_out(network: Network, number: int, rng: np.random.Generator) -> Split:
     """Take out `number` distinct pairs with all their weight. Self-loops stay in training."""
-    source, target, _ = network._edges
+    source, target, _ = edges_of(network)
     held = np.zeros(network.num_edges, bool)
     held[rng.choice(np.flatnonzero(source != target), number, replace=False)] = True
-    kept = EdgeList._make(array[~held] for array in network._edges)
+    kept = EdgeList._make(array[~held] for array in edges_of(network))
     train = Network(network.nodes, kept, network.directed)
     return Split(train, (source[held], target[held]), network)
 
@@ -38,8 +38,8 @@ def hold_out(network: Network, number: int, rng: np.random.Generator) -> Split:
 def new_links(network: Network, later: Pairs) -> Split:
     """Train on all of `network`, and test on those `later` pairs that it lacks."""
     links = EdgeSet(network).distinct_absent(*later)
-    source, target = np.hstack([network._edges[:2], links])
-    whole = Network._from_positions(network.nodes, source, target, None, network.directed)
+    source, target = np.hstack([edges_of(network)[:2], links])
+    whole = from_positions(network.nodes, source, target, None, network.directed)
     return Split(network, links, whole)
 
 
@@ -52,7 +52,10 @@ def non_edges(network: Network, kind: str, most: int, rng: np.random.Generator) 
     senders: Positions = np.arange(network.num_nodes)
     receivers = senders
     if kind == "hard":
-        senders, receivers = np.unique(network._edges.source), np.unique(network._edges.target)
+        senders, receivers = (
+            np.unique(edges_of(network).source),
+            np.unique(edges_of(network).target),
+        )
         if not network.directed:
             senders = receivers = np.union1d(senders, receivers)
     # Of this many distinct ordered pairs, `most` are left even if the rest are edges and twins.

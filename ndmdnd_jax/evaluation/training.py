@@ -7,11 +7,11 @@ from scipy.special import expit, log_expit
 from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.evaluation.inner import InnerPairs
-from ndmdnd_jax.posterior.edge_set import EdgeSet
-from ndmdnd_jax.posterior.features import Columns, Features
-from ndmdnd_jax.posterior.layer import Arrays, Floats, Layer, Scaling, Weights, log_score
-from ndmdnd_jax.posterior.paths import neighbour_limit
-from ndmdnd_jax.threads import in_threads
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet
+from ndmdnd_jax.posterior.links.features import Columns, Features
+from ndmdnd_jax.posterior.links.layer import Arrays, Floats, Layer, Scaling, Weights, log_score
+from ndmdnd_jax.posterior.links.paths import neighbour_limit
+from ndmdnd_jax.support.threads import in_threads
 
 _FOLDS, _UNITS, _STEPS = 4, 12, 80
 # The precision of a normal prior on each weight, bar the score's own.
@@ -37,10 +37,10 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
 
     fold_rngs, unseen = rng.spawn(_FOLDS), np.empty(len(fold))
 
-    def fit_without(turn: int) -> Weights:
-        seen = fold != turn
+    def fit_without(left_out: int) -> Weights:
+        seen = fold != left_out
         data = (inputs[seen], labelled.is_link[seen], offset[seen])
-        member, intercept = _fit(*data, fold_rngs[turn])
+        member, intercept = _fit(*data, fold_rngs[left_out])
         unseen[~seen] = member.log_odds(inputs[~seen]) + intercept
         return member
 

@@ -14,16 +14,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.inference import schedule
+from ndmdnd_jax.inference.devices.hosts import require_same_everywhere, wait_for_others
+from ndmdnd_jax.inference.devices.placement import Placement
+from ndmdnd_jax.inference.devices.shards import SHARDED_FIELDS, collect, deal, ends_per_shard
 from ndmdnd_jax.inference.edges import Layout, lay_out
-from ndmdnd_jax.inference.hosts import require_same_everywhere, wait_for_others
 from ndmdnd_jax.inference.kernels import TABLE_MOVES, Shared, Sizes, kernel, moves_of, specs
+from ndmdnd_jax.inference.moves.tables.seating import first_seats
 from ndmdnd_jax.inference.packing import to_seated_state, to_snapshot, to_state
-from ndmdnd_jax.inference.placement import Placement
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Record, Snapshot
-from ndmdnd_jax.inference.shards import SHARDED_FIELDS, collect, deal, ends_per_shard
 from ndmdnd_jax.inference.start import start_chains
-from ndmdnd_jax.inference.tables.seating import first_seats
 from ndmdnd_jax.models.spec import ModelSpec
 
 _RATES = [f"{move}acceptance_rate" for move in ("", "share_", "split_", "merge_")]
@@ -43,7 +43,7 @@ class Job(NamedTuple):
     placement: Placement
     # Compiled sizes follow these two, so that the jobs of one fit share their code.
     scale: int  # distinct edges of the whole network
-    room_for: int  # pad as for this many repeated edges
+    padded_edges: int  # pad as for this many repeated edges
     seated: bool = False  # whether the sampler is Algorithm 1
 
     @property
@@ -75,7 +75,7 @@ def advance(job: Job, record: Record, until: int) -> Iterator[Record]:
         job.ends, job.spec, job.seed, record.num_chains, record.iteration, until
     )
     job = job._replace(placement=job.placement.for_chains(record.num_chains))
-    layout = lay_out(job.ends, job.num_nodes, job.seed, job.room_for)
+    layout = lay_out(job.ends, job.num_nodes, job.seed, job.padded_edges)
     length = schedule.segment_length(len(job.ends))
     with ThreadPoolExecutor(job.placement.num_threads) as pool:
         chains = _Chains(job, layout, pool)
@@ -83,7 +83,7 @@ def advance(job: Job, record: Record, until: int) -> Iterator[Record]:
             stop = min((record.iteration // length + 1) * length, until)
             record = chains.run(record, stop)
             if stop % length == 0:
-                record = _with_room(job, _with_tuned_batch(job, record, length))
+                record = _with_grown_capacity(job, _with_tuned_batch(job, record, length))
             yield record
 
 
@@ -97,13 +97,13 @@ def _with_tuned_batch(job: Job, record: Record, length: int) -> Record:
     return replace(record, batch_size=size)
 
 
-def _with_room(job: Job, record: Record) -> Record:
+def _with_grown_capacity(job: Job, record: Record) -> Record:
     structure = Structure.of(job.spec)
-    turn = schedule.turn_at(record.iteration, record.num_warmup, structure)
-    # Chains start with about as many blocks as they have room for, and lenient merges shed some.
-    shedding = any(turn.leniency) and not (job.seated or structure.tied_ends)
+    plan = schedule.plan_at(record.iteration, record.num_warmup, structure)
+    # Chains start near their capacity, and merges with a bonus shed some blocks.
+    shedding = any(plan.bonus) and not (job.seated or structure.tied_ends)
     fullest = record.traces["num_blocks"][:, -1].max()
-    needed = (fullest + schedule.HEADROOM) * structure.slots_per_block
+    needed = (fullest + schedule.SPARE_SLOTS) * structure.slots_per_block
     if shedding or not structure.open_ended or needed <= record.capacity:
         return record
     capacity = schedule.capacity_for(record.capacity, job.slot_limit)
@@ -133,8 +133,8 @@ class _Chains:
             new = np.concatenate([each[name] for each in new_traces])[: record.num_chains]
             traces[name] = np.hstack([record.traces.get(name, new[:, :0]), new])
         *kept, current = (
-            [chain for group in moment for chain in group][: record.num_chains]
-            for moment in zip(*snapshots, strict=True)
+            [chain for group in draw for chain in group][: record.num_chains]
+            for draw in zip(*snapshots, strict=True)
         )
         kept, stride = record.kept + kept, record.stride
         while len(kept) > self.job.most_kept:
@@ -181,13 +181,13 @@ class _Chains:
         return deal(by_end, self.span, self.job.placement.shards)
 
     def _steps(self, record: Record, iteration: int) -> list[tuple[Any, Shared]]:
-        turn = schedule.turn_at(iteration, record.num_warmup, self.structure)
+        plan = schedule.plan_at(iteration, record.num_warmup, self.structure)
         batch_size = self.job.placement.even(record.batch_size)
         sizes = Sizes.of(batch_size, self.job.placement)
-        moves = TABLE_MOVES if self.job.seated else moves_of(turn)
+        moves = TABLE_MOVES if self.job.seated else moves_of(plan)
         steps = [(moves[-1], -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
         steps += [(name, iteration) for name in moves]
-        tuning = (np.int32(batch_size), np.array(turn.leniency, np.float32))
+        tuning = (np.int32(batch_size), np.array(plan.bonus, np.float32))
         return [
             (
                 kernel(name, self.structure, sizes, self.job.placement),

@@ -26,15 +26,15 @@ def padded_size(size: int, least: int) -> int:
     return min(-(-max(size, 1) // step) * step, max(size, _MOST_PADDED))
 
 
-def lay_out(ends: NDArray[np.int32], num_nodes: int, seed: int, room_for: int = 0) -> Layout:
-    """`ends` has a (sender, receiver) row per repeated edge. Pad to at least `room_for` edges."""
+def lay_out(ends: NDArray[np.int32], num_nodes: int, seed: int, padded_edges: int = 0) -> Layout:
+    """`ends` has a (sender, receiver) row per repeated edge. Pad to `padded_edges` or more."""
     num_edges = len(ends)
     has_no_edge = np.bincount(ends.ravel(), minlength=num_nodes) == 0
     order = np.argsort(np.random.default_rng(seed).random(num_nodes) + has_no_edge)
     position = np.empty(num_nodes, np.int32)
     position[order] = np.arange(num_nodes)
 
-    node = np.zeros(2 * padded_size(max(num_edges, room_for), _FEWEST_EDGES), np.int32)
+    node = np.zeros(2 * padded_size(max(num_edges, padded_edges), _FEWEST_EDGES), np.int32)
     real = node[: 2 * num_edges]
     real[:] = position[ends.ravel()]
     by_node = np.zeros_like(node)

@@ -8,24 +8,24 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from ndmdnd_jax.inference.draws import make_key, subkey
-from ndmdnd_jax.inference.placement import CHAINS, Placement
-from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.schedule import Turn
-from ndmdnd_jax.inference.shards import (
+from ndmdnd_jax.inference.devices.placement import CHAINS, Placement
+from ndmdnd_jax.inference.devices.shards import (
     SHARDED_FIELDS,
     SHARDS,
     AllLanes,
     SomeLanes,
     on_gathered_edges,
 )
-from ndmdnd_jax.inference.shares import move_shares
-from ndmdnd_jax.inference.split_merge import split_merge
+from ndmdnd_jax.inference.moves.global_update import update_weights
+from ndmdnd_jax.inference.moves.shares import move_shares
+from ndmdnd_jax.inference.moves.split_merge import split_merge
+from ndmdnd_jax.inference.moves.sweep import sweep
+from ndmdnd_jax.inference.moves.tables.moves import update_seated_weights, update_seating
+from ndmdnd_jax.inference.numerics.draws import make_key, subkey
+from ndmdnd_jax.inference.priors import Structure
+from ndmdnd_jax.inference.schedule import Plan
 from ndmdnd_jax.inference.state import Acceptance, Edges, Prior, State
 from ndmdnd_jax.inference.summary import summarise
-from ndmdnd_jax.inference.sweep import sweep
-from ndmdnd_jax.inference.tables.moves import update_seated_weights, update_seating
-from ndmdnd_jax.inference.weights import update_weights
 
 Stats = dict[str, Array]
 MOVES = ("sweep", "shares", "split_merge", "weights")
@@ -57,12 +57,12 @@ class Shared(NamedTuple):
     prior: Prior
     iteration: Any
     batch_size: Any
-    leniency: Any
+    bonus: Any
 
 
-def moves_of(turn: Turn) -> list[str]:
+def moves_of(plan: Plan) -> list[str]:
     """The global update comes last: it rebuilds the counts that split-merge leaves stale."""
-    return [name for name in MOVES if getattr(turn, name, True)]
+    return [name for name in MOVES if getattr(plan, name, True)]
 
 
 def apply_move(
@@ -83,7 +83,7 @@ def apply_move(
         state, windows = move_shares(key, state, edges, prior, sizes.window)
         return state, {"share_acceptance_rate": _rate(windows)}
     if name == "split_merge":
-        state, splits, merges = split_merge(key, state, edges, shared.leniency, sizes.allocation)
+        state, splits, merges = split_merge(key, state, edges, shared.bonus, sizes.allocation)
         return state, {
             "split_acceptance_rate": _rate(splits),
             "merge_acceptance_rate": _rate(merges),

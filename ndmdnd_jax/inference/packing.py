@@ -3,9 +3,9 @@
 import numpy as np
 
 from ndmdnd_jax.inference.edges import Layout
+from ndmdnd_jax.inference.moves.tables.seating import SeatedState
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.inference.state import Concentrations, Counts, State, Weights
-from ndmdnd_jax.inference.tables.seating import SeatedState
 
 
 def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:

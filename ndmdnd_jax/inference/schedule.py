@@ -1,47 +1,47 @@
-"""What to run when: the sizes, the turn of each move, and the tuning done in warm-up."""
+"""What to run when: the sizes, the moves of each iteration, and the tuning done in warm-up."""
 
 import math
 from typing import NamedTuple
 
-from ndmdnd_jax.inference.draws import LANES
+from ndmdnd_jax.inference.numerics.draws import LANES
 from ndmdnd_jax.inference.priors import Structure
 
 # Each new capacity compiles the moves again, so the steps are wide.
 _CAPACITIES = (32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
-HEADROOM = 4
+SPARE_SLOTS = 4
 
 # Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
 # random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
 # their log ratios, each until its share of warm-up is over.
-_SPLIT_LENIENCY, _SPLITS_UNTIL = 40.0, 0.45
-_MERGE_LENIENCY, _MERGES_UNTIL = 15.0, 0.75
+_SPLIT_BONUS, _SPLITS_UNTIL = 40.0, 0.45
+_MERGE_BONUS, _MERGES_UNTIL = 15.0, 0.75
 
 
-# Iterations between two turns of a move. Splits and merges pay while they are lenient. Exact ones
-# are seldom accepted, so they get just enough turns to mend a plainly wrong block.
-SHARES_EVERY, LENIENT_SPLIT_MERGE_EVERY, SPLIT_MERGE_EVERY = 2, 2, 16
+# Iterations between two runs of a move. Splits and merges pay while they have a bonus. Exact ones
+# are seldom accepted, so they get just enough runs to mend a plainly wrong block.
+SHARES_EVERY, WARMUP_SPLIT_MERGE_EVERY, SPLIT_MERGE_EVERY = 2, 2, 16
 
 
-class Turn(NamedTuple):
+class Plan(NamedTuple):
     """The moves of one iteration, between the sweep and the global update."""
 
     shares: bool
     split_merge: bool
-    leniency: tuple[float, float]
+    bonus: tuple[float, float]
 
 
-def turn_at(iteration: int, num_warmup: int, structure: Structure) -> Turn:
-    """Leniency ends well before warm-up ends, so kept draws come from exact moves only."""
+def plan_at(iteration: int, num_warmup: int, structure: Structure) -> Plan:
+    """The bonus ends well before warm-up ends, so kept draws come from exact moves only."""
     free_ends = not structure.tied_ends
     progress = iteration / num_warmup if iteration < num_warmup else 1.0
-    every = LENIENT_SPLIT_MERGE_EVERY if progress < _MERGES_UNTIL else SPLIT_MERGE_EVERY
-    return Turn(
+    every = WARMUP_SPLIT_MERGE_EVERY if progress < _MERGES_UNTIL else SPLIT_MERGE_EVERY
+    return Plan(
         shares=free_ends and iteration % SHARES_EVERY == 0,
         split_merge=free_ends and structure.open_ended and (iteration + 1) % every == 0,
-        leniency=(
-            _SPLIT_LENIENCY * (progress < _SPLITS_UNTIL),
-            _MERGE_LENIENCY * (progress < _MERGES_UNTIL),
+        bonus=(
+            _SPLIT_BONUS * (progress < _SPLITS_UNTIL),
+            _MERGE_BONUS * (progress < _MERGES_UNTIL),
         ),
     )
 
@@ -62,7 +62,7 @@ def spread_starts(num_edges: int, num_chains: int, most: int) -> list[int]:
 
 def capacity_for(num_slots: int, limit: int) -> int:
     """The capacity that holds `num_slots` and some to spare, within a limit on slots."""
-    enough = next((size for size in _CAPACITIES if size >= num_slots + 2 * HEADROOM), limit)
+    enough = next((size for size in _CAPACITIES if size >= num_slots + 2 * SPARE_SLOTS), limit)
     return min(enough, -(-limit // LANES) * LANES)
 
 

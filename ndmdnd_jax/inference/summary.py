@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 from jax import Array, lax
 
-from ndmdnd_jax.inference.arrays import ceil_div, matmul, repeat, take
+from ndmdnd_jax.inference.numerics.arrays import ceil_div, matmul, repeat, take
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Edges, Prior, State, pair_base
 
@@ -25,11 +25,11 @@ def _log_likelihood(state: State, edges: Edges, prior: Prior, chunk: int) -> Arr
     pairs = counts.pair + pair_base(state.weights, prior)
     as_sender = matmul(counts.node + node_base, pairs / pairs.sum() / (totals[:, None] * totals))
 
-    def step(turn: Array, total: Array) -> Array:
-        node = lax.dynamic_slice_in_dim(edges.node, 2 * chunk * turn, 2 * chunk)
+    def step(index: Array, total: Array) -> Array:
+        node = lax.dynamic_slice_in_dim(edges.node, 2 * chunk * index, 2 * chunk)
         as_receiver = take(counts.node, node[1::2]) + take(node_base, node[1::2])
         score = (take(as_sender, node[::2]) * as_receiver).sum(1)
-        real = turn * chunk + jnp.arange(chunk) < edges.count
+        real = index * chunk + jnp.arange(chunk) < edges.count
         return total + jnp.where(real, jnp.log(jnp.maximum(score, 1e-37)), 0).sum()
 
     most = len(edges.node) // (2 * chunk)

@@ -9,14 +9,14 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from ndmdnd_jax import arviz_compat
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.models.simulation import fixed_num_nodes, prior_draws
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.models.spec import GammaPrior
 from ndmdnd_jax.models.statistics import Description, degree_tail, describe
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import to_counts
+from ndmdnd_jax.support import arviz_compat
+from ndmdnd_jax.support.errors import InputError
 
 # Source and target positions, a row per drawn edge.
 Multigraph = tuple[ArrayLike, ArrayLike]
@@ -108,7 +108,7 @@ def repeated_edges(network: Network, weights: str) -> tuple[NDArray[np.int32], N
     """The network as the models see it: each edge as many times as its count."""
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to check.")
-    source, target, weight = network._edges
+    source, target, weight = edges_of(network)
     counts = to_counts(weight, weights)
     if (repeats := counts.sum() - len(counts)) > _MAX_REPEATS and weights == "count":
         raise InputError(

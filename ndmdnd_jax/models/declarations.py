@@ -16,10 +16,10 @@ from jax import Array
 from jax.scipy.special import logsumexp
 from jax.typing import ArrayLike
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.models.simplex import log_dirichlet, log_stick_breaking
 from ndmdnd_jax.models.sizes import DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES, truncation, whole_number
 from ndmdnd_jax.models.spec import GammaPrior, ModelSpec, model_spec
+from ndmdnd_jax.support.errors import InputError
 
 # One gigabyte in 32 bits.
 _MAX_TABLE_ENTRIES = 2**28

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, from_positions
+from ndmdnd_jax.support.errors import InputError
 
 
 class Planted(NamedTuple):
@@ -119,7 +119,7 @@ def ownership_network(seed: int = 0) -> Planted:
             rows += [(holder, int(company), stake * rng.lognormal(0, 0.5)) for holder in holders]
     source, target, percent = (np.array(column) for column in zip(*rows, strict=True))
     percent /= np.maximum(np.bincount(target, percent)[target] / 95, 1)
-    network = Network._from_positions(names, source, target, percent.round(2))
+    network = from_positions(names, source, target, percent.round(2))
     return Planted(network, pd.Series(groups, names, name="block"))
 
 
@@ -143,5 +143,5 @@ def _draw_edges(
 
 def _numbered(edges: pd.DataFrame, labels: NDArray[np.int64]) -> Planted:
     names = pd.Index([f"n{position}" for position in range(len(labels))])
-    network = Network._from_positions(names, edges["source"], edges["target"])
+    network = from_positions(names, edges["source"], edges["target"])
     return Planted(network, pd.Series(labels, names, name="block"))

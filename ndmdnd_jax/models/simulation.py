@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
-from ndmdnd_jax.memory import require_memory
 from ndmdnd_jax.models.restaurants import Draw, draw_edges
 from ndmdnd_jax.models.sizes import DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES, whole_number
 from ndmdnd_jax.models.spec import GammaPrior, model_spec
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, from_positions
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.memory import require_memory
 
 # At the peak a draw holds about ten 64-bit arrays with an entry for each end of an edge.
 _BYTES_PER_EDGE = 160
@@ -64,7 +64,7 @@ def simulate(
     values = columns.pop("concentrations")
     source, target = columns["source"], columns["target"]
     nodes = pd.Index(np.arange(num_nodes or max(source.max(), target.max()) + 1))
-    return Simulation(Network._from_positions(nodes, source, target), pd.DataFrame(columns), values)
+    return Simulation(from_positions(nodes, source, target), pd.DataFrame(columns), values)
 
 
 def fixed_num_nodes(model: str, num_nodes: int | None, default: int) -> int | None:

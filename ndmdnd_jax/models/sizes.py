@@ -7,8 +7,8 @@ from numbers import Integral
 
 import numpy as np
 
-from ndmdnd_jax.errors import InputError, NdmdndWarning
 from ndmdnd_jax.models.spec import GammaPrior
+from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 # The sparse block model's size unless the user gives one: that of the paper's synthetic network.
 DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES = 5, 100

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.errors import InputError
 
 
 class GammaPrior(NamedTuple):

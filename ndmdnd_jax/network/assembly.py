@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.names import index_names, is_missing, mention_lookalikes, with_declared
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, edges_of, from_positions
 from ndmdnd_jax.network.numerals import Floats, to_floats
 from ndmdnd_jax.network.request import Request, counted, quoted
 from ndmdnd_jax.network.rows import EdgeRows, Mask
+from ndmdnd_jax.support.errors import InputError
 
 
 def assemble(rows: EdgeRows, declared: pd.Series | None, request: Request) -> Network:
@@ -42,11 +42,10 @@ def assemble(rows: EdgeRows, declared: pd.Series | None, request: Request) -> Ne
     with np.errstate(over="ignore"):
         if not np.isfinite(weight.sum()):
             raise InputError("The weights add up to more than 1e308. Use a larger unit.")
-    network = Network._from_positions(nodes, source, target, weight, directed)
+    network = from_positions(nodes, source, target, weight, directed)
     if repeats := len(weight) - network.num_edges:
         request.note(f"Added up the weights of {counted(repeats, 'repeated row')}.")
-    network._notes = tuple(request.notes)
-    return network
+    return Network(nodes, edges_of(network), directed, request.notes)
 
 
 def row_faults(rows: EdgeRows) -> dict[str, Mask]:

@@ -1,7 +1,7 @@
 """The limits on input. Each is checked before the memory that it guards is taken."""
 
-from ndmdnd_jax.errors import InputError
-from ndmdnd_jax.memory import require_memory
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.memory import require_memory
 
 MAX_BYTES = 8 * 10**9
 MAX_NODES = 50_000_000

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.limits import check_nodes, check_rows
 from ndmdnd_jax.network.numerals import to_floats
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows, numbered
+from ndmdnd_jax.support.errors import InputError
 
 
 def matrix_rows(

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import Mask
+from ndmdnd_jax.support.errors import InputError
 
 # Past this, neighbouring integers share one float.
 _EXACT_FLOAT = 2**53

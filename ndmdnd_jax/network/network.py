@@ -1,7 +1,8 @@
 """The Network: named nodes and weighted, distinct edges."""
 
+from collections.abc import Iterable
 from html import escape
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,32 +25,11 @@ class EdgeList(NamedTuple):
 class Network:
     """A weighted network with named nodes. Make one with `read_network`."""
 
-    def __init__(self, nodes: pd.Index, edges: EdgeList, directed: bool) -> None:
-        self._nodes = nodes
-        self._edges = edges
-        self._directed = directed
-        # Plain sentences on what was read, and how.
-        self._notes: tuple[str, ...] = ()
-
-    @classmethod
-    def _from_positions(
-        cls,
-        nodes: pd.Index,
-        source: ArrayLike,
-        target: ArrayLike,
-        weight: ArrayLike | None = None,
-        directed: bool = True,
-    ) -> Self:
-        """Build from rows of positions in `nodes`. Repeated rows add up."""
-        first, second = np.asarray(source, np.int64), np.asarray(target, np.int64)
-        if not directed:
-            first, second = np.minimum(first, second), np.maximum(first, second)
-        size = max(len(nodes), 1)
-        pairs, pair_of_row = np.unique(first * size + second, return_inverse=True)
-        rows = None if weight is None else np.asarray(weight, np.float64)
-        total = np.bincount(pair_of_row, rows, len(pairs)).astype(np.float64)
-        edges = EdgeList((pairs // size).astype(np.int32), (pairs % size).astype(np.int32), total)
-        return cls(nodes, edges, directed)
+    def __init__(
+        self, nodes: pd.Index, edges: EdgeList, directed: bool, notes: Iterable[str] = ()
+    ) -> None:
+        self._nodes, self._edges, self._directed = nodes, edges, directed
+        self._notes = tuple(notes)
 
     @property
     def nodes(self) -> pd.Index:
@@ -123,3 +103,32 @@ class Network:
             f"{'directed' if self._directed else 'undirected'}, {counted(self.num_nodes, 'node')}, "
             f"{counted(self.num_edges, 'edge')}, total weight {self.total_weight:,.10g}"
         )
+
+
+def edges_of(network: Network) -> EdgeList:
+    """The package's way to the edges as arrays. They are not part of the public interface."""
+    return network._edges
+
+
+def notes_of(network: Network) -> tuple[str, ...]:
+    """Plain sentences on what was read, and how."""
+    return network._notes
+
+
+def from_positions(
+    nodes: pd.Index,
+    source: ArrayLike,
+    target: ArrayLike,
+    weight: ArrayLike | None = None,
+    directed: bool = True,
+) -> Network:
+    """Build from rows of positions in `nodes`. Repeated rows add up."""
+    first, second = np.asarray(source, np.int64), np.asarray(target, np.int64)
+    if not directed:
+        first, second = np.minimum(first, second), np.maximum(first, second)
+    size = max(len(nodes), 1)
+    pairs, pair_of_row = np.unique(first * size + second, return_inverse=True)
+    rows = None if weight is None else np.asarray(weight, np.float64)
+    total = np.bincount(pair_of_row, rows, len(pairs)).astype(np.float64)
+    edges = EdgeList((pairs // size).astype(np.int32), (pairs % size).astype(np.int32), total)
+    return Network(nodes, edges, directed)

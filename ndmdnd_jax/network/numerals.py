@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import TEXT
+from ndmdnd_jax.support.errors import InputError
 
 Floats = NDArray[np.float64]
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.assembly import row_faults
 from ndmdnd_jax.network.formats.delimited import split_rows
 from ndmdnd_jax.network.formats.detection import read_file
@@ -14,6 +13,7 @@ from ndmdnd_jax.network.formats.text import decode
 from ndmdnd_jax.network.request import Request
 from ndmdnd_jax.network.tables.table import Table, edge_rows
 from ndmdnd_jax.network.tables.vocabulary import NAME_COLUMNS, key
+from ndmdnd_jax.support.errors import InputError
 
 
 def read_pairs(

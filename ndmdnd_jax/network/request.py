@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ndmdnd_jax.errors import InputError, NdmdndWarning
+from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 WHITESPACE = " "
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "whitespace": WHITESPACE}

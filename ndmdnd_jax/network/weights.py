@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.support.errors import InputError
 
 SCHEMES = ("binary", "log", "count")
 
@@ -39,7 +39,7 @@ def to_counts(weight: NDArray[np.float64], scheme: str) -> NDArray[np.int64]:
 
 def repeated_ends(network: Network, repeats: NDArray[np.integer], seed: int) -> NDArray[np.int32]:
     """A (sender, receiver) row for each repeat of each edge. Undirected ones point a random way."""
-    source, target, _ = network._edges
+    source, target, _ = edges_of(network)
     ends = np.repeat(np.stack([source, target], 1), repeats, 0)
     if not network.directed:
         turned = np.random.default_rng(seed).random(len(ends)) < 0.5

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 from scipy.stats import rankdata
 from sklearn.metrics import adjusted_mutual_info_score
 
-from ndmdnd_jax.posterior.consensus import Consensus
+from ndmdnd_jax.network.network import edges_of
+from ndmdnd_jax.posterior.blocks.consensus import Consensus
+from ndmdnd_jax.posterior.links.scores import pair_scores
 from ndmdnd_jax.posterior.sample import Sample
-from ndmdnd_jax.posterior.scores import pair_scores
 
 _NUM_NODES, _NUM_PAIRS = 20_000, 5000
 
@@ -41,7 +42,7 @@ def link_agreement(sample: Sample) -> float:
 
 
 def _plausible_pairs(sample: Sample) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    source, target, _ = sample.network._edges
+    source, target, _ = edges_of(sample.network)
     size = sample.network.num_nodes
     first, second = np.random.default_rng(0).integers(len(source), size=(2, _NUM_PAIRS))
     drawn = np.stack([source[first], target[second]]).astype(np.intp)

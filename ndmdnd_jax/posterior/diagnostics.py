@@ -6,10 +6,10 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax import arviz_compat
 from ndmdnd_jax.posterior.agreement import block_agreement, link_agreement
-from ndmdnd_jax.posterior.consensus import Consensus
+from ndmdnd_jax.posterior.blocks.consensus import Consensus
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support import arviz_compat
 
 _QUANTITIES = ("num_blocks", "num_block_pairs", "log_lik")
 MOST_R_HAT, LEAST_ESS = 1.05, 100

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError, NdmdndWarning
 from ndmdnd_jax.network.names import _plain, _spells_integer, is_missing
 from ndmdnd_jax.network.request import counted, listed, quoted
-from ndmdnd_jax.posterior.edge_set import Pairs
+from ndmdnd_jax.posterior.links.edge_set import Pairs
+from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 _MOST_SHOWN, _MOST_COMPARED = 3, 20_000
 

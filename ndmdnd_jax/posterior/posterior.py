@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax import arviz_compat
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.posterior.diagnostics import Diagnostics, diagnose
-from ndmdnd_jax.posterior.links import LinkResults
+from ndmdnd_jax.posterior.links.tables import LinkResults
 from ndmdnd_jax.posterior.replication import replicate
 from ndmdnd_jax.posterior.sample import Draw, Sample
 from ndmdnd_jax.posterior.traces import trace_groups
+from ndmdnd_jax.support import arviz_compat
 
 
 class Posterior(LinkResults):
@@ -46,9 +46,11 @@ class Posterior(LinkResults):
     def posterior_predictive_check(self, num_samples: int = 100, seed: int = 0) -> PredictiveCheck:
         """Set the network against `num_samples` networks drawn from the posterior."""
         sample, rng = self._sample, np.random.default_rng(whole_number("seed", seed, least=0))
-        snapshots = [snapshot for moment in sample.record.kept for snapshot in moment]
-        turns = np.resize(rng.permutation(len(snapshots)), whole_number("num_samples", num_samples))
-        simulated = (replicate(Draw(sample, snapshots[turn]), rng) for turn in turns)
+        snapshots = [snapshot for kept in sample.record.kept for snapshot in kept]
+        chosen = np.resize(
+            rng.permutation(len(snapshots)), whole_number("num_samples", num_samples)
+        )
+        simulated = (replicate(Draw(sample, snapshots[index]), rng) for index in chosen)
         observed = (sample.ends[:, 0], sample.ends[:, 1])
         return predictive_check(observed, simulated, self.network.directed, "posterior_predictive")
 

@@ -35,8 +35,8 @@ class Sample:
     def draws(self, chain: int | None = None) -> Iterator["Draw"]:
         """The draws kept whole, chain by chain. Each holds large arrays: do not list them."""
         for each in range(self.record.num_chains) if chain is None else [chain]:
-            for moment in self.record.kept:
-                yield Draw(self, moment[each])
+            for snapshots in self.record.kept:
+                yield Draw(self, snapshots[each])
 
     def trace(self, name: str) -> NDArray[np.float64]:
         """[chain, draw] of a recorded quantity, in the model's own units."""

@@ -6,8 +6,6 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ndmdnd_jax.atomic import replacing
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.lookup import known_positions
@@ -16,6 +14,8 @@ from ndmdnd_jax.report.graph import to_graph
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.rendering import render_notebook_view, render_report
 from ndmdnd_jax.report.plots import bars, checks, flow, matrices
+from ndmdnd_jax.support.atomic import replacing
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

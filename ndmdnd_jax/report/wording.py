@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ndmdnd_jax.errors import InputError
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, edges_of, notes_of
 from ndmdnd_jax.network.request import quoted
 from ndmdnd_jax.network.tables import vocabulary
+from ndmdnd_jax.support.errors import InputError
 
 _HOLDER_COLUMNS = {"holder", "shareholder", "stockholder", "owner", "investor", "fund"}
 _LEGAL_FORM = re.compile(
@@ -85,13 +85,13 @@ def choose_words(network: Network, wording: str = "auto") -> Words:
 
 def _came_from_holders(network: Network) -> bool:
     """Whether the reader's notes name a source column such as "Shareholder"."""
-    found = re.search(r"column (.*) as the source", "\n".join(network._notes))
+    found = re.search(r"column (.*) as the source", "\n".join(notes_of(network)))
     return bool(found and _HOLDER_COLUMNS.intersection(vocabulary.words(found[1])))
 
 
 def _looks_like_holdings(network: Network) -> bool:
     """Most edges come from nodes that receive none, and weights are stakes or large amounts."""
-    source, target, weight = network._edges
+    source, target, weight = edges_of(network)
     received = np.bincount(target, weight, network.num_nodes)
     if np.mean(received[source] == 0) < 0.5:
         return False

@@ -11,10 +11,10 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.checkpoints import Checkpoint
 from ndmdnd_jax.cli import folder, summary
 from ndmdnd_jax.cli.commands import demo
 from ndmdnd_jax.models.planted import ownership_network
+from ndmdnd_jax.storage.checkpoints import Checkpoint
 from tests.same_fit import assert_same_fit
 
 SHORT = {"num_chains": 2, "num_warmup": 10, "num_samples": 10, "max_blocks": 32}
@@ -109,7 +109,7 @@ def test_model_and_reading_flags_reach_the_fit(ndmdnd, fit):
 )
 def test_a_slip_fails_before_the_fit(refused, fit, monkeypatch, flags, words):
     Path("file").touch()
-    monkeypatch.setattr("ndmdnd_jax.fitting.fit", kill)
+    monkeypatch.setattr("ndmdnd_jax.fitting.fit.fit", kill)
     assert words in refused(*fit, *flags.split())
 
 

@@ -5,7 +5,8 @@ from sklearn.metrics import average_precision_score
 import ndmdnd_jax as nd
 from ndmdnd_jax.evaluation.metrics import Labelled
 from ndmdnd_jax.evaluation.splits import hold_out, non_edges
-from ndmdnd_jax.posterior.edge_set import EdgeSet
+from ndmdnd_jax.network.network import edges_of
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet
 
 
 @pytest.fixture(params=[True, False], ids=["directed", "undirected"])
@@ -15,7 +16,7 @@ def network(request, planted):
 
 def test_no_test_pair_has_a_copy_or_a_twin_in_training(network):
     train, (source, target), _ = hold_out(network, 200, np.random.default_rng(0))
-    kept = set(zip(*train._edges[:2], strict=True))
+    kept = set(zip(*edges_of(train)[:2], strict=True))
     assert not kept & set(zip(source, target, strict=True))
     assert network.directed or not kept & set(zip(target, source, strict=True))
     assert (source != target).all()

@@ -16,7 +16,7 @@ import ndmdnd_jax as nd
 def as_accelerators(folder):
     """Extend a fit on CPU devices that do all as GPUs would, and again with a wrong prior."""
     jax.config.update("jax_num_cpu_devices", 2)
-    from ndmdnd_jax import result
+    from ndmdnd_jax.fitting import result
     from ndmdnd_jax.inference import chains
 
     choose, make_prior = result.choose_placement, chains.make_prior

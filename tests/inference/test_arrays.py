@@ -3,7 +3,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 
-from ndmdnd_jax.inference import arrays
+from ndmdnd_jax.inference.numerics import arrays
 from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 

@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.inference.placement import _CPU_OPTIONS, Placement, _known_cpu_options
-from ndmdnd_jax.inference.shards import collect, deal, ends_per_shard
+from ndmdnd_jax.inference.devices.placement import _CPU_OPTIONS, Placement, _known_cpu_options
+from ndmdnd_jax.inference.devices.shards import collect, deal, ends_per_shard
 
 # The MDND has the fewest moves to compile. Four chains do not divide over three rows.
 OPTIONS = {

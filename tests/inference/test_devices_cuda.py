@@ -10,9 +10,9 @@ from jax.extend.mlir import ir
 from jax.interpreters import mlir
 
 from ndmdnd_jax.inference import kernels
+from ndmdnd_jax.inference.devices.placement import Placement
 from ndmdnd_jax.inference.edges import lay_out, padded_size
 from ndmdnd_jax.inference.packing import to_seated_state, to_state
-from ndmdnd_jax.inference.placement import Placement
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec

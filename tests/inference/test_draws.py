@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from ndmdnd_jax.inference.draws import (
+from ndmdnd_jax.inference.numerics.draws import (
     below,
     categorical,
     log_gamma,

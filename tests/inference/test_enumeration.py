@@ -9,7 +9,7 @@ from inference.proofs import moves
 from inference.proofs.enumeration import match
 from inference.proofs.moves import Dropped, Fault
 from inference.proofs.replicates import MAX_ERRORS
-from ndmdnd_jax.inference import sweep
+from ndmdnd_jax.inference.moves import sweep
 
 NUM_CHAINS, NUM_DRAWS = 512, 50
 

@@ -4,8 +4,8 @@ import pytest
 
 from inference.proofs.rejection import VALUES, by_fit, by_rejection, errors_apart
 from inference.proofs.replicates import MAX_ERRORS
+from ndmdnd_jax.fitting.settings import SAMPLERS
 from ndmdnd_jax.inference import schedule
-from ndmdnd_jax.settings import SAMPLERS
 
 NUM_FORWARD, NUM_SAMPLES = 300_000, 500
 
@@ -24,9 +24,9 @@ def test_a_wrong_concentration_is_caught(sampler):
     assert errors(sampler, 200, gamma_block=3 * VALUES["gamma_block"]) > MAX_ERRORS
 
 
-def test_leniency_that_outlasts_warm_up_is_caught(monkeypatch):
-    turn_at = schedule.turn_at
+def test_bonus_that_outlasts_warm_up_is_caught(monkeypatch):
+    plan_at = schedule.plan_at
     monkeypatch.setattr(
-        schedule, "turn_at", lambda *when: turn_at(*when)._replace(leniency=(5.0, 0.0))
+        schedule, "plan_at", lambda *when: plan_at(*when)._replace(bonus=(5.0, 0.0))
     )
     assert errors("minibatch", 200) > MAX_ERRORS

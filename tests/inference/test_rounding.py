@@ -2,7 +2,7 @@ import jax
 import numpy as np
 import pytest
 
-from ndmdnd_jax.inference import rounding
+from ndmdnd_jax.inference.numerics import rounding
 
 
 def factors(rows, seed):

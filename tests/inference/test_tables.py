@@ -13,14 +13,14 @@ import pytest
 from scipy.special import poch
 
 from ndmdnd_jax.inference import kernels
-from ndmdnd_jax.inference.draws import make_key
 from ndmdnd_jax.inference.edges import Layout
+from ndmdnd_jax.inference.moves.tables.seating import first_seats
+from ndmdnd_jax.inference.numerics.draws import make_key
 from ndmdnd_jax.inference.packing import to_seated_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.inference.state import Concentrations, Edges
 from ndmdnd_jax.inference.tables import moves, reseat
-from ndmdnd_jax.inference.tables.seating import first_seats
 from ndmdnd_jax.models.spec import model_spec
 
 # A self-loop, a repeated edge, and a node that both sends and receives.

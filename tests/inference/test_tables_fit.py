@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.checkpoints import Checkpoint
+from ndmdnd_jax.storage.checkpoints import Checkpoint
 
 OPTIONS = {
     "sampler": "tables",

@@ -7,10 +7,11 @@ import ndmdnd_jax as nd
 from ndmdnd_jax.models.checks import predictive_check
 from ndmdnd_jax.models.planted import ownership_network
 from ndmdnd_jax.models.statistics import describe
+from ndmdnd_jax.network.network import from_positions
 
 
 def network_of(source, target, weight=None, directed=True):
-    return nd.Network._from_positions(pd.Index(list("abcd")), source, target, weight, directed)
+    return from_positions(pd.Index(list("abcd")), source, target, weight, directed)
 
 
 @pytest.mark.parametrize("directed", [True, False])

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from ndmdnd_jax import memory
 from ndmdnd_jax.network import limits
+from ndmdnd_jax.support import memory
 from tests.network.helpers import refusal
 
 MATRIX = "%%MatrixMarket matrix "

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.posterior import links, shortlist
-from ndmdnd_jax.posterior.edge_set import all_pairs
+from ndmdnd_jax.posterior.links import links, shortlist
+from ndmdnd_jax.posterior.links.edge_set import all_pairs
 from ndmdnd_jax.posterior.lookup import positions
 
 

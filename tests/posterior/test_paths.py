@@ -4,11 +4,11 @@ import pytest
 from scipy import sparse
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.posterior import chunks, paths
-from ndmdnd_jax.posterior.edge_set import EdgeSet, all_pairs
-from ndmdnd_jax.posterior.features import Features
-from ndmdnd_jax.posterior.proposals import Proposal
+from ndmdnd_jax.network.network import from_positions
+from ndmdnd_jax.posterior.links import chunks, paths
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet, all_pairs
+from ndmdnd_jax.posterior.links.features import Features
+from ndmdnd_jax.posterior.links.proposals import Proposal
 
 
 @pytest.mark.parametrize("dense_nodes", [0, 100])
@@ -26,7 +26,7 @@ def test_path_sums_are_matrix_products(dense_nodes, monkeypatch):
 
 def test_a_hub_keeps_few_neighbours_which_stand_for_the_rest():
     leaves = np.arange(1, 20_001)
-    star = Network._from_positions(pd.RangeIndex(20_001), 0 * leaves, leaves)
+    star = from_positions(pd.RangeIndex(20_001), 0 * leaves, leaves)
     edges, stands_for = paths.thinned(star, 400)
     assert len(edges.source) == pytest.approx(400, abs=4 * 20)
     assert set(stands_for) == {50}

@@ -4,12 +4,12 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.posterior import chunks
-from ndmdnd_jax.posterior.edge_set import all_pairs
+from ndmdnd_jax.network.network import edges_of, from_positions
+from ndmdnd_jax.posterior.links import chunks
+from ndmdnd_jax.posterior.links.edge_set import all_pairs
+from ndmdnd_jax.posterior.links.scores import pair_scores, unseen_node_probability
+from ndmdnd_jax.posterior.links.surprise import least_expected, left_out_scores
 from ndmdnd_jax.posterior.sample import Draw
-from ndmdnd_jax.posterior.scores import pair_scores, unseen_node_probability
-from ndmdnd_jax.posterior.surprise import least_expected, left_out_scores
 
 
 def dense_scores(draw, without=None):
@@ -33,9 +33,9 @@ def sample(request, planted_fit):
     sample = planted_fit._sample
     ends = sample.ends // 2
     directed = request.param == "directed"
-    network = Network._from_positions(sample.network.nodes, *ends.T, directed=directed)
+    network = from_positions(sample.network.nodes, *ends.T, directed=directed)
     ends = ends[np.lexsort((ends if directed else np.sort(ends)).T[::-1])]
-    repeats = network._edges.weight.astype(np.int32)
+    repeats = edges_of(network).weight.astype(np.int32)
     return replace(sample, network=network, ends=ends, repeats=repeats)
 
 
@@ -59,7 +59,7 @@ def test_seen_pairs_and_new_nodes_share_all_the_probability(planted_fit):
 
 def test_an_edge_is_scored_without_its_own_repeats(sample):
     draw = Draw(sample, sample.record.current[0])
-    source, target, weight = sample.network._edges
+    source, target, weight = edges_of(sample.network)
     edges = np.r_[np.argsort(-weight)[:10], np.flatnonzero(source == target)[:3], 0:5]
     owner = np.repeat(np.arange(len(weight)), sample.repeats)
     expected = [dense_scores(draw, owner == edge)[source[edge], target[edge]] for edge in edges]
@@ -67,7 +67,7 @@ def test_an_edge_is_scored_without_its_own_repeats(sample):
 
 
 def test_ruling_edges_out_early_keeps_the_least_expected(planted_fit, monkeypatch):
-    monkeypatch.setattr("ndmdnd_jax.posterior.surprise._FEWEST_FINALISTS", 100)
+    monkeypatch.setattr("ndmdnd_jax.posterior.links.surprise._FEWEST_FINALISTS", 100)
     sample = planted_fit._sample
     everything = np.arange(sample.network.num_edges)
     mean = np.mean([left_out_scores(draw, everything) for draw in sample.draws()], 0)

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.fitting.settings import checked_settings
 from ndmdnd_jax.inference.record import Record, Snapshot
 from ndmdnd_jax.models.spec import CONCENTRATIONS
+from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.network.weights import repeated_ends
 from ndmdnd_jax.posterior.sample import Sample
-from ndmdnd_jax.settings import checked_settings
 
 HOSTILE = [
     "</script><script>window.broken = 1</script>",
@@ -59,4 +60,4 @@ def known_fit(network, labels, num_chains=2, num_samples=20):
 
 
 def renamed(network, names):
-    return nd.Network(pd.Index(names), network._edges, network.directed)
+    return nd.Network(pd.Index(names), edges_of(network), network.directed)

@@ -81,7 +81,7 @@ def test_the_flow_has_a_ribbon_for_each_pair_of_blocks(ownership, ax):
     assert texts(ax.get_xticklabels()) == ["Holder", "Held"]
 
 
-def test_the_flow_gathers_the_blocks_it_has_no_room_for(ownership, ax):
+def test_the_flow_gathers_the_blocks_it_has_no_padded_edges(ownership, ax):
     ownership.plot_flow(2, ax=ax)
     assert sum(text.startswith("Other blocks") for text in texts(ax.texts)) == 2
     assert sum(bar.get_height() for bar in ax.patches) == pytest.approx(2)

@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.atomic import check_writable
 from ndmdnd_jax.cli.cache import keep_compiled_code
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.paths import Saved
 from ndmdnd_jax.cli.flags.sampling import Running
 from ndmdnd_jax.cli.folder import Folder
 from ndmdnd_jax.cli.summary import present, summarise
+from ndmdnd_jax.support.atomic import check_writable
 
 
 def extend(

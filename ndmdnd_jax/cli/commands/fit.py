@@ -14,12 +14,12 @@ from ndmdnd_jax.cli.flags.reading import Reading
 from ndmdnd_jax.cli.flags.sampling import Running, Sampling
 from ndmdnd_jax.cli.folder import Folder
 from ndmdnd_jax.cli.summary import present
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
+    from ndmdnd_jax.fitting.result import Fit
+    from ndmdnd_jax.fitting.settings import Settings
     from ndmdnd_jax.network.network import Network
-    from ndmdnd_jax.result import Fit
-    from ndmdnd_jax.settings import Settings
 
 
 def fit(
@@ -41,7 +41,7 @@ def fit(
 ) -> None:
     """Fit a network. Write the fit, its tables and a report."""
     keep_compiled_code()
-    from ndmdnd_jax.settings import checked_settings
+    from ndmdnd_jax.fitting.settings import checked_settings
 
     context.obj.advice = "To go on, run the same command with --resume."
     keywords = {"model": model} | model_options.keywords() | asdict(sampling)
@@ -75,8 +75,8 @@ def _finished_fit(
     folder: Folder, network: "Network", settings: "Settings", force: bool
 ) -> "Fit | None":
     """The saved fit if this very command made it. If not, only `force` may replace it."""
-    from ndmdnd_jax.checkpoints import changed_settings, fingerprint
-    from ndmdnd_jax.trials import candidate_weights
+    from ndmdnd_jax.fitting.validation import candidate_weights
+    from ndmdnd_jax.storage.checkpoints import changed_settings, fingerprint
 
     try:
         saved = nd.load(folder.fit)

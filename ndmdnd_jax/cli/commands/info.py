@@ -7,6 +7,7 @@ import typer
 
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.reading import Reading
+from ndmdnd_jax.network.network import notes_of
 
 
 def info(
@@ -16,7 +17,7 @@ def info(
     """Show what a file holds, and how it is read."""
     if as_json:
         network = reading.read()
-        print(json.dumps(network.summary() | {"notes": network._notes}, indent=2))
+        print(json.dumps(network.summary() | {"notes": notes_of(network)}, indent=2))
         return
     figures = reading.read_aloud().summary()
     lines = {

@@ -10,12 +10,12 @@ from ndmdnd_jax.cli.console import say, tell
 from ndmdnd_jax.cli.csv_files import check_destination, deliver, unguarded
 from ndmdnd_jax.cli.flags.paths import Force, OutFile, Saved
 from ndmdnd_jax.cli.flags.reading import FileLayout
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ndmdnd_jax.result import Fit
+    from ndmdnd_jax.fitting.result import Fit
 
 _USUAL_TOP = 20
 # The flags that mean nothing beside each of the other questions.

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.errors import InputError
 
 _flag = partial(typer.Option, rich_help_panel="Model")
 _concentration = partial(

@@ -10,6 +10,7 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say
+from ndmdnd_jax.network.network import notes_of
 
 if TYPE_CHECKING:
     from ndmdnd_jax.network.network import Network
@@ -72,7 +73,7 @@ class Reading(FileLayout):
             network = self.read()
         cautions = [str(warning.message) for warning in caught]
         say(f"Read {'standard input' if self.file == '-' else self.file}: {network._headline()}.")
-        say(*(f"  {note}" for note in network._notes if note not in cautions))
+        say(*(f"  {note}" for note in notes_of(network) if note not in cautions))
         for warning in caught:
             warnings.showwarning(warning.message, warning.category, warning.filename, 0)
         return network

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.edge_list import read_text_table
 from ndmdnd_jax.network.formats.excel import OLD_EXCEL_MAGIC, read_excel
 from ndmdnd_jax.network.formats.files import ZIP_MAGIC, load
@@ -17,6 +16,7 @@ from ndmdnd_jax.network.formats.text import decode
 from ndmdnd_jax.network.request import Request
 from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.support.errors import InputError
 
 _BINARY_READERS = {"excel": read_excel, "parquet": read_parquet}
 _TEXT_READERS: dict[str, Callable[[str, Request], Table | EdgeRows]] = {

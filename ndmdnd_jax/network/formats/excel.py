@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.files import check_archive, refusing_damage
 from ndmdnd_jax.network.limits import MAX_SHEET_CELLS
 from ndmdnd_jax.network.request import Request, listed, quoted
@@ -22,6 +21,7 @@ from ndmdnd_jax.network.tables.header import (
 )
 from ndmdnd_jax.network.tables.table import Table
 from ndmdnd_jax.network.tables.vocabulary import end_candidates
+from ndmdnd_jax.support.errors import InputError
 
 OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 _MAX_EXCEL_ROWS = 2**20

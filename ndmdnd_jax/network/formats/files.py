@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.limits import check_size
 from ndmdnd_jax.network.request import listed
+from ndmdnd_jax.support.errors import InputError
 
 ZIP_MAGIC = b"PK\x03\x04"
 _UNPACKERS: dict[bytes, Any] = {
@@ -49,7 +49,7 @@ def naming_file(data: object) -> Iterator[None]:
 
 @contextmanager
 def refusing_damage(kind: str) -> Iterator[None]:
-    """Turn whatever another library's reader raises on a damaged file into one line."""
+    """Plan whatever another library's reader raises on a damaged file into one line."""
     try:
         yield
     except (InputError, MemoryError):

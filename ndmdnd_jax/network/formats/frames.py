@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.request import quoted
 from ndmdnd_jax.network.tables.table import Table
 from ndmdnd_jax.network.tables.vocabulary import end_candidates
+from ndmdnd_jax.support.errors import InputError
 
 
 def from_pandas(frame: pd.DataFrame) -> Table:

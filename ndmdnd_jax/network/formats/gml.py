@@ -4,11 +4,11 @@ import html
 import re
 from collections.abc import Iterator
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.graphs import Graph
 from ndmdnd_jax.network.limits import check_depth
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows
+from ndmdnd_jax.support.errors import InputError
 
 # A comment, a closing bracket, a key with its value, or else a fault.
 _ITEM = re.compile(

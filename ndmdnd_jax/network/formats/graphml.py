@@ -7,12 +7,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.files import refusing_damage
 from ndmdnd_jax.network.formats.graphs import Graph
 from ndmdnd_jax.network.limits import check_depth
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows
+from ndmdnd_jax.support.errors import InputError
 
 # The ids that igraph, yEd and Gephi make up.
 _SERIAL_ID = re.compile(r"n?\d+(?:::n\d+)*")

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.limits import check_rows
 from ndmdnd_jax.network.request import Request, counted, listed, quoted
 from ndmdnd_jax.network.rows import TEXT, EdgeRows
 from ndmdnd_jax.network.tables.columns import choose_weight
+from ndmdnd_jax.support.errors import InputError
 
 
 @dataclass

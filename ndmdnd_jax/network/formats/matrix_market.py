@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.files import refusing_damage
 from ndmdnd_jax.network.matrices import check_shape, matrix_rows, two_sided_names
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows, numbered
+from ndmdnd_jax.support.errors import InputError
 
 # Network Repository opens the banner with one percent sign.
 _HEADER = re.compile(

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.frames import from_arrow, from_pandas, from_tuples
 from ndmdnd_jax.network.formats.graphs import attribute_weights
 from ndmdnd_jax.network.matrices import labelled_rows, matrix_rows
@@ -16,6 +15,7 @@ from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.support.errors import InputError
 
 
 def read_object(data: Any, declared: pd.Series | None, request: Request) -> Table | EdgeRows:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.formats.delimited import split_words
 from ndmdnd_jax.network.formats.graphs import distinct_names
 from ndmdnd_jax.network.limits import check_nodes
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import TEXT, EdgeRows, numbered
+from ndmdnd_jax.support.errors import InputError
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")

@@ -4,8 +4,8 @@ import codecs
 import re
 from itertools import islice
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.request import Request, is_encoding, quoted
+from ndmdnd_jax.support.errors import InputError
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = {

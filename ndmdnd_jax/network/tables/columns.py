@@ -4,12 +4,12 @@ from typing import NoReturn
 
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.names import is_missing
 from ndmdnd_jax.network.numerals import is_number
 from ndmdnd_jax.network.request import Request, listed, quoted
 from ndmdnd_jax.network.tables import vocabulary
 from ndmdnd_jax.network.tables.vocabulary import key
+from ndmdnd_jax.support.errors import InputError
 
 _SAMPLE_ROWS = 50
 _WEIGHT_OPTIONS = (

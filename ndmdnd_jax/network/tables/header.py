@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.limits import check_columns
 from ndmdnd_jax.network.numerals import is_number
 from ndmdnd_jax.network.request import WHITESPACE, Request, counted
 from ndmdnd_jax.network.tables.vocabulary import are_headings, end_candidates, key, suggests_weight
+from ndmdnd_jax.support.errors import InputError
 
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells."""

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.network.matrices import labelled_rows
 from ndmdnd_jax.network.numerals import is_number
 from ndmdnd_jax.network.request import Request, listed, quoted
 from ndmdnd_jax.network.rows import TEXT, EdgeRows, Mask
 from ndmdnd_jax.network.tables.columns import choose_ends, choose_unnamed_weight, choose_weight
 from ndmdnd_jax.network.tables.vocabulary import key
+from ndmdnd_jax.support.errors import InputError
 
 
 @dataclass

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.outline import Outline
 
 _MOST_IN_MATRIX, _MOST_PARTNERS, _LEAST_PARTNER, _NUM_COUNTERPARTS = 40, 10, 0.01, 4
@@ -27,7 +28,7 @@ class Side(NamedTuple):
 
 def describe_blocks(outline: Outline) -> list[dict[str, Any]]:
     network, words = outline.network, outline.words
-    source, target, weight = network._edges
+    source, target, weight = edges_of(network)
     weights = sparse.csr_array((weight, (source, target)), (network.num_nodes,) * 2)
     if network.directed:
         outgoing = _sides(outline, words.outgoing, outline.flow, weights)

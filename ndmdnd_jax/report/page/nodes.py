@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.posterior.posterior import Posterior
-from ndmdnd_jax.posterior.shortlist import best_of_each
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
 from ndmdnd_jax.report.wording import figure, percent
@@ -47,7 +47,7 @@ def sides_of(edges: tuple[Any, ...], directed: bool) -> list[Ends]:
 def largest_nodes(network: Network) -> list[list[dict[str, Any]]]:
     """For each side, the nodes with most weight."""
     tables = []
-    for node, _, weight in sides_of(network._edges, network.directed):
+    for node, _, weight in sides_of(edges_of(network), network.directed):
         degree, total = np.bincount(node), np.bincount(node, weight)
         order = np.lexsort((-degree, -total))[: min(_NUM_LARGEST, np.count_nonzero(degree))]
         share = total / network.total_weight
@@ -61,7 +61,7 @@ class Directory:
     """The nodes that the page can look up, busiest first. `place` is -1 for any other."""
 
     def __init__(self, network: Network) -> None:
-        source, target, _ = network._edges
+        source, target, _ = edges_of(network)
         self._names = network.nodes
         self._degree = np.bincount(np.r_[source, target[source != target]], None, network.num_nodes)
         self.listed = np.argsort(-self._degree, kind="stable")[:MOST_NODES]
@@ -90,7 +90,7 @@ class Directory:
         for heading, likely, edges, predicted in zip(
             (words.outgoing, words.incoming),
             (words.likely_outgoing, words.likely_incoming),
-            sides_of(network._edges, network.directed),
+            sides_of(edges_of(network), network.directed),
             sides_of(absent, network.directed),
             strict=False,
         ):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.errors import InputError
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ndmdnd_jax import arviz_compat
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.models.checks import PredictiveCheck
 from ndmdnd_jax.network.request import listed, quoted
 from ndmdnd_jax.report.plots.canvas import PALETTE, axes, open_frame
+from ndmdnd_jax.support import arviz_compat
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

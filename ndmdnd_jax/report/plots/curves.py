@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ndmdnd_jax.errors import InputError
 from ndmdnd_jax.report.plots.canvas import GREY, axes, colour, open_frame
+from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

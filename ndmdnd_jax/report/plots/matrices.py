@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, axes, plain, room, shade
 
@@ -41,7 +42,7 @@ def block_matrix(outline: Outline, ax: Axes | None) -> Axes:
 
 def adjacency(outline: Outline, ax: Axes | None) -> Axes:
     ax = axes(ax, 6.8, 6)
-    source, target, _ = outline.network._edges
+    source, target, _ = edges_of(outline.network)
     if not outline.network.directed:
         mirrored = source != target
         source, target = np.r_[source, target[mirrored]], np.r_[target, source[mirrored]]

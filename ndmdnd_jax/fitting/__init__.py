@@ -1,0 +1,1 @@
+"""From a network and options to a `Fit`: settings, validation, the run and evaluation."""

@@ -1,0 +1,106 @@
+"""fit(): from a network to its posterior."""
+
+import os
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from ndmdnd_jax.fitting.result import Fit
+from ndmdnd_jax.fitting.runner import Runner
+from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
+from ndmdnd_jax.fitting.validation import candidate_weights, run_trials
+from ndmdnd_jax.inference.devices.hosts import from_first_process, require_same_everywhere
+from ndmdnd_jax.inference.devices.placement import choose_placement
+from ndmdnd_jax.models.sizes import whole_number
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.reading import read_network
+from ndmdnd_jax.network.weights import to_counts
+from ndmdnd_jax.storage.checkpoints import Checkpoint
+from ndmdnd_jax.support.errors import InputError
+
+
+def fit(
+    network: Network | Any,
+    model: str = "ndmdnd",
+    weights: str = "auto",
+    preset: str = "default",
+    num_chains: int = 4,
+    num_warmup: int | None = None,
+    num_samples: int | None = None,
+    init_blocks: int | None = None,
+    seed: int = 0,
+    progress_bar: bool = True,
+    *,
+    tau_pair: float | None = None,
+    tau_block: float | None = None,
+    gamma_block: float | None = None,
+    tau_node: float | None = None,
+    gamma_node: float | None = None,
+    alpha: float | None = None,
+    separate_roles: bool = False,
+    num_blocks: int | None = None,
+    allowed_pairs: Iterable[tuple[int, int]] | None = None,
+    max_blocks: int | None = None,
+    sampler: str = "minibatch",
+    calibrate: bool = True,
+    device: str = "auto",
+    shards: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_seconds: float = 60,
+    resume: bool = False,
+) -> Fit:
+    """Draw from the posterior of a block model. The same seed gives the same result.
+
+    Args:
+        network: A `Network`, or anything that `read_network` reads without options.
+        model: "ndmdnd", "mdnd" or "sparse_block".
+        weights: How a weight becomes repeated edges: "count" (the paper's), "log", "binary", or
+            "auto" for the one that best predicts an inner hold-out.
+        preset: "default", "fast", or "paper" for its concentrations, counts and 1,000 epochs.
+        num_chains: Independent chains. The diagnostics need at least two.
+        num_warmup: Iterations before the kept draws. By default it follows the network's size.
+        num_samples: Kept draws per chain, one an iteration. Likewise by default.
+        init_blocks: Blocks to start every chain from. By default each has another number.
+        seed: A whole number, zero or more.
+        progress_bar: Whether to show progress on standard error.
+        tau_pair: A number fixes this concentration, which is otherwise learned. So too
+            `tau_block`, `gamma_block`, `tau_node` and `gamma_node`.
+        alpha: The paper's name for the MDND's `gamma_block`.
+        separate_roles: Give each block of the MDND one distribution per role.
+        num_blocks: The sparse block model's number of blocks.
+        allowed_pairs: The (sender block, receiver block) pairs that it may use. By default, all.
+        max_blocks: Room for blocks grows up to this, rounded up to a multiple of 16.
+        sampler: "minibatch", or "tables" for the paper's Algorithm 1.
+        calibrate: Whether to train the layer behind `predict`, which takes a short extra fit.
+        device: "auto", "cpu" or "gpu". The chains spread over all devices of that kind, in all
+            processes that `jax.distributed` has joined.
+        shards: Devices that share each chain's sweep over the edges.
+        checkpoint: A file to save progress to, every `checkpoint_seconds` and on Ctrl-C.
+        resume: Go on from `checkpoint`, if it exists, to the draws of a run left alone.
+    """
+    settings = checked_settings(locals())
+    device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
+    placement = choose_placement(device, shards, settings.sampler)
+    require_same_everywhere(settings, shards, checkpoint is None)
+    if resume and checkpoint is None:
+        raise InputError("resume=True needs the checkpoint to go on from: pass checkpoint=PATH.")
+    if not isinstance(network, Network):
+        network = read_network(network)
+    if not network.num_edges:
+        raise InputError("The network has no edges, so there is nothing to fit.")
+    sizes = {
+        scheme: int(to_counts(edges_of(network).weight, scheme).sum())
+        for scheme in candidate_weights(network, settings)
+    }
+    saved = None
+    if checkpoint is not None:
+        arguments = (checkpoint, checkpoint_seconds, resume, network, settings.keywords())
+        saved = from_first_process(partial(Checkpoint, *arguments))
+    runner = Runner(placement, progress_bar, network.num_edges, max(sizes.values()), saved)
+    chosen, calibration = run_trials(network, settings, runner)
+    settings = settings.for_size(chosen, sizes[chosen])
+    result = Fit(
+        runner.sample("main", "Fitting", network, settings), settings.keywords(), calibration
+    )
+    result._warn_of_limit()
+    return result

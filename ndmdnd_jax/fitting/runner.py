@@ -1,0 +1,130 @@
+"""Run the sampler on a network, with its progress bar, its checkpoint and its limits."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ndmdnd_jax.fitting.progress import showing
+from ndmdnd_jax.fitting.settings import Settings
+from ndmdnd_jax.inference import chains
+from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
+from ndmdnd_jax.inference.devices.placement import Placement
+from ndmdnd_jax.inference.edges import padded_size
+from ndmdnd_jax.inference.priors import Structure
+from ndmdnd_jax.inference.record import Record
+from ndmdnd_jax.inference.schedule import spread_starts
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.weights import repeated_ends, to_counts
+from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.storage.checkpoints import Checkpoint
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.memory import require_memory
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Makes the runs of one fit. `scale` and `padded_edges` let them share compiled code."""
+
+    placement: Placement
+    progress_bar: bool
+    scale: int  # distinct edges of the whole network
+    padded_edges: int = 0  # repeated edges of the largest run
+    checkpoint: Checkpoint | None = None
+
+    def sample(self, name: str, title: str, network: Network, settings: Settings) -> Sample:
+        """Run to the end. `settings` has its weights chosen. `name` keys the checkpoint."""
+        repeats = to_counts(edges_of(network).weight, settings.weights)
+        settings = settings.for_size(settings.weights, int(repeats.sum()))
+        assert settings.num_warmup is not None
+        assert settings.num_samples is not None
+        starts = self._starts(settings)
+        capacity = self._first_capacity(settings)
+        _check_size(network, settings, int(repeats.sum()), capacity)
+        ends = repeated_ends(network, repeats, settings.seed)
+        job = self._job(network, ends, settings)
+        record = self.checkpoint.records.get(name) if self.checkpoint else None
+        if record is None:
+            # Hosts may round differently, and all must have the very same start.
+            lengths = (settings.num_warmup, settings.num_samples)
+            record = from_first_process(partial(chains.begin, job, starts, capacity, *lengths))
+        record = self._advance(name, title, job, record, settings.num_warmup + settings.num_samples)
+        return Sample(network, settings.spec, repeats.astype(np.int32), ends, record)
+
+    def extend(self, sample: Sample, settings: Settings, num_samples: int) -> Sample:
+        job, record = self._job(sample.network, sample.ends, settings), sample.record
+        record = self._advance("main", "Extending", job, record, record.iteration + num_samples)
+        return replace(sample, record=record)
+
+    def first_block_limit(self, settings: Settings) -> int:
+        """How many blocks a run can have before its capacity must grow."""
+        capacity = self._first_capacity(settings)
+        return min(capacity // Structure.of(settings.spec).slots_per_block, settings.max_blocks)
+
+    def _first_capacity(self, settings: Settings) -> int:
+        starts = self._starts(settings)
+        return chains.first_capacity(settings.spec, starts, self.scale, settings.max_blocks)
+
+    def _starts(self, settings: Settings) -> list[int]:
+        same = settings.init_blocks or settings.spec.num_blocks
+        spread = spread_starts(self.scale, settings.num_chains, settings.max_blocks)
+        return [same] * settings.num_chains if same else spread
+
+    def _job(self, network: Network, ends: NDArray[np.int32], settings: Settings) -> chains.Job:
+        return chains.Job(
+            ends=ends,
+            num_nodes=network.num_nodes,
+            spec=settings.spec,
+            seed=settings.seed,
+            max_blocks=settings.max_blocks,
+            most_kept=_most_kept(len(ends)),
+            placement=self.placement,
+            scale=self.scale,
+            padded_edges=self.padded_edges,
+            seated=settings.sampler == "tables",
+        )
+
+    def _advance(
+        self, name: str, title: str, job: chains.Job, record: Record, until: int
+    ) -> Record:
+        shown = self.progress_bar and record.iteration < until and is_first_process()
+        if self.checkpoint and not record.iteration:
+            self.checkpoint.note(name, record)
+        with showing(title, record.iteration, until, shown) as update:
+            try:
+                for record in chains.advance(job, record, until):  # noqa: B020
+                    update(record)
+                    if self.checkpoint:
+                        self.checkpoint.note(name, record)
+            finally:
+                # At a run's end too, since Ctrl-C may come during the work between two runs.
+                if self.checkpoint:
+                    self.checkpoint.write()
+        return record
+
+
+def _most_kept(num_repeated_edges: int) -> int:
+    """Whole draws per chain. Each takes 4 bytes an edge, and time whenever pairs are scored."""
+    return min(max(4_000_000 // num_repeated_edges, 5), 30)
+
+
+def _check_size(network: Network, settings: Settings, num_repeated: int, capacity: int) -> None:
+    """Refuse at once what would run out of memory, or of 32-bit positions, later."""
+    cells = padded_size(network.num_nodes + 1, 1) * capacity
+    way_out = "Use fewer chains (num_chains) or blocks (max_blocks)."
+    if cells >= 2**31:
+        raise InputError(
+            f"{network.num_nodes:,} nodes by {capacity} blocks is past the limit of 2^31 counts. "
+            "Use fewer blocks (max_blocks)."
+        )
+    if num_repeated > 2 * network.num_edges:
+        way_out = "Use weights 'log' or 'binary'."
+    kept = (_most_kept(num_repeated) + 2) * 4 * (num_repeated + network.num_nodes)
+    per_chain = 8 * cells + 16 * num_repeated + 2 * kept
+    if settings.sampler == "tables":
+        # The seating by edge and by table, and an epoch's uniforms and sorted ends.
+        per_chain += 150 * num_repeated
+    needed = 100 * num_repeated + settings.num_chains * per_chain
+    what = f"A fit of {num_repeated:,} repeated edges with weights {settings.weights!r}"
+    require_memory(needed, what, way_out)

@@ -1,0 +1,86 @@
+"""Short fits on an inner hold-out, which choose the weights and train the link layer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ndmdnd_jax.evaluation.inner import inner_pairs, num_held_out
+from ndmdnd_jax.evaluation.splits import hold_out
+from ndmdnd_jax.evaluation.training import train_layer
+from ndmdnd_jax.fitting.runner import Runner
+from ndmdnd_jax.fitting.settings import Settings
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.weights import SCHEMES, to_counts
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet
+from ndmdnd_jax.posterior.links.layer import Arrays
+from ndmdnd_jax.support.json_bytes import to_json_bytes
+
+# "count" is tried up to this many repeats an edge on average, and any repeats up to this total.
+_MOST_MEAN_COUNT, _MOST_REPEATED = 5, 5_000_000
+# A trial's shares of the main run's warm-up and draws, with half of its chains.
+_WARMUP, _DRAWS = 0.3, 0.1
+
+
+def candidate_weights(network: Network, settings: Settings) -> list[str]:
+    """The schemes that the fit may end up with, the cheapest first."""
+    if settings.weights != "auto":
+        return [settings.weights]
+    weight = edges_of(network).weight
+    found = {"binary": to_counts(weight, "binary")}
+    for scheme in SCHEMES[1:]:
+        if scheme == "count" and weight.mean() > _MOST_MEAN_COUNT:
+            continue
+        counts = to_counts(weight, scheme)
+        is_new = not any(np.array_equal(counts, other) for other in found.values())
+        if is_new and counts.min() < counts.max() and counts.sum() <= _MOST_REPEATED:
+            found[scheme] = counts
+    if num_held_out(network) and settings.preset != "fast":
+        return sorted(found, key=lambda scheme: found[scheme].sum())
+    # With no trial long enough to go by: a dense network's structure is in its weights.
+    edges = EdgeSet(network)
+    return ["log" if "log" in found and edges.num_absent < edges.num_links else "binary"]
+
+
+def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[str, Arrays]:
+    """The chosen weights, and the arrays that `posterior.held_out` describes."""
+    schemes = candidate_weights(network, settings)
+    chosen = schemes[0]
+    if len(schemes) == 1 and not settings.calibrate:
+        return chosen, {}
+    number = num_held_out(network)
+    arrays = {"held_out_edges": np.asarray(number)}
+    if not number:
+        return chosen, arrays
+    rng = np.random.default_rng(np.random.SeedSequence(settings.seed).spawn(1)[0])
+    pairs = inner_pairs(hold_out(network, number, rng), rng)
+    scores, areas = {}, []
+    for scheme in schemes:
+        short = _shortened(network, settings, scheme)
+        # More room would compile the moves again, which takes longer than the trial.
+        short = replace(short, max_blocks=runner.first_block_limit(settings))
+        title = f"Trial with weights {scheme!r}"
+        scores[scheme] = pairs.scores(runner.sample(scheme, title, pairs.split.train, short))
+        if pairs.labelled.clearly_better(scores[scheme], scores[chosen]):
+            chosen = scheme
+        areas.append(pairs.labelled.areas(scores[scheme]))
+        # Where more repeats have made it worse, yet more are not worth their time.
+        if areas[-1]["auc_pr"] < areas[0]["auc_pr"]:
+            break
+    arrays["trial_weights"] = to_json_bytes(list(scores))
+    arrays |= {f"trial_{name}": np.array([each[name] for each in areas]) for name in areas[0]}
+    return chosen, arrays | (train_layer(pairs, scores[chosen], rng) if settings.calibrate else {})
+
+
+def _shortened(network: Network, settings: Settings, scheme: str) -> Settings:
+    """It follows from the scheme's own main run, so that `fit.settings` repeats the trial too."""
+    main = settings.for_size(scheme, int(to_counts(edges_of(network).weight, scheme).sum()))
+    assert main.num_warmup is not None
+    assert main.num_samples is not None
+    num_chains = 2 if main.num_chains >= 4 else 1
+    scale = min(main.num_chains / 2, 1) * (0.75 if main.preset == "fast" else 1)
+    return replace(
+        main,
+        num_chains=num_chains,
+        num_warmup=round(scale * _WARMUP * main.num_warmup),
+        num_samples=max(round(scale * _DRAWS * main.num_samples), 1),
+    )

@@ -1,0 +1,1 @@
+"""Where chains run: devices, shards and hosts."""

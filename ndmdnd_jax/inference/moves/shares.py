@@ -1,0 +1,141 @@
+"""The share move: take all of a node's ends in one block to another block at once.
+
+A node's ends hold each other in their block, so one edge at a time they rarely leave. This move
+takes a window of nodes, picks one end of each, and lifts that end's share out of the counts. Each
+share then draws a block from those where its node has no other end, which leaves the nodes' factor
+of the posterior as it was. As in the sweep, the draws ignore one another, and a Metropolis test on
+the whole window makes them exact.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from ndmdnd_jax.inference.numerics.arrays import add, around, ceil_div, put, running_add, take
+from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, pair_base
+
+
+class _Window(NamedTuple):
+    nodes: Array  # [rows]
+    old: Array  # [rows] the block of each node's share
+    lifted: Array  # [rows] whether that share takes part
+    end: Array  # [size]
+    row: Array  # [size] the row of each end's node
+    moves: Array  # [size] whether the end is in a lifted share
+    partner: Array  # [size] the partner's block
+    loops: Array  # [size] whether the partner is in the same share
+
+
+def move_shares(
+    key: Array, state: State, edges: Edges, prior: Prior, size: int
+) -> tuple[State, Acceptance]:
+    """Offer a move to most nodes that have at most `size` ends."""
+    shift_key, window_key = split_key(key)
+    num_ends, rows = 2 * edges.count, size // 4
+    num_windows = ceil_div(num_ends, size)
+    shift = below(shift_key, (), num_ends)
+    base = pair_base(state.weights, prior)
+    tau_node = state.weights.concentrations.tau_node
+
+    def step(index: Array, u: Array, carry: tuple[Array, Counts, Array]) -> tuple:
+        block, counts, accepted = carry
+        window = _open_window(u[0], around(index * size, shift, num_ends), size, edges, block)
+        each = jnp.arange(rows)
+        pairs, totals, log_old = _recount(counts, window, window.old, -1, base, tau_node)
+        node_rows = take(counts.node, window.nodes)
+        free = (node_rows == 0) | (jnp.arange(len(totals)) == window.old[:, None])
+        log_weight = jnp.where(free, _log_weights(window, pairs + base, totals + tau_node), -1e30)
+        new = categorical(jnp.exp(log_weight - log_weight.max(1, keepdims=True)), u[1])
+        new = jnp.where(window.lifted, new, window.old)
+        cavity = Counts(counts.node, pairs, totals)
+        pairs, totals, log_new = _recount(cavity, window, new, 1, base, tau_node)
+
+        log_proposal = take(log_weight, (each, new)) - take(log_weight, (each, window.old))
+        accept = jnp.log(u[2, 0]) < log_new - log_old - log_proposal.sum()
+        accept &= take(free, (each, new)).all() & (index < num_windows)
+        moved = jnp.where(accept, take(node_rows, (each, window.old)), 0)
+        cells = (jnp.tile(window.nodes, 2), jnp.concatenate([window.old, new]))
+        counts = Counts(
+            add(counts.node, cells, jnp.concatenate([-moved, moved])),
+            jnp.where(accept, pairs, counts.pair),
+            jnp.where(accept, totals, counts.block),
+        )
+        block = put(block, window.end, take(new, window.row), window.moves & accept)
+        return block, counts, accepted + accept
+
+    start, most = (state.block, state.counts, jnp.int32(0)), ceil_div(len(edges.node), size)
+    block, counts, accepted = repeat_with_uniforms(
+        window_key, (3, rows), num_windows, most, step, start
+    )
+    return State(block, counts, state.weights), Acceptance(accepted, num_windows)
+
+
+def _open_window(uniforms: Array, at: Array, size: int, edges: Edges, block: Array) -> _Window:
+    """The run of whole nodes from place `at` of `by_node`. No move changes which ends it lifts."""
+    rows = len(uniforms)
+    first_node = take(edges.node, take(edges.by_node, at))
+    start = take(edges.first, first_node)
+    nodes = jnp.minimum(first_node + jnp.arange(rows), len(edges.first) - 1)
+    first, degree = take(edges.first, nodes), take(edges.degree, nodes)
+    fits = (degree > 0) & (first + degree <= start + size)
+    pick = first + jnp.minimum((uniforms * degree).astype(jnp.int32), degree - 1)
+    old = take(block, take(edges.by_node, jnp.where(fits, pick, 0)))
+
+    def share_of(end: Array) -> tuple[Array, Array, Array]:
+        row = take(edges.node, end) - first_node
+        safe, own = jnp.clip(row, 0, rows - 1), take(block, end)
+        return safe, own, (row == safe) & take(fits, safe) & (own == take(old, safe))
+
+    place = start + jnp.arange(size)
+    end = take(edges.by_node, jnp.minimum(place, 2 * edges.count - 1))
+    row, _, picked = share_of(end)
+    partner_row, partner, partner_picked = share_of(end ^ 1)
+    picked &= place < 2 * edges.count
+    # Of two shares that an edge joins, the later one sits out.
+    clashes = add(jnp.zeros(rows, jnp.int32), row, picked & partner_picked & (partner_row < row))
+    lifted = fits & (clashes == 0)
+    loops = partner_picked & (partner_row == row)
+    return _Window(nodes, old, lifted, end, row, picked & take(lifted, row), partner, loops)
+
+
+def _recount(
+    counts: Counts, window: _Window, share_block: Array, sign: int, base: Array, tau_node: Array
+) -> tuple[Array, Array, Array]:
+    """Add or remove the shares end by end. Also give their log probability, given the rest."""
+    own, receives = take(share_block, window.row), (window.end & 1) == 1
+    partner = jnp.where(window.loops, own, window.partner)
+    pair = (jnp.where(receives, partner, own), jnp.where(receives, own, partner))
+    has_edge = window.moves & ~(window.loops & receives)
+    pairs, pair_count = running_add(counts.pair, pair, sign * has_edge)
+    totals, total_count = running_add(counts.block, (own,), sign * window.moves)
+    itself = max(sign, 0)
+    by_pair = jnp.where(has_edge, pair_count - itself + take(base, pair), 1)
+    by_block = jnp.where(window.moves, total_count - itself + tau_node, 1)
+    return pairs, totals, jnp.log(by_pair / by_block).sum()
+
+
+def _log_weights(window: _Window, pairs: Array, totals: Array) -> Array:
+    """Each share's log weight in every block k, from T and c + tau_node without the window.
+
+    An end's factor is (T[k, partner] + earlier ends like it) / (c[k] + tau_node + earlier ends).
+    """
+    rows, capacity = len(window.nodes), len(totals)
+    informs = window.moves & ~window.loops
+    kind = (window.end & 1) * capacity + window.partner
+    alike = running_add(jnp.zeros((rows, 2 * capacity), jnp.int32), (window.row, kind), informs)[1]
+    earlier = running_add(jnp.zeros(rows, jnp.int32), (window.row,), informs)[1]
+    by_kind = take(jnp.concatenate([pairs.T, pairs]), kind) + (alike - informs)[:, None]
+    factor = by_kind / (totals + (earlier - informs)[:, None])
+    # A share of self-loops alone has no other factor, and this one keeps it among likely blocks.
+    loops = add(jnp.zeros(rows + 1), window.row, window.moves & window.loops)[:, None] / 2
+    start = jnp.minimum(loops, 1) * _rough_log(jnp.diagonal(pairs) / totals**2)
+    return add(start, jnp.where(informs, window.row, rows), _rough_log(factor))[:-1]
+
+
+def _rough_log(value: Array) -> Array:
+    """The log to within 0.01, from the float's bits. That is enough for a proposal."""
+    bits = lax.bitcast_convert_type(value, jnp.int32)
+    fraction = (bits & 0x7FFFFF).astype(jnp.float32) * 2.0**-23
+    return 0.693147 * (bits.astype(jnp.float32) * 2.0**-23 - 127) + 0.24 * fraction * (1 - fraction)

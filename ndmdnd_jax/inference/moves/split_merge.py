@@ -1,0 +1,209 @@
+"""Split and merge moves, many at a time.
+
+Pairs of anchor ends are drawn from the data alone. Anchors in one block propose to split it, and
+anchors in two blocks propose to merge them. Each block joins at most one such group. A group's
+proposal sees the other groups only as wholes, which no move changes, so each group is a
+reversible-jump Metropolis-Hastings step of its own and one pass over the ends serves them all.
+
+Splitting block k shares out eta[k] as (u, 1 - u), and pi_s[k] and pi_r[k] each as (v, 1 - v). The
+prior ratio is gamma_block / (u (1 - u)), times Beta(v; a u, a (1 - u)) for each role, with
+a = tau_block eta[k].
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.nn import log_softmax
+
+from ndmdnd_jax.inference.moves.allocation import Task, allocate
+from ndmdnd_jax.inference.numerics.arrays import add, repeat, take
+from ndmdnd_jax.inference.numerics.draws import bits, log_gamma, log_rising, split_key, uniform
+from ndmdnd_jax.inference.state import Acceptance, Edges, State
+
+
+class Groups(NamedTuple):
+    """One entry per slot. A group goes by the slot of its first anchor."""
+
+    of_slot: Array  # the group that each slot is in
+    anchor: Array  # [capacity, 2]
+    second: Array  # the slot of the second anchor: the same slot for a split, -1 for no proposal
+
+
+def split_merge(
+    key: Array, state: State, edges: Edges, bonus: Array, chunk: int
+) -> tuple[State, Acceptance, Acceptance]:
+    """Propose for most blocks. The counts are left stale: `update_weights` must come next.
+
+    `bonus` is added to the log acceptance ratio of splits and of merges. The move is exact
+    only where both are zero.
+    """
+    keys = split_key(key, 4)
+    weights, capacity = state.weights, len(state.counts.block)
+    tau_pair, tau_block, gamma_block, tau_node, _ = weights.concentrations
+    slot = jnp.arange(capacity)
+    groups = _form_groups(_draw_anchors(keys[0], edges, capacity), state.block, capacity)
+    active = groups.second >= 0
+    merging = active & (groups.second != slot)
+    second = jnp.maximum(groups.second, 0)
+
+    # Rows: eta, pi_s, pi_r.
+    log_own = jnp.concatenate([weights.log_eta[None], weights.log_pi])
+    log_whole = jnp.where(merging, jnp.logaddexp(log_own, log_own[:, second]), log_own)
+    whole_base = tau_pair * jnp.exp(log_whole[1][:, None] + log_whole[2])
+    group = take(groups.of_slot, state.block)
+    given = jnp.where(take(merging, group), state.block != group, -1)
+    task = Task(group, given, groups.anchor, active, tau_node * weights.beta)
+    side, log_proposal, log_node_gain = allocate(keys[1], task, edges, chunk)
+
+    # The pair counts with every group split: [group, side, group, side].
+    fine = 2 * group + side
+    real = jnp.arange(len(fine) // 2) < edges.count
+    pairs = add(jnp.zeros((2 * capacity, 2 * capacity), jnp.int32), (fine[::2], fine[1::2]), real)
+    pairs = pairs.reshape(capacity, 2, capacity, 2)
+    totals = pairs.sum((2, 3)) + pairs.sum((0, 1))
+
+    log_present = jnp.stack([log_own, log_own[:, second]], -1) - log_whole[..., None]
+    log_parts, log_weight_gain = _share_weights(
+        keys[2], pairs, whole_base, tau_block * jnp.exp(log_whole[0]), merging, log_present
+    )
+    log_fine = log_whole[..., None] + log_parts
+    log_gain = (
+        log_node_gain
+        + log_rising(tau_node, totals.sum(1))
+        - log_rising(tau_node, totals).sum(1)
+        + jnp.log(gamma_block)
+        + log_weight_gain
+        - log_proposal
+    )
+    anchors_apart = (take(side, groups.anchor) == jnp.arange(2)).all(1)
+    is_split, destination = _decide(
+        keys[3],
+        active & anchors_apart,
+        merging,
+        second,
+        state.counts.block == 0,
+        log_gain,
+        bonus,
+        pairs,
+        tau_pair * jnp.exp(log_fine[1][:, :, None, None] + log_fine[2]),
+    )
+
+    block = jnp.where(take(is_split, group) & (side == 1), take(destination, group), group)
+    log_new = jnp.where(is_split, log_fine[..., 0], log_whole)
+    log_new = log_new.at[:, jnp.where(is_split, destination, capacity)].set(
+        log_fine[..., 1], mode="drop"
+    )
+    splitting = active & ~merging
+    return (
+        State(block, state.counts, weights._replace(log_eta=log_new[0], log_pi=log_new[1:])),
+        Acceptance((splitting & is_split).sum(), splitting.sum()),
+        Acceptance((merging & ~is_split).sum(), merging.sum()),
+    )
+
+
+def _draw_anchors(key: Array, edges: Edges, number: int) -> Array:
+    """Pairs of ends that are likely to be in the same or in similar blocks."""
+    first, anywhere, way, step = bits(key, (4, number))
+    first, anywhere, way = first % (2 * edges.count), anywhere % (2 * edges.count), way % 8
+    # Walk to another end of the same node, or to another neighbour of the partner.
+    node = take(edges.node, jnp.where(way < 1, first, first ^ 1))
+    place = take(edges.first, node) + step % take(edges.degree, node)
+    near = take(edges.by_node, place)
+    second = jnp.select([way < 1, way < 6, way < 7], [near, near ^ 1, first ^ 1], anywhere)
+    return jnp.stack([first, second], 1)
+
+
+def _form_groups(anchors: Array, block: Array, capacity: int) -> Groups:
+    """First come, first served. No move changes which anchors are served."""
+    slots = take(block, anchors)
+    slot = jnp.arange(capacity)
+
+    def serve(taken: Array, pair: tuple[Array, Array]) -> tuple[Array, Array]:
+        ends, slots = pair
+        wanted = (slot == slots[0]) | (slot == slots[1])
+        served = (ends[0] != ends[1]) & ~(taken & wanted).any()
+        return taken | (wanted & served), served
+
+    served = lax.scan(serve, jnp.zeros(capacity, bool), (anchors, slots))[1]
+    first, second = jnp.where(served[:, None], slots, capacity).T
+    return Groups(
+        slot.at[second].set(first, mode="drop"),
+        jnp.zeros((capacity, 2), jnp.int32).at[first].set(anchors, mode="drop"),
+        jnp.full(capacity, -1).at[first].set(second, mode="drop"),
+    )
+
+
+def _share_weights(
+    key: Array, pairs: Array, whole_base: Array, strength: Array, merging: Array, present: Array
+) -> tuple[Array, Array]:
+    """Propose log u and log v for each split, and give log(prior / proposal) for every group."""
+    eta_key, pi_key = split_key(key)
+    by_role = jnp.stack([pairs.sum(3), pairs.sum(1).transpose(1, 2, 0)])
+    base = jnp.maximum(jnp.stack([whole_base, whole_base.T])[:, :, None] / 2, 1e-9)
+    # About how many pair tables each side has, as [role, group, side].
+    tables = jnp.where(by_role > 0, 1 + base * jnp.log1p((by_role - 1) / (base + 1)), 0).sum(3)
+    half = strength[:, None] / 2
+    votes = jnp.where(tables > 0, 1 + half * jnp.log1p((tables - 1) / (half + 1)), 0).sum(0)
+    votes = jnp.maximum(votes, 1)
+
+    log_u = jnp.where(merging[:, None], present[0], log_softmax(log_gamma(eta_key, votes)))
+    prior = strength[:, None] * jnp.exp(log_u)
+    log_v = jnp.where(merging[:, None], present[1:], log_softmax(log_gamma(pi_key, prior + tables)))
+    log_beta = lax.lgamma(votes).sum(1) - lax.lgamma(votes.sum(1))
+    gain_u = log_beta - (votes * log_u).sum(1)
+    gain_v = (log_rising(prior, tables) - tables * log_v).sum(2) - log_rising(
+        strength, tables.sum(2)
+    )
+    return jnp.concatenate([log_u[None], log_v]), gain_u + gain_v.sum(0)
+
+
+def _decide(
+    key: Array,
+    valid: Array,
+    merging: Array,
+    second: Array,
+    empty: Array,
+    log_gain: Array,
+    bonus: Array,
+    pairs: Array,
+    base: Array,
+) -> tuple[Array, Array]:
+    """Test the groups in turn, each given the outcome of those before it."""
+    capacity = len(valid)
+    cells = jnp.stack([pairs.astype(jnp.float32), base])
+    log_uniform, priority = jnp.log(uniform(key, (2, capacity)))
+    slot = jnp.arange(capacity)
+    order = jnp.argsort(jnp.where(valid, priority, 1))
+
+    def log_pairs(cells: Array) -> Array:
+        return log_rising(cells[1], cells[0]).sum()
+
+    def test(index: Array, carry: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
+        is_split, destination, empty = carry
+        group = order[index]
+        # [count or base, own side, role, partner group, partner side]
+        lines = jnp.stack([cells[:, group], cells[:, :, :, group].transpose(0, 3, 1, 2)], 2)
+        folded = jnp.stack([lines.sum(-1), jnp.zeros_like(lines[..., 0])], -1)
+        lines = jnp.where(is_split[:, None], lines, folded) * (slot != group)[:, None]
+        split = jnp.concatenate([lines.reshape(2, -1), cells[:, group, :, group].reshape(2, -1)], 1)
+        inner = cells[:, group, :, group].sum((1, 2))[:, None]
+        merged = jnp.concatenate([lines.sum(1).reshape(2, -1), inner], 1)
+        log_ratio = log_gain[group] + log_pairs(split) - log_pairs(merged)
+
+        here = (slot == group) & valid[group]
+        merge = merging[group] & (log_uniform[group] < bonus[1] - log_ratio)
+        # Splits with a bonus leave free slots, so that only exact moves can make the capacity grow.
+        favour = jnp.where(empty.sum() > capacity // 6, bonus[0], 0)
+        divide = ~merging[group] & (log_uniform[group] < favour + log_ratio) & empty.any()
+        free_slot = jnp.argmax(empty)
+        empty &= ~(valid[group] & divide & (slot == free_slot))
+        empty |= valid[group] & merge & (slot == second[group])
+        return (
+            is_split ^ (here & (merge | divide)),
+            jnp.where(here & divide, free_slot, destination),
+            empty,
+        )
+
+    is_split, destination, _ = repeat(valid.sum(), capacity, test, (merging, second, empty))
+    return is_split, destination

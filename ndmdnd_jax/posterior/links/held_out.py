@@ -1,0 +1,42 @@
+"""What the inner hold-out found, as the arrays of a saved fit and in words.
+
+| array             | meaning                                                                    |
+|-------------------|----------------------------------------------------------------------------|
+| held_out_edges    | how many edges were held out; 0 if the network had too few                 |
+| trial_weights     | the schemes tried, as the bytes of a JSON list                             |
+| trial_auc_pr      | [schemes] how well each one's score ranked them; so too trial_auc_roc      |
+| score_slope       | log odds per unit of log score, where the layer was tried and brought none |
+| layer_auc_pr      | [2] of the score, and of the layer under cross-validation                  |
+| layer_*           | the fields of `Layer`, if it is used; the features' names are JSON         |
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ndmdnd_jax.support.json_bytes import from_json_bytes
+
+
+def trial_table(arrays: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
+    schemes = from_json_bytes(arrays["trial_weights"]) if "trial_weights" in arrays else []
+    columns = {name: arrays.get(f"trial_{name}", np.empty(0)) for name in ("auc_pr", "auc_roc")}
+    return pd.DataFrame(columns, pd.Index(schemes, dtype=str, name="weights"), copy=True)
+
+
+def calibration_note(arrays: Mapping[str, NDArray[Any]]) -> str:
+    fall_back = "Probabilities follow the model's score alone"
+    if arrays.get("held_out_edges") == 0:
+        return f"{fall_back}: the network has too few edges or absent pairs to train a layer."
+    if "layer_auc_pr" not in arrays:
+        return f"{fall_back}: the fit was made with calibrate=False."
+    held_out = f"{int(arrays['held_out_edges']):,} held-out edges"
+    if "layer_features" not in arrays:
+        return f"{fall_back}: degrees and short paths added nothing clear on {held_out}."
+    before, after = arrays["layer_auc_pr"]
+    return (
+        "Probabilities come from a layer over the model's score, degrees and short paths, which "
+        f"raised AUC-PR from {before:.2f} to {after:.2f} on {held_out}."
+    )

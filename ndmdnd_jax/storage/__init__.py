@@ -1,0 +1,1 @@
+"""The saved format of fits and checkpoints."""

@@ -1,0 +1,82 @@
+"""Samples and records as groups of plain arrays. `docs/saved-format.md` describes them."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ndmdnd_jax.inference.record import Record, Snapshot
+from ndmdnd_jax.models.spec import ModelSpec
+from ndmdnd_jax.network.network import EdgeList, Network, edges_of, notes_of
+from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.posterior.traces import trace_groups
+from ndmdnd_jax.storage.netcdf import Groups
+from ndmdnd_jax.support.json_bytes import from_json_bytes, to_json_bytes
+
+_COUNTERS = ("num_warmup", "batch_size", "stride", "iteration")
+_SNAPSHOT_DIMS = {
+    "block": ("repeat", "role"),
+    "concentrations": ("concentration",),
+    "beta": ("node",),
+    "unseen": (),
+    "log_weights": ("level", "slot"),
+}
+
+
+def sample_groups(sample: Sample) -> dict[str, xr.Dataset]:
+    edges = edges_of(sample.network)
+    network = {name: ("edge", array) for name, array in edges._asdict().items()} | {
+        "names": ("byte", to_json_bytes(sample.network.nodes.tolist())),
+        "notes": ("note_byte", to_json_bytes(notes_of(sample.network))),
+        "repeats": ("edge", sample.repeats),
+        "ends": (("repeat", "role"), sample.ends),
+    }
+    return trace_groups(sample) | {
+        "network": xr.Dataset(network, attrs={"directed": int(sample.network.directed)}),
+        "chains": record_group(sample.record),
+    }
+
+
+def read_sample(groups: Groups, spec: ModelSpec) -> Sample:
+    stored = groups["network"]
+    edges = EdgeList._make(stored[name].to_numpy() for name in EdgeList._fields)
+    nodes = pd.Index(from_json_bytes(stored["names"]))
+    notes = from_json_bytes(stored["notes"])
+    network = Network(nodes, edges, bool(stored.attrs["directed"]), notes)
+    repeats, ends = stored["repeats"].to_numpy(), stored["ends"].to_numpy()
+    return Sample(network, spec, repeats, ends, read_record(groups["chains"]))
+
+
+def record_group(record: Record) -> xr.Dataset:
+    """The moments are the kept draws and then the chains' present state."""
+    moments = [[each.widened(record.capacity) for each in moment] for moment in record.kept]
+    moments.append(record.current)
+    variables = {
+        name: (
+            ("moment", "chain", *dims),
+            np.array([[getattr(each, name) for each in moment] for moment in moments]),
+        )
+        for name, dims in _SNAPSHOT_DIMS.items()
+    }
+    for name, trace in record.traces.items():
+        variables[f"trace_{name}"] = (("chain", "iteration"), trace)
+    for name, array in record.extras.items():
+        dims = [f"{name}_{axis}" for axis in range(1, array.ndim)]
+        variables[f"extra_{name}"] = (("chain", *dims), array)
+    return xr.Dataset(variables, attrs={name: getattr(record, name) for name in _COUNTERS})
+
+
+def read_record(group: xr.Dataset) -> Record:
+    arrays = {str(name): array.to_numpy() for name, array in group.data_vars.items()}
+    *kept, current = (
+        [
+            Snapshot._make(np.asarray(arrays[name][moment, chain]) for name in Snapshot._fields)
+            for chain in range(group.sizes["chain"])
+        ]
+        for moment in range(group.sizes["moment"])
+    )
+    traces, extras = (
+        {name.removeprefix(prefix): v for name, v in arrays.items() if name.startswith(prefix)}
+        for prefix in ("trace_", "extra_")
+    )
+    num_warmup, batch_size, stride, iteration = (int(group.attrs[name]) for name in _COUNTERS)
+    return Record(num_warmup, batch_size, stride, current, iteration, kept, traces, extras)

@@ -1,0 +1,1 @@
+"""What every part uses: errors, memory, atomic writes, threads and ArviZ."""

@@ -1,0 +1,117 @@
+import numpy as np
+import pytest
+from sklearn.metrics import average_precision_score
+
+import ndmdnd_jax as nd
+from ndmdnd_jax.evaluation.splits import hold_out, non_edges
+from ndmdnd_jax.fitting.settings import checked_settings
+from ndmdnd_jax.fitting.validation import candidate_weights
+from ndmdnd_jax.models.planted import planted_network
+from ndmdnd_jax.network.network import edges_of, from_positions
+from ndmdnd_jax.posterior.links.layer import Layer
+
+QUICK = {"num_warmup": 30, "num_samples": 10, "max_blocks": 32, "progress_bar": False}
+
+
+@pytest.fixture(scope="module")
+def answered():
+    """A split of a network in which every edge is returned, which blocks cannot express."""
+    network = planted_network(3, 150, 600, seed=1).network
+    source, target, weight = edges_of(network)
+    ends = np.r_[source, target], np.r_[target, source]
+    whole = from_positions(network.nodes, *ends, np.r_[weight, weight])
+    return hold_out(whole, 150, np.random.default_rng(0))
+
+
+@pytest.fixture(scope="module")
+def layered(answered):
+    return nd.fit(answered.train, **QUICK)
+
+
+@pytest.fixture(scope="module")
+def tested(answered):
+    pairs, is_link = answered.against(
+        non_edges(answered.whole, "uniform", 10**6, np.random.default_rng(0))
+    )
+    return [answered.whole.nodes[end] for end in pairs], is_link
+
+
+def test_the_layer_learns_reciprocity(layered, tested):
+    names, is_link = tested
+    probability = layered.predict(*names, base_rate=is_link.mean())
+    alone = average_precision_score(is_link, layered.score(*names))
+    assert average_precision_score(is_link, probability) > alone + 0.4
+    # Most of the probability lands on the one pair in 140 that is a link.
+    assert probability[is_link].sum() > 0.4 * probability.sum()
+    assert "raised AUC-PR" in layered._calibration_note()
+
+
+def test_the_layer_never_falls_as_the_score_rises(layered):
+    weights = Layer.from_arrays(layered._calibration).weights
+    inputs = np.random.default_rng(0).normal(0, 2, (2000, len(weights.linear)))
+    higher = inputs + 0.1 * np.eye(len(weights.linear))[0]
+    assert (weights.log_odds(higher) > weights.log_odds(inputs)).all()
+
+
+def test_a_saved_fit_predicts_the_same(layered, tested, tmp_path):
+    layered.save(tmp_path / "fit.nc")
+    loaded = nd.load(tmp_path / "fit.nc")
+    np.testing.assert_array_equal(loaded.predict(*tested[0]), layered.predict(*tested[0]))
+    assert loaded.weight_trials().equals(layered.weight_trials())
+    assert layered.weights in loaded.weight_trials().index
+
+
+def test_the_settings_repeat_the_fit_and_trials_leave_it_alone(layered, tested):
+    names = [each[:500] for each in tested[0]]
+    again = nd.fit(layered.network, **layered.settings, progress_bar=False)
+    np.testing.assert_array_equal(again.predict(*names), layered.predict(*names))
+    plain = nd.fit(layered.network, **layered.settings | {"calibrate": False}, progress_bar=False)
+    np.testing.assert_array_equal(plain.score(*names), layered.score(*names))
+    assert plain.weight_trials().empty
+    assert "calibrate=False" in plain._calibration_note()
+
+
+def test_an_undirected_network_is_the_same_both_ways():
+    rng = np.random.default_rng(0)
+    # Triangles, which the layer can use and blocks cannot.
+    corners = rng.integers(200, size=(300, 3))
+    rows = zip(corners.ravel().tolist(), np.roll(corners, 1, 1).ravel().tolist(), strict=True)
+    fit = nd.fit(nd.read_network(list(rows), directed=False), weights="binary", **QUICK)
+    assert "raised AUC-PR" in fit._calibration_note()
+    first, second = rng.choice(fit.network.nodes, (2, 300))
+    np.testing.assert_array_equal(fit.score(first, second), fit.score(second, first))
+    np.testing.assert_allclose(fit.predict(first, second), fit.predict(second, first), rtol=1e-9)
+    assert (fit.top_links(5, source=first[0]).source == first[0]).all()
+    assert (fit.top_links(5, target=first[0]).target == first[0]).all()
+
+
+def test_a_small_network_falls_back_to_the_score_and_says_so():
+    fit = nd.fit(planted_network(2, 30, 120).network, **QUICK)
+    with pytest.warns(nd.NdmdndWarning, match="too few edges"):
+        fit.predict("n1", "n2")
+    assert fit.top_links(50).score.is_monotonic_decreasing
+
+
+@pytest.mark.parametrize(
+    ("weights", "expected"),
+    [
+        ([1], ["binary"]),
+        ([3], ["binary"]),
+        ([1, 2], ["binary", "log"]),
+        ([1, 1, 9], ["binary", "log", "count"]),
+        ([1, 1e12], ["binary", "log"]),
+    ],
+)
+def test_only_distinct_and_affordable_schemes_are_tried(layered, weights, expected):
+    source, target, _ = edges_of(layered.network)
+    weight = np.resize(weights, len(source))
+    network = from_positions(layered.network.nodes, source, target, weight)
+    settings = checked_settings(layered.settings | {"weights": "auto"})
+    assert candidate_weights(network, settings) == expected
+
+
+def test_a_complete_network_keeps_its_weights():
+    flows = np.random.default_rng(0).lognormal(size=(25, 25))
+    fit = nd.fit(flows, **QUICK)
+    assert fit.weights == "log"
+    assert fit.top_links().empty

@@ -79,12 +79,12 @@ def _running_add_in_turn(
     def write(array: Array, value: Array, *place: Array) -> Array:
         return lax.dynamic_update_slice(array, value, place, allow_negative_indices=False)
 
-    def step(index: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
+    def step(entry: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
         table, values = carry
-        cell = [read(axis, index)[0] for axis in index]
-        table = write(table, read(table, *cell) + read(amount, index)[0], *cell)
+        cell = [read(axis, entry)[0] for axis in index]
+        table = write(table, read(table, *cell) + read(amount, entry)[0], *cell)
         # Reading the cell again, after the write, lets XLA update the table in place.
-        return table, write(values, read(table, *cell).reshape(1), index)
+        return table, write(values, read(table, *cell).reshape(1), entry)
 
     return lax.fori_loop(0, len(amount), step, (table, jnp.zeros_like(amount)))
 

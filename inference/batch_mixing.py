@@ -9,17 +9,15 @@ import argparse
 import warnings
 from pathlib import Path
 
-import jax
 import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
+from inference.single_chain import SingleChain
+from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.inference.devices.placement import choose_placement
-from ndmdnd_jax.inference.edges import lay_out
-from ndmdnd_jax.inference.kernels import Shared, Sizes, kernel
-from ndmdnd_jax.inference.packing import to_state
-from ndmdnd_jax.inference.priors import Structure, make_prior
+from ndmdnd_jax.inference.kernels import Sizes
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support import arviz_compat
 
@@ -27,19 +25,15 @@ NUM_WATCHED = 3000
 
 
 def mixing_at(sample: Sample, batch_size: int, num_sweeps: int) -> dict[str, float]:
-    num_nodes, record = sample.network.num_nodes, sample.record
-    layout, placement = lay_out(sample.ends, num_nodes, 0), choose_placement("cpu").for_chains(1)
+    placement = choose_placement("cpu").for_chains(1)
     sizes = Sizes.of(batch_size, placement)._replace(batch=batch_size)
-    sweep = kernel("sweep", Structure.of(sample.spec), sizes, placement)
-    own = (np.array([1, 2], np.uint32), to_state(record.current[0], layout, on_cpu=True))
-    own = jax.tree.map(lambda array: np.asarray(array)[None], own)
-    prior = make_prior(sample.spec, num_nodes, record.capacity)
+    start = sample.record.current[0]
+    chain = SingleChain(sample.ends, sample.spec, start, placement, sizes, batch_size)
     watched = np.random.default_rng(0).integers(sample.ends.size, size=NUM_WATCHED)
     blocks, accepted = [], []
-    for turn in range(num_sweeps):
-        tuning = (np.int32(turn), np.int32(batch_size), np.zeros(2, np.float32))
-        own, stats = sweep(own, Shared(layout.edges, prior, *tuning))
-        blocks.append(np.asarray(own[1].block[0, watched]))
+    for iteration in range(num_sweeps):
+        stats = chain.move("sweep", iteration)
+        blocks.append(np.asarray(chain.own[1].block[0, watched]))
         accepted.append(float(stats["acceptance_rate"][0]))
     traces = np.transpose(blocks)
     sizes = [arviz_compat.ess(each[None]) if np.ptp(each) else 1 for each in traces]
@@ -64,8 +58,9 @@ def main() -> None:
     short = {"num_chains": 1, "num_warmup": 40, "num_samples": 1, "calibrate": False}
     for blocks in options.blocks:
         fit = nd.fit(network, weights="binary", max_blocks=blocks, progress_bar=False, **short)
-        for size in (1, fit._sample.record.batch_size):
-            rows.append({"blocks": blocks} | mixing_at(fit._sample, size, options.num_sweeps))
+        sample = posterior_of(fit).sample
+        for size in (1, sample.record.batch_size):
+            rows.append({"blocks": blocks} | mixing_at(sample, size, options.num_sweeps))
         publish(pd.DataFrame(rows), options.out / "batch_mixing.csv")
 
 

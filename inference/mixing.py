@@ -10,7 +10,6 @@ Both take a planted network, and with --real FOLDER ... the train.csv of each fo
 """
 
 import argparse
-import copy
 import time
 import warnings
 from collections.abc import Iterator
@@ -26,6 +25,7 @@ import ndmdnd_jax as nd
 from inference.common import publish
 from ndmdnd_jax.evaluation.inner import inner_pairs
 from ndmdnd_jax.evaluation.splits import hold_out
+from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.models.planted import planted_network
 from ndmdnd_jax.support import arviz_compat
@@ -49,9 +49,9 @@ def scheduled(constants: dict[str, int]) -> Any:
 def sampling_rows(network: nd.Network, options: argparse.Namespace) -> Iterator[dict]:
     warm = nd.fit(network, num_samples=200, **OPTIONS)
     for name, (constants, batch) in SAMPLING.items():
-        fit, record = copy.copy(warm), warm._sample.record
+        record = posterior_of(warm).sample.record
         record = replace(record, batch_size=int(batch * record.batch_size))
-        fit._sample = replace(warm._sample, record=record)
+        fit = nd.Fit(replace(posterior_of(warm).sample, record=record), warm.settings, {})
         with scheduled(constants):
             fit.extend(20, progress_bar=False)
             start = time.process_time()
@@ -59,7 +59,7 @@ def sampling_rows(network: nd.Network, options: argparse.Namespace) -> Iterator[
             seconds = time.process_time() - start
         row = {"schedule": name, "seconds": seconds}
         for trace in TRACES:
-            chains = fit._sample.trace(trace)[:, None, -options.num_samples :]
+            chains = posterior_of(fit).sample.trace(trace)[:, None, -options.num_samples :]
             row[trace] = sum(map(arviz_compat.ess, chains)) / seconds
         yield row
 
@@ -72,9 +72,9 @@ def warm_up_rows(network: nd.Network, options: argparse.Namespace) -> Iterator[d
         row = {"split_merge_every": "never" if every == NEVER else every}
         with scheduled({"WARMUP_SPLIT_MERGE_EVERY": every}):
             start = time.process_time()
-            usual = nd.fit(pairs.split.train, **OPTIONS)._sample
+            usual = posterior_of(nd.fit(pairs.split.train, **OPTIONS)).sample
             row["seconds"] = time.process_time() - start
-            from_two = nd.fit(pairs.split.train, init_blocks=2, **OPTIONS)._sample
+            from_two = posterior_of(nd.fit(pairs.split.train, init_blocks=2, **OPTIONS)).sample
         for name, sample in (("", usual), ("_from_two", from_two)):
             row[f"num_blocks{name}"] = sample.trace("num_blocks").mean()
             row[f"auc_pr{name}"] = pairs.labelled.areas(pairs.scores(sample))["auc_pr"]

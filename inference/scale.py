@@ -1,7 +1,7 @@
 """Time and peak memory as networks grow: python -m inference.scale.
 
 Each size runs in a process of its own, on ten edges per node. The fit is a whole one: one chain of
-preset "fast", with room for 64 blocks. At ten million edges it keeps as many whole draws as a
+preset "fast", with at most 64 blocks. At ten million edges it keeps as many whole draws as a
 default fit would.
 """
 
@@ -26,10 +26,10 @@ NUM_BLOCKS, NUM_PAIRS = 64, 1_000_000
 
 def time_sweep(num_edges: int, device: str) -> dict[str, float]:
     chain = Chain(num_edges // 10, num_edges, NUM_BLOCKS, device)
-    chain.moves = {"sweep": chain.moves["sweep"]}
+    chain.moves = ["sweep"]
     chain.iterate(0)
     rounds = range(max(10_000_000 // num_edges, 3))
-    figures = pd.DataFrame([chain.iterate(1 + turn) for turn in rounds]).median()
+    figures = pd.DataFrame([chain.iterate(1 + each) for each in rounds]).median()
     return {"sweep_seconds": figures["sweep"] * num_edges / 1e9}
 
 

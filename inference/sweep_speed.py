@@ -1,6 +1,6 @@
 """Time every move per edge, beside a sweep in C: python -m inference.sweep_speed [SWEEP_C].
 
-Both run on one core, in turns, on the same kind of planted network. With `--device gpu` the moves
+Both run alternately on one core, on the same kind of planted network. With `--device gpu` the moves
 run on the GPU instead, with its own batch size. The C program is not part of this project. It is
 compiled with -DK=BLOCKS, is called with the numbers of nodes and edges, and prints nanoseconds per
 edge. Without it, the moves alone are timed.
@@ -14,17 +14,15 @@ import tempfile
 import time
 from pathlib import Path
 
-import jax
 import numpy as np
 import pandas as pd
 
 from inference.common import publish
+from inference.single_chain import SingleChain
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.inference.devices.placement import choose_placement
-from ndmdnd_jax.inference.edges import lay_out
-from ndmdnd_jax.inference.kernels import MOVES, Shared, Sizes, kernel
-from ndmdnd_jax.inference.packing import to_state
-from ndmdnd_jax.inference.priors import Structure, first_concentrations, make_prior
+from ndmdnd_jax.inference.kernels import MOVES, Sizes
+from ndmdnd_jax.inference.priors import first_concentrations
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
 
@@ -54,24 +52,18 @@ class Chain:
             np.zeros((), np.float32),
             np.full((3, num_blocks), -np.log(num_blocks), np.float32),
         )
-        layout, placement = lay_out(ends, num_nodes, 0), choose_placement(device).for_chains(1)
-        self.num_edges = num_edges
+        placement = choose_placement(device).for_chains(1)
+        self.num_edges, self.moves = num_edges, MOVES
         self.batch_size = schedule.first_batch_size(num_edges, placement.largest_batch)
         sizes = Sizes.of(self.batch_size, placement)
-        self.moves = {name: kernel(name, Structure.of(spec), sizes, placement) for name in MOVES}
-        own = (np.array([1, 2], np.uint32), to_state(snapshot, layout, placement.on_cpu))
-        where = jax.devices(device)[0]
-        self.own = jax.device_put(jax.tree.map(lambda array: np.asarray(array)[None], own), where)
-        tuning = (np.int32(0), np.int32(self.batch_size), np.zeros(2, np.float32))
-        prior = make_prior(spec, num_nodes, num_blocks)
-        self.shared = jax.device_put(Shared(layout.edges, prior, *tuning), where)
+        self._chain = SingleChain(ends, spec, snapshot, placement, sizes, self.batch_size)
 
     def iterate(self, iteration: int) -> dict[str, float]:
         """Nanoseconds per edge of each move, and the share of the sweep's batches accepted."""
-        figures, shared = {}, self.shared._replace(iteration=np.int32(iteration))
-        for name, move in self.moves.items():
+        figures = {}
+        for name in self.moves:
             start = time.perf_counter()
-            self.own, stats = jax.block_until_ready(move(self.own, shared))
+            stats = self._chain.move(name, iteration)
             figures[name] = 1e9 * (time.perf_counter() - start) / self.num_edges
             if name == "sweep":
                 figures["accepted"] = float(stats["acceptance_rate"][0])
@@ -85,10 +77,10 @@ def compare(options: argparse.Namespace, num_blocks: int, folder: str) -> dict[s
         flags = ["-O3", "-march=native", "-ffast-math", f"-DK={num_blocks}"]
         subprocess.run(["cc", *flags, options.baseline, "-o", program], check=True)
     chain = Chain(options.nodes, options.edges, num_blocks, options.device)
-    turns, rounds = itertools.count(), []
-    chain.iterate(next(turns))
+    count, rounds = itertools.count(), []
+    chain.iterate(next(count))
     for _ in range(options.rounds):
-        row = pd.DataFrame(chain.iterate(next(turns)) for _ in range(ITERATIONS_PER_ROUND)).mean()
+        row = pd.DataFrame(chain.iterate(next(count)) for _ in range(ITERATIONS_PER_ROUND)).mean()
         if options.baseline:
             sizes = (str(options.nodes), str(options.edges))
             row["c_sweep"] = float(subprocess.check_output([program, *sizes]))

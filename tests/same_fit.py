@@ -14,4 +14,4 @@ def assert_same_fit(first, second):
     groups = sample_groups(second._sample)
     for name, group in sample_groups(first._sample).items():
         xr.testing.assert_identical(group, groups[name])
-    np.testing.assert_equal(first._calibration, second._calibration)
+    np.testing.assert_equal(first._posterior.links.calibration, second._posterior.links.calibration)

@@ -14,6 +14,7 @@ import pandas as pd
 from ndmdnd_jax.evaluation.metrics import RECALLS, Labelled
 from ndmdnd_jax.evaluation.splits import NEGATIVES, Split, hold_out, new_links, non_edges
 from ndmdnd_jax.fitting.fit import fit
+from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.fitting.settings import checked_settings, choice
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.models.spec import CONCENTRATIONS, PAPER_VALUES
@@ -130,10 +131,11 @@ def _rankings(
 ) -> Iterator[tuple[str, str | None, Floats]]:
     for model, own in options.items():
         result = fit(train, model, **own, **shared)
-        score = result._scorer(*pairs)
+        links = posterior_of(result).links
+        score = links.scorer(*pairs)
         yield f"{model} score", result.weights, score
         if result.settings["calibrate"]:
-            yield f"{model} predict", result.weights, result._predictor(*pairs, score)
+            yield f"{model} predict", result.weights, links.predictor(*pairs, score)
     yield "degree product", None, degree_product(train, pairs)
 
 

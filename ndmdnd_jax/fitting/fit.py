@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from ndmdnd_jax.fitting.result import Fit
+from ndmdnd_jax.fitting.result import Fit, posterior_of
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
 from ndmdnd_jax.fitting.validation import candidate_weights, run_trials
@@ -69,7 +69,7 @@ def fit(
         separate_roles: Give each block of the MDND one distribution per role.
         num_blocks: The sparse block model's number of blocks.
         allowed_pairs: The (sender block, receiver block) pairs that it may use. By default, all.
-        max_blocks: Room for blocks grows up to this, rounded up to a multiple of 16.
+        max_blocks: The most blocks that a chain may use, rounded up to a multiple of 16.
         sampler: "minibatch", or "tables" for the paper's Algorithm 1.
         calibrate: Whether to train the layer behind `predict`, which takes a short extra fit.
         device: "auto", "cpu" or "gpu". The chains spread over all devices of that kind, in all
@@ -78,7 +78,15 @@ def fit(
         checkpoint: A file to save progress to, every `checkpoint_seconds` and on Ctrl-C.
         resume: Go on from `checkpoint`, if it exists, to the draws of a run left alone.
     """
-    settings = checked_settings(locals())
+    settings = checked_settings(
+        {"model": model, "weights": weights, "preset": preset, "sampler": sampler, "seed": seed}
+        | {"num_chains": num_chains, "num_warmup": num_warmup, "num_samples": num_samples}
+        | {"init_blocks": init_blocks, "max_blocks": max_blocks, "calibrate": calibrate}
+        | {"tau_pair": tau_pair, "tau_block": tau_block, "gamma_block": gamma_block}
+        | {"tau_node": tau_node, "gamma_node": gamma_node, "alpha": alpha}
+        | {"separate_roles": separate_roles, "num_blocks": num_blocks}
+        | {"allowed_pairs": allowed_pairs}
+    )
     device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
     placement = choose_placement(device, shards, settings.sampler)
     require_same_everywhere(settings, shards, checkpoint is None)
@@ -99,8 +107,7 @@ def fit(
     runner = Runner(placement, progress_bar, network.num_edges, max(sizes.values()), saved)
     chosen, calibration = run_trials(network, settings, runner)
     settings = settings.for_size(chosen, sizes[chosen])
-    result = Fit(
-        runner.sample("main", "Fitting", network, settings), settings.keywords(), calibration
-    )
-    result._warn_of_limit()
+    sample = runner.sample("main", "Fitting", network, settings)
+    result = Fit(sample, settings.keywords(), calibration)
+    posterior_of(result).warn_of_limit()
     return result

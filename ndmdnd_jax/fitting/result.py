@@ -1,27 +1,182 @@
-"""The Fit: a posterior that can be continued, saved and loaded."""
+"""The Fit: all that a user can ask of a posterior. Its parts do the work."""
 
 import json
 import os
 import warnings
+from numbers import Real
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
+import numpy as np
+import pandas as pd
 import xarray as xr
+from networkx import Graph
+from numpy.typing import NDArray
 
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
 from ndmdnd_jax.inference.devices.placement import choose_placement
+from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
-from ndmdnd_jax.report.showing import Showing
+from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.posterior.diagnostics import Diagnostics
+from ndmdnd_jax.posterior.links.held_out import trial_table
+from ndmdnd_jax.posterior.links.layer import Arrays
+from ndmdnd_jax.posterior.lookup import known_positions, pair_positions
+from ndmdnd_jax.posterior.posterior import Posterior
+from ndmdnd_jax.posterior.replication import replicate
+from ndmdnd_jax.posterior.sample import Draw, Sample
+from ndmdnd_jax.posterior.traces import trace_groups
+from ndmdnd_jax.report.graph import to_graph
+from ndmdnd_jax.report.outline import Outline
+from ndmdnd_jax.report.page.rendering import render_notebook_view, render_report
+from ndmdnd_jax.report.plots import bars, checks, flow, matrices
+from ndmdnd_jax.report.plots.canvas import Axes
 from ndmdnd_jax.storage.groups import read_sample, sample_groups
 from ndmdnd_jax.storage.netcdf import reading_groups, write_groups
-from ndmdnd_jax.support.errors import NdmdndWarning
+from ndmdnd_jax.support import arviz_compat
+from ndmdnd_jax.support.atomic import replacing
+from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 _KIND = "fit"
 
 
-class Fit(Showing):
-    """The result of `fit` or `load`."""
+class Fit:
+    """The result of `fit` or `load`. Every answer draws on all chains.
+
+    Block 0 is the largest. Every plot draws on `ax`, or else on a new figure, and returns the axes.
+    """
+
+    def __init__(self, sample: Sample, settings: dict[str, Any], calibration: Arrays) -> None:
+        self._posterior = Posterior(sample, settings, calibration)
+
+    @property
+    def network(self) -> Network:
+        """The network that was fitted."""
+        return self._sample.network
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The keywords with which `fit` repeats these draws, with every default worked out."""
+        return dict(self._posterior.settings)
+
+    @property
+    def weights(self) -> str:
+        """How weights became counts: "binary", "log" or "count". Never "auto"."""
+        return str(self._posterior.settings["weights"])
+
+    def blocks(self) -> pd.DataFrame:
+        """A row per main block.
+
+        `num_nodes` have it as their label. `share` is its part of all edge ends, and `sent` the
+        part of its own ends that are senders, which `role` puts in a word. `stability`, from 0 to
+        1, is how well the draws repeat it.
+        """
+        return self._posterior.blocks.table()
+
+    def block_matrix(self) -> pd.DataFrame:
+        """The mean number of edges from each block (row) to each block (column).
+
+        Edges count as the fit's `weights` made them. An undirected edge counts half each way.
+        """
+        return self._posterior.blocks.matrix()
+
+    def memberships(self) -> pd.DataFrame:
+        """Each node's share (row) in each block (column). A row adds up to 1.
+
+        A node with no edge could be anywhere, and has the shares of all nodes taken together.
+        """
+        return self._posterior.blocks.memberships()
+
+    def labels(self) -> pd.Series:
+        """The block that has most of each node's edges, or -1 for a node with no edge."""
+        label = self._posterior.blocks.consensus.label
+        return pd.Series(label, self.network.nodes.rename("node"), name="block", copy=True)
+
+    def certainty(self) -> pd.Series:
+        """For each node, the share of draws that agree with its label."""
+        certainty = self._posterior.blocks.consensus.certainty
+        return pd.Series(certainty, self.network.nodes.rename("node"), name="certainty", copy=True)
+
+    def top_nodes(self, n: int = 10) -> pd.DataFrame:
+        """The `n` nodes with most edge ends in each block, a row each.
+
+        `share` is the node's part of the block, and `membership` the block's part of the node.
+        """
+        return self._posterior.blocks.top_nodes(whole_number("n", n))
+
+    def score(self, sources: Any, targets: Any) -> NDArray[np.float64]:
+        """The model's probability that the next edge joins each pair, over all draws and chains.
+
+        Each side is a list of names, or one name for every pair. An unknown name is scored as a
+        new node, with a warning.
+        """
+        return self._posterior.links.scorer(*pair_positions(self.network.nodes, sources, targets))
+
+    def predict(
+        self, sources: Any, targets: Any, *, base_rate: float | None = None
+    ) -> NDArray[np.float64]:
+        """The probability that each link exists, which is 1 for an observed edge.
+
+        The pairs are given as to `score`. `base_rate` is the share of absent pairs that are links,
+        by default `self.base_rate`. It changes no ranking.
+        """
+        if base_rate is not None and not (isinstance(base_rate, Real) and 0 < base_rate < 1):
+            raise InputError(f"base_rate must be above 0 and below 1, not {base_rate!r}.")
+        links = self._posterior.links
+        source, target = pair_positions(self.network.nodes, sources, targets)
+        if links.calibration.get("held_out_edges") == 0:
+            warnings.warn(links.note, NdmdndWarning, stacklevel=2)
+        return links.predictor(source, target, links.scorer(source, target), base_rate)
+
+    @property
+    def base_rate(self) -> float:
+        """The share of absent pairs that `predict` takes to be links.
+
+        No network tells how much of itself is missing. This assumes one link for every four seen.
+        """
+        return self._posterior.links.predictor.rate
+
+    def top_links(self, n: int = 20, source: Any = None, target: Any = None) -> pd.DataFrame:
+        """The `n` absent links with the highest `probability`, and the blocks that explain them.
+
+        `source` and `target` keep to links out of, or into, a node or a list of nodes. Where the
+        pairs are too many to predict them all, the ranking is of a shortlist.
+        """
+        links = self._posterior.links
+        return links.named(links.top(whole_number("n", n), source, target))
+
+    def surprising_links(self, n: int = 20) -> pd.DataFrame:
+        """The `n` observed edges with the lowest `score` once their own counts are left out."""
+        links = self._posterior.links
+        return links.named(links.surprising(whole_number("n", n)))
+
+    def new_node_probability(self) -> float:
+        """The chance that the next edge brings a node that has had no edge."""
+        return self._posterior.links.new_node_probability()
+
+    def weight_trials(self) -> pd.DataFrame:
+        """How well each `weights` scheme tried predicted the inner hold-out, a row each."""
+        return trial_table(self._posterior.links.calibration)
+
+    def to_arviz(self) -> Any:
+        """The traces, as an `InferenceData` under ArviZ 0.23 and a `DataTree` under 1.x."""
+        return arviz_compat.to_arviz(trace_groups(self._sample))
+
+    def diagnostics(self) -> Diagnostics:
+        """R-hat, effective sample sizes, the chains' agreement, and a verdict in plain words."""
+        return self._posterior.diagnostics
+
+    def posterior_predictive_check(self, num_samples: int = 100, seed: int = 0) -> PredictiveCheck:
+        """Set the network against `num_samples` networks drawn from the posterior."""
+        sample, rng = self._sample, np.random.default_rng(whole_number("seed", seed, least=0))
+        snapshots = [snapshot for kept in sample.record.kept for snapshot in kept]
+        number = whole_number("num_samples", num_samples)
+        chosen = np.resize(rng.permutation(len(snapshots)), number)
+        simulated = (replicate(Draw(sample, snapshots[index]), rng) for index in chosen)
+        observed = (sample.ends[:, 0], sample.ends[:, 1])
+        return predictive_check(observed, simulated, self.network.directed, "posterior_predictive")
 
     def extend(
         self, num_samples: int, progress_bar: bool = True, *, device: str = "auto", shards: int = 1
@@ -29,30 +184,112 @@ class Fit(Showing):
         """Continue every chain for `num_samples` more draws, in place. Returns this fit."""
         num_samples = whole_number("num_samples", num_samples)
         device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
-        placement = choose_placement(device, shards, self._settings["sampler"])
+        placement = choose_placement(device, shards, self.settings["sampler"])
         runner = Runner(placement, progress_bar, self.network.num_edges)
-        sample = runner.extend(self._sample, checked_settings(self._settings), num_samples)
-        settings = self._settings | {"num_samples": sample.record.num_samples}
-        # Starting afresh drops all that was worked out from the earlier draws.
-        self.__dict__ = type(self)(sample, settings, self._calibration).__dict__
-        self._warn_of_limit()
+        sample = runner.extend(self._sample, checked_settings(self.settings), num_samples)
+        settings = self.settings | {"num_samples": sample.record.num_samples}
+        self._posterior = Posterior(sample, settings, self._posterior.links.calibration)
+        self._posterior.warn_of_limit()
         return self
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a netCDF file that `load` and ArviZ open. It replaces any file there."""
         calibration = {
             name: ([f"{name}_{axis}" for axis in range(array.ndim)], array)
-            for name, array in self._calibration.items()
+            for name, array in self._posterior.links.calibration.items()
         }
         groups = sample_groups(self._sample) | {
-            "settings": xr.Dataset(attrs={"keywords": json.dumps(self._settings)}),
+            "settings": xr.Dataset(attrs={"keywords": json.dumps(self.settings)}),
             "calibration": xr.Dataset(calibration),
         }
         write_groups(path, _KIND, groups)
 
-    def _warn_of_limit(self) -> None:
-        if note := self._limit_note():
-            warnings.warn(note, NdmdndWarning, stacklevel=3)
+    def report(
+        self, path: str | os.PathLike[str], *, title: str | None = None, wording: str = "auto"
+    ) -> Path:
+        """Write the report, one HTML file that needs no network, and return its path.
+
+        Args:
+            path: The file, or a folder that exists, to hold it as `report.html`.
+            title: The page's heading.
+            wording: "ownership" speaks of holders and holdings, and "general" of senders and
+                receivers. "auto" takes the first if the network looks like a table of holdings.
+        """
+        target = Path(path).expanduser()
+        if os.path.isdir(target):
+            target /= "report.html"
+        with replacing(target) as draft:
+            draft.write_bytes(render_report(self._posterior, title, wording))
+        return target
+
+    def to_networkx(self) -> Graph:
+        """The network with each node's `block`, `certainty` and `role`, ready for Gephi.
+
+        A node with no edge has block -1 and neither of the others. Edges have their `weight`.
+        """
+        return to_graph(self._posterior)
+
+    def plot_block_matrix(self, *, ax: Axes | None = None) -> Axes:
+        """The share of edges from each block to each block, on a log scale."""
+        return matrices.block_matrix(Outline(self._posterior), ax)
+
+    def plot_flow(self, n: int = 8, *, ax: Axes | None = None) -> Axes:
+        """Who holds whom: ribbons from the `n` blocks that send most to those that receive most."""
+        return flow.flow(Outline(self._posterior), whole_number("n", n), ax)
+
+    def plot_adjacency(self, *, ax: Axes | None = None) -> Axes:
+        """The edges, with nodes ordered by block. In a large network, nodes share a cell."""
+        return matrices.adjacency(Outline(self._posterior), ax)
+
+    def plot_memberships(self, node: Any, *, ax: Axes | None = None) -> Axes:
+        """How one node's edges divide among the blocks."""
+        [position] = known_positions(self.network.nodes, [node], "node")
+        return bars.memberships(Outline(self._posterior), position, ax)
+
+    def plot_top_nodes(self, block: int, n: int = 10, *, ax: Axes | None = None) -> Axes:
+        """The `n` likeliest nodes of one block."""
+        top, num_blocks = self.top_nodes(n), len(self.blocks())
+        if whole_number("block", block, least=0) >= num_blocks:
+            raise InputError(f"There is no block {block}: the last is {num_blocks - 1}.")
+        return bars.top_nodes(top[top["block"] == block], block, ax)
+
+    def plot_degrees(
+        self, num_samples: int = 100, seed: int = 0, *, ax: Axes | None = None
+    ) -> Axes:
+        """The degree distribution, against `num_samples` networks drawn from the posterior."""
+        return checks.degrees(self.posterior_predictive_check(num_samples, seed), ax)
+
+    def plot_trace(self, name: str = "num_blocks", *, ax: Axes | None = None) -> Axes:
+        """ArviZ's trace plot of a variable of `to_arviz()`, such as "log_lik"."""
+        return checks.trace(self.to_arviz(), name, ax)
+
+    def plot_rank(self, name: str = "num_blocks", *, ax: Axes | None = None) -> Axes:
+        """ArviZ's rank plot of a variable of `to_arviz()`. Chains that agree look alike in it."""
+        return checks.chains(arviz_compat.plot_rank, self.to_arviz(), name, ax)
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        return render_notebook_view(self._posterior, self._headline())
+
+    def _headline(self) -> str:
+        network, record = self.network, self._sample.record
+        return (
+            f"{self.settings['model']}, {counted(len(self.blocks()), 'main block')}, "
+            f"{counted(network.num_nodes, 'node')}, {counted(network.num_edges, 'edge')}, "
+            f"{counted(record.num_chains, 'chain')} of {counted(record.num_samples, 'draw')}, "
+            f"weights={self.weights!r}"
+        )
+
+    @property
+    def _sample(self) -> Sample:
+        return self._posterior.sample
+
+
+def posterior_of(fit: Fit) -> Posterior:
+    """The parts of a fit, for the rest of the package."""
+    return fit._posterior
 
 
 def load(path: str | os.PathLike[str]) -> Fit:

@@ -56,7 +56,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     scores, areas = {}, []
     for scheme in schemes:
         short = _shortened(network, settings, scheme)
-        # More room would compile the moves again, which takes longer than the trial.
+        # A larger capacity would compile the moves again, which outlasts the trial.
         short = replace(short, max_blocks=runner.first_block_limit(settings))
         title = f"Trial with weights {scheme!r}"
         scores[scheme] = pairs.scores(runner.sample(scheme, title, pairs.split.train, short))

@@ -3,12 +3,12 @@
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.stats import rankdata
 from sklearn.metrics import adjusted_mutual_info_score
 
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.blocks.consensus import Consensus
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet
 from ndmdnd_jax.posterior.links.scores import pair_scores
 from ndmdnd_jax.posterior.sample import Sample
 
@@ -30,25 +30,12 @@ def link_agreement(sample: Sample) -> float:
     The pairs join the sender of one edge to the receiver of another. Uniform pairs would flatter,
     since any chain ranks a pair of two leaves low.
     """
-    if sample.record.num_chains < 2:
-        return float("nan")
-    source, target = _plausible_pairs(sample)
-    if len(source) < 3:
+    senders, receivers, _ = edges_of(sample.network)
+    first, second = np.random.default_rng(0).integers(len(senders), size=(2, _NUM_PAIRS))
+    source, target = EdgeSet(sample.network).distinct_absent(senders[first], receivers[second])
+    if sample.record.num_chains < 2 or len(source) < 3:
         return float("nan")
     chains = range(sample.record.num_chains)
     ranks = [rankdata(pair_scores(sample.draws(chain), source, target)) for chain in chains]
     with np.errstate(invalid="ignore"):
         return float(np.mean([np.corrcoef(*two)[0, 1] for two in combinations(ranks, 2)]))
-
-
-def _plausible_pairs(sample: Sample) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    source, target, _ = edges_of(sample.network)
-    size = sample.network.num_nodes
-    first, second = np.random.default_rng(0).integers(len(source), size=(2, _NUM_PAIRS))
-    drawn = np.stack([source[first], target[second]]).astype(np.intp)
-    if not sample.network.directed:
-        drawn.sort(0)
-    pairs = np.unique((drawn[0] * size + drawn[1])[drawn[0] != drawn[1]])
-    present = source.astype(np.intp) * size + target
-    place = np.minimum(np.searchsorted(present, pairs), len(present) - 1)
-    return np.divmod(pairs[present[place] != pairs], size)

@@ -9,7 +9,7 @@ _COUNTS = ("num_blocks", "num_block_pairs")
 
 
 def trace_groups(sample: Sample) -> dict[str, xr.Dataset]:
-    """`posterior` and `sample_stats`. A move's rate is NaN in a draw where it had no turn."""
+    """`posterior` and `sample_stats`. A move's rate is NaN in a draw where it did not run."""
     record = sample.record
     coords = {"chain": np.arange(record.num_chains), "draw": np.arange(record.num_samples)}
     posterior = {name: sample.trace(name).astype(np.int64) for name in _COUNTS} | {

@@ -9,8 +9,9 @@ def to_graph(fit: Posterior) -> nx.Graph:
     """Attributes are plain Python values, since the GEXF and GraphML writers refuse others."""
     network = fit.network
     graph = nx.DiGraph() if network.directed else nx.Graph()
-    columns = (network.nodes.tolist(), fit.labels().tolist(), fit.certainty().tolist())
-    roles = dict(enumerate(fit.blocks()["role"].tolist()))
+    consensus = fit.blocks.consensus
+    columns = (network.nodes.tolist(), consensus.label.tolist(), consensus.certainty.tolist())
+    roles = dict(enumerate(fit.blocks.table()["role"].tolist()))
     for name, block, certainty in zip(*columns, strict=True):
         graph.add_node(name, block=block)
         if block >= 0:

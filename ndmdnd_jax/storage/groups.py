@@ -12,6 +12,7 @@ from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.storage.netcdf import Groups
 from ndmdnd_jax.support.json_bytes import from_json_bytes, to_json_bytes
 
+_SNAPSHOT = "moment"  # the saved name of the dimension
 _COUNTERS = ("num_warmup", "batch_size", "stride", "iteration")
 _SNAPSHOT_DIMS = {
     "block": ("repeat", "role"),
@@ -47,13 +48,13 @@ def read_sample(groups: Groups, spec: ModelSpec) -> Sample:
 
 
 def record_group(record: Record) -> xr.Dataset:
-    """The moments are the kept draws and then the chains' present state."""
-    moments = [[each.widened(record.capacity) for each in moment] for moment in record.kept]
-    moments.append(record.current)
+    """Snapshots of the kept draws, and then of the chains' present state."""
+    snapshots = [[each.widened(record.capacity) for each in draw] for draw in record.kept]
+    snapshots.append(record.current)
     variables = {
         name: (
-            ("moment", "chain", *dims),
-            np.array([[getattr(each, name) for each in moment] for moment in moments]),
+            (_SNAPSHOT, "chain", *dims),
+            np.array([[getattr(each, name) for each in draw] for draw in snapshots]),
         )
         for name, dims in _SNAPSHOT_DIMS.items()
     }
@@ -69,10 +70,10 @@ def read_record(group: xr.Dataset) -> Record:
     arrays = {str(name): array.to_numpy() for name, array in group.data_vars.items()}
     *kept, current = (
         [
-            Snapshot._make(np.asarray(arrays[name][moment, chain]) for name in Snapshot._fields)
+            Snapshot._make(np.asarray(arrays[name][draw, chain]) for name in Snapshot._fields)
             for chain in range(group.sizes["chain"])
         ]
-        for moment in range(group.sizes["moment"])
+        for draw in range(group.sizes[_SNAPSHOT])
     )
     traces, extras = (
         {name.removeprefix(prefix): v for name, v in arrays.items() if name.startswith(prefix)}

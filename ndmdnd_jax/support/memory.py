@@ -18,8 +18,8 @@ _CGROUP_V1 = ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total
 
 def available_memory() -> int:
     """Bytes left under the tightest of free memory, `ulimit -v` and a container's limit."""
-    room = [psutil.virtual_memory().available, *_address_space_room(), *_cgroup_room()]
-    return max(int(min(room)), 0)
+    left = [psutil.virtual_memory().available, *_address_space_left(), *_cgroup_left()]
+    return max(int(min(left)), 0)
 
 
 def require_memory(num_bytes: float, what: str, way_out: str) -> None:
@@ -36,7 +36,7 @@ def _in_units(num_bytes: float) -> str:
     return f"{num_bytes / 1e9:,.1f} GB" if num_bytes >= 1e9 else f"{num_bytes / 1e6:.0f} MB"
 
 
-def _address_space_room() -> Iterator[int]:
+def _address_space_left() -> Iterator[int]:
     if sys.platform != "win32":
         import resource
 
@@ -45,8 +45,8 @@ def _address_space_room() -> Iterator[int]:
             yield limit - psutil.Process().memory_info().vms
 
 
-def _cgroup_room() -> Iterator[int]:
-    """The room in this process's control group and in each one above it."""
+def _cgroup_left() -> Iterator[int]:
+    """The bytes left in this process's control group and in each one above it."""
     for line in _text_of(_MEMBERSHIP).splitlines():
         _, controllers, group = line.split(":", 2)
         if controllers and "memory" not in controllers.split(","):

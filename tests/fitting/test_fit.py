@@ -99,7 +99,7 @@ def test_capacity_grows_and_a_fit_at_its_limit_says_so(monkeypatch):
         "gamma_block": 30,
         "tau_node": 1,
     }
-    with pytest.warns(nd.NdmdndWarning, match="limit of 32 blocks"):
+    with pytest.warns(nd.NdmdndWarning, match="used all 32 blocks"):
         limited = quick_fit(network, **options)
     assert "Raise max_blocks" in limited.diagnostics().verdict
     grown = quick_fit(network, **options | {"max_blocks": 64})

@@ -43,11 +43,11 @@ def test_the_layer_learns_reciprocity(layered, tested):
     assert average_precision_score(is_link, probability) > alone + 0.4
     # Most of the probability lands on the one pair in 140 that is a link.
     assert probability[is_link].sum() > 0.4 * probability.sum()
-    assert "raised AUC-PR" in layered._calibration_note()
+    assert "raised AUC-PR" in layered._posterior.links.note
 
 
 def test_the_layer_never_falls_as_the_score_rises(layered):
-    weights = Layer.from_arrays(layered._calibration).weights
+    weights = Layer.from_arrays(layered._posterior.links.calibration).weights
     inputs = np.random.default_rng(0).normal(0, 2, (2000, len(weights.linear)))
     higher = inputs + 0.1 * np.eye(len(weights.linear))[0]
     assert (weights.log_odds(higher) > weights.log_odds(inputs)).all()
@@ -68,7 +68,7 @@ def test_the_settings_repeat_the_fit_and_trials_leave_it_alone(layered, tested):
     plain = nd.fit(layered.network, **layered.settings | {"calibrate": False}, progress_bar=False)
     np.testing.assert_array_equal(plain.score(*names), layered.score(*names))
     assert plain.weight_trials().empty
-    assert "calibrate=False" in plain._calibration_note()
+    assert "calibrate=False" in plain._posterior.links.note
 
 
 def test_an_undirected_network_is_the_same_both_ways():
@@ -77,7 +77,7 @@ def test_an_undirected_network_is_the_same_both_ways():
     corners = rng.integers(200, size=(300, 3))
     rows = zip(corners.ravel().tolist(), np.roll(corners, 1, 1).ravel().tolist(), strict=True)
     fit = nd.fit(nd.read_network(list(rows), directed=False), weights="binary", **QUICK)
-    assert "raised AUC-PR" in fit._calibration_note()
+    assert "raised AUC-PR" in fit._posterior.links.note
     first, second = rng.choice(fit.network.nodes, (2, 300))
     np.testing.assert_array_equal(fit.score(first, second), fit.score(second, first))
     np.testing.assert_allclose(fit.predict(first, second), fit.predict(second, first), rtol=1e-9)

@@ -10,6 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from ndmdnd_jax.inference.tables import moves, reseat
 from scipy.special import poch
 
 from ndmdnd_jax.inference import kernels
@@ -20,7 +21,6 @@ from ndmdnd_jax.inference.packing import to_seated_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.inference.state import Concentrations, Edges
-from ndmdnd_jax.inference.tables import moves, reseat
 from ndmdnd_jax.models.spec import model_spec
 
 # A self-loop, a repeated edge, and a node that both sends and receives.

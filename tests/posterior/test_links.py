@@ -12,7 +12,7 @@ from ndmdnd_jax.posterior.lookup import positions
 def absent(planted_fit):
     """Every absent pair, the likeliest first."""
     nodes = np.arange(planted_fit.network.num_nodes)
-    pairs = planted_fit._edge_set.distinct_absent(*all_pairs(nodes, nodes))
+    pairs = planted_fit._posterior.links.edge_set.distinct_absent(*all_pairs(nodes, nodes))
     source, target = (planted_fit.network.nodes[end] for end in pairs)
     table = pd.DataFrame({"source": source, "target": target})
     table["probability"] = planted_fit.predict(source, target)
@@ -98,7 +98,8 @@ def test_a_link_is_explained_by_the_blocks_of_its_nodes(planted_fit):
 
 def test_every_node_gets_its_best_links_each_way(planted_fit, absent):
     best = pd.concat([absent.groupby(end).head(2) for end in ("source", "target")])
-    found = planted_fit._top_links_per_node(2)
+    links = planted_fit._posterior.links
+    found = links.named(links.top_per_node(2))
     assert len(found) == len(pairs_of(found))
     assert found.probability.sum() == pytest.approx(best.drop_duplicates().probability.sum())
 

@@ -75,6 +75,7 @@ def _finished_fit(
     folder: Folder, network: "Network", settings: "Settings", force: bool
 ) -> "Fit | None":
     """The saved fit if this very command made it. If not, only `force` may replace it."""
+    from ndmdnd_jax.fitting.result import posterior_of
     from ndmdnd_jax.fitting.validation import candidate_weights
     from ndmdnd_jax.storage.checkpoints import changed_settings, fingerprint
 
@@ -86,7 +87,7 @@ def _finished_fit(
         tried = list(saved.weight_trials().index) or [saved.weights]
         same_trials = tried == candidate_weights(network, settings)
         weights = saved.weights if same_trials else settings.weights
-        wanted = settings.for_size(weights, len(saved._sample.ends)).keywords()
+        wanted = settings.for_size(weights, len(posterior_of(saved).sample.ends)).keywords()
         if changes := changed_settings(saved.settings, wanted):
             raise InputError(f"{folder.fit} has other settings: {changes}.")
     except InputError as error:

@@ -65,6 +65,8 @@ def predict(
     if pairs is None and (given := [k for k, v in asdict(layout).items() if v is not None]):
         raise InputError(f"--{given[0]} says how to read the file of --pairs, which is not given.")
     check_destination(out, force)
+    from ndmdnd_jax.fitting.result import posterior_of
+
     fit = nd.load(saved)
     if new_node:
         say(fit.new_node_probability())
@@ -78,7 +80,7 @@ def predict(
         if pairs is not None or base_rate is not None:
             table["probability"] = fit.predict(table.source, table.target, base_rate=base_rate)
         deliver(table, out)
-        tell(fit._calibration_note())
+        tell(posterior_of(fit).links.note)
         rate = base_rate or fit.base_rate
         tell(f"They assume that {rate:.2g} of all absent pairs are links (--base-rate).")
         tell(f"The next edge brings a new node with probability {fit.new_node_probability():.2g}.")

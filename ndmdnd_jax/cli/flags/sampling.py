@@ -27,7 +27,7 @@ class Sampling:
     init_blocks: Annotated[
         int | None, _number(help="Blocks to start from. By default, chains start apart.")
     ] = None
-    max_blocks: Annotated[int | None, _number(help="Room for blocks grows up to this.")] = None
+    max_blocks: Annotated[int | None, _number(help="The most blocks a chain may use.")] = None
     seed: Seed = 0
     sampler: Annotated[str, _name(help="minibatch, or tables for the paper's.")] = "minibatch"
     calibrate: Annotated[

@@ -4,15 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.posterior.blocks.alignment import align
+from ndmdnd_jax.posterior.blocks.alignment import Floats, Indices, align
 from ndmdnd_jax.posterior.sample import Sample
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 
 class Consensus(NamedTuple):
@@ -23,10 +19,7 @@ class Consensus(NamedTuple):
     label: Indices  # [nodes]
     chain_labels: list[Indices]  # [chain][nodes] the labels that each chain gives alone
     stability: Floats  # [blocks] mean weighted Jaccard overlap of a draw's ends with `node_ends`
-    certainty: (
-        Floats  # [nodes] share of draws in which no block has more of its ends than its label
-    )
-    block_of_slot: list[Indices]  # for each of `sample.draws()`, [slots]
+    certainty: Floats  # [nodes] share of draws in which its label has most of its ends
 
 
 def find_consensus(sample: Sample) -> Consensus:
@@ -60,7 +53,6 @@ def find_consensus(sample: Sample) -> Consensus:
         chain_labels,
         np.minimum(stability / num_draws, 1),
         certainty / num_draws,
-        block_of_slot,
     )
 
 

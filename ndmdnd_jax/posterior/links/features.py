@@ -39,8 +39,8 @@ class Features:
         else:
             # The busier node stands as the source, so that both orders give one answer.
             gap = self._degree[source] - self._degree[target]
-            turn = (gap < 0) | ((gap == 0) & (source > target))
-            source, target = np.where(turn, target, source), np.where(turn, source, target)
+            swap = (gap < 0) | ((gap == 0) & (source > target))
+            source, target = np.where(swap, target, source), np.where(swap, source, target)
         ends = {"source": (source, target), "target": (target, source)}
 
         def sums_along(end_and_route: tuple[str, tuple[str, str, str]]) -> Columns:

@@ -20,9 +20,8 @@ def least_expected(sample: Sample, number: int) -> tuple[NDArray[np.intp], NDArr
     total, count = np.zeros(len(edges)), 0
     for draw in sample.draws():
         total, count = total + left_out_scores(draw, edges), count + 1
-        kept = np.argsort(total, kind="stable")[
-            : max(len(edges) // 2, 10 * number, _FEWEST_FINALISTS)
-        ]
+        finalists = max(len(edges) // 2, 10 * number, _FEWEST_FINALISTS)
+        kept = np.argsort(total, kind="stable")[:finalists]
         edges, total = edges[kept], total[kept]
     return edges[:number], total[:number] / count
 

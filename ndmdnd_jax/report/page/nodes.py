@@ -18,8 +18,8 @@ from ndmdnd_jax.report.wording import figure, percent
 # A node takes about 200 bytes of the page.
 MOST_NODES = 30_000
 _NUM_LARGEST, _NUM_BLOCKS = 10, 5
-# The nodes share room for this many of their edges, within these bounds for each side of each.
-_EDGE_ROOM, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
+# The nodes share a budget of this many of their edges, within these bounds for each side of each.
+_EDGE_BUDGET, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
 _LEAST_MEMBERSHIP, _WORTH_A_LOOK = 0.02, 0.05
 
 
@@ -73,7 +73,7 @@ class Directory:
         listed, cells = self.listed, outline.membership.tocoo()
         kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
         blocks = self._best(Ends(cells.row, cells.col, cells.data).where(kept), _NUM_BLOCKS)
-        certainty = fit.certainty().to_numpy()[listed]
+        certainty = fit.blocks.consensus.certainty[listed]
         return {
             "names": [str(name) for name in self._names[listed]],
             "degree": self._degree[listed].tolist(),
@@ -85,7 +85,7 @@ class Directory:
 
     def _sides(self, outline: Outline, links: pd.DataFrame) -> Iterator[dict[str, Any]]:
         network, words = outline.network, outline.words
-        num_edges = int(np.clip(_EDGE_ROOM // len(self.listed), _FEWEST_EDGES, _MOST_EDGES))
+        num_edges = int(np.clip(_EDGE_BUDGET // len(self.listed), _FEWEST_EDGES, _MOST_EDGES))
         absent = tuple(links[name].to_numpy() for name in ("source", "target", "probability"))
         for heading, likely, edges, predicted in zip(
             (words.outgoing, words.incoming),

@@ -14,26 +14,28 @@ from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT, STABLE
 from ndmdnd_jax.posterior.posterior import Posterior
+from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
-from ndmdnd_jax.report.page.links import describe_links, likely_links
+from ndmdnd_jax.report.page.links import LINKS_PER_NODE, describe_links
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
 from ndmdnd_jax.report.page.repeating import command_line, python_call
 from ndmdnd_jax.report.plots.checks import QUANTITIES, trace
 from ndmdnd_jax.report.wording import OWNERSHIP, figure, percent
+from ndmdnd_jax.support.arviz_compat import to_arviz
 
 
-def render_report(fit: Posterior, title: str | None, wording: str) -> str:
+def render_report(fit: Posterior, title: str | None, wording: str) -> bytes:
     outline, directory = Outline(fit, wording), Directory(fit.network)
     style, script = (
         files(__package__).joinpath("templates", name).read_text("utf-8")
         for name in ("report.css", "report.js")
     )
-    links = likely_links(fit, directory.listed)
+    links = fit.links.top_per_node(LINKS_PER_NODE, directory.listed)
     # An undirected pair of blocks has half of its edges on each side of the diagonal.
     flow = outline.flow
     pairs = flow if fit.network.directed else np.triu(flow) + np.triu(flow, 1)
-    return _render(
+    page = _render(
         "report.html",
         fit,
         outline,
@@ -56,6 +58,7 @@ def render_report(fit: Posterior, title: str | None, wording: str) -> str:
         # The page's policy lets this script run and no other.
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+    return page.encode(errors="replace")  # Half of a surrogate pair in a name has no UTF-8.
 
 
 def render_notebook_view(fit: Posterior, headline: str) -> str:
@@ -95,7 +98,7 @@ def _trace_image(fit: Posterior, name: str) -> str:
     from matplotlib.figure import Figure
 
     picture = Figure(figsize=(5, 2.5), layout="constrained")
-    trace(fit.to_arviz(), name, picture.subplots())
+    trace(to_arviz(trace_groups(fit.sample)), name, picture.subplots())
     image = io.BytesIO()
     picture.savefig(image, format="png", dpi=160)
     return base64.b64encode(image.getvalue()).decode()

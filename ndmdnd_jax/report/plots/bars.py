@@ -1,19 +1,12 @@
 """Bars: the blocks of one node, and the nodes of one block."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ndmdnd_jax.report.outline import Outline
-from ndmdnd_jax.report.plots.canvas import LABEL_POINTS, PALETTE, axes, open_frame, plain
+from ndmdnd_jax.report.plots.canvas import LABEL_POINTS, PALETTE, Axes, axes, open_frame, plain
 from ndmdnd_jax.report.wording import percent, shortened
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_BLOCKS, _LEAST_SHARE, _NAME_LENGTH = 8, 0.005, 36
 

@@ -1,8 +1,6 @@
 """What the plots share: their axes, colours and the escaping of names."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +8,9 @@ from numpy.typing import NDArray
 from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.image import AxesImage
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = Any  # so that annotations need no Matplotlib
 
 # Okabe and Ito's colours, which people with the common kinds of colour blindness tell apart.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#000000")
@@ -43,14 +42,12 @@ def open_frame(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def room(ax: Axes) -> NDArray[np.float64]:
+def text_lines(ax: Axes) -> NDArray[np.float64]:
     """How many lines of small text fit along the axes' width and height."""
     return np.array(ax.bbox.size) / ax.figure.dpi * 72 / (1.15 * LABEL_POINTS)
 
 
-def shade(
-    ax: Axes, values: NDArray[np.float64], least: float, label: str, palest: float
-) -> AxesImage:
+def shade(ax: Axes, values: NDArray[np.float64], least: float, label: str, palest: float) -> Any:
     """Draw cells on a log scale, with its key. Those under `least` stay blank.
 
     `palest`, from 0 to 1, is where the colours start. Small cells need darker ones to show.

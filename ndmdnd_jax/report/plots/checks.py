@@ -1,20 +1,15 @@
 """Plots that check a fit: its degrees against the predictive, and its chains."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ndmdnd_jax.models.checks import PredictiveCheck
 from ndmdnd_jax.network.request import listed, quoted
-from ndmdnd_jax.report.plots.canvas import PALETTE, axes, open_frame
+from ndmdnd_jax.report.plots.canvas import PALETTE, Axes, axes, open_frame
 from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.errors import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 QUANTITIES = {
     "num_blocks": "Number of blocks",
@@ -40,16 +35,12 @@ def degrees(check: PredictiveCheck, ax: Axes | None) -> Axes:
 
 
 def trace(data: Any, name: str, ax: Axes | None) -> Axes:
-    ax = _chains(arviz_compat.plot_trace, data, name, ax)
+    ax = chains(arviz_compat.plot_trace, data, name, ax)
     ax.locator_params("both" if name.startswith("num_") else "x", integer=True, min_n_ticks=1)
     return ax
 
 
-def rank(data: Any, name: str, ax: Axes | None) -> Axes:
-    return _chains(arviz_compat.plot_rank, data, name, ax)
-
-
-def _chains(draw: Callable[[Any, str, Axes], Axes], data: Any, name: str, ax: Axes | None) -> Axes:
+def chains(draw: Callable[[Any, str, Axes], Axes], data: Any, name: str, ax: Axes | None) -> Axes:
     """One of ArviZ's plots of `name`, in our colours."""
     from matplotlib import rc_context
     from matplotlib.colors import to_rgba

@@ -1,14 +1,9 @@
 """Precision against recall, from a held-out evaluation."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
-from ndmdnd_jax.report.plots.canvas import GREY, axes, colour, open_frame
+from ndmdnd_jax.report.plots.canvas import GREY, Axes, axes, colour, open_frame
 from ndmdnd_jax.support.errors import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def plot_precision_recall(evaluation: Any, *, ax: Axes | None = None) -> Axes:

@@ -1,18 +1,11 @@
 """Who holds whom: ribbons from the blocks that send to the blocks that receive."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.report.outline import Outline
-from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, axes, colour, plain, room
+from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, Axes, axes, colour, plain, text_lines
 from ndmdnd_jax.report.wording import percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _BAR = 0.03
 # Thinner ribbons than this share of all edges would only blur the others.
@@ -22,7 +15,7 @@ _LEAST_RIBBON = 0.001
 def flow(outline: Outline, num_blocks: int, ax: Axes | None) -> Axes:
     left = _largest(outline.senders, outline.flow.sum(1), num_blocks)
     right = _largest(outline.receivers, outline.flow.sum(0), num_blocks)
-    rows, columns = (_grouping(side, len(outline.flow)) for side in (left, right))
+    rows = _grouping(left, len(outline.flow))
     # Each receiver goes near its senders, so that few ribbons cross.
     received = (rows @ outline.flow)[:, right]
     right = right[np.argsort(np.arange(len(rows)) @ received / received.sum(0), kind="stable")]
@@ -68,7 +61,7 @@ def _draw_side(
 
     The bars take half of the height. The gaps take the rest, so that a thin bar has room for text.
     """
-    width = int(np.clip(0.8 * room(ax)[0], 12, 50))
+    width = int(np.clip(0.8 * text_lines(ax)[0], 12, 50))
     labels = [(f"Block {k}", f"\n{outline.caption(k, width)}") for k in blocks]
     if sizes[-1] >= _LEAST_RIBBON:
         labels.append(("Other blocks", ""))

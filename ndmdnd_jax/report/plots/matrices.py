@@ -1,19 +1,13 @@
 """The block-to-block matrix, and the adjacency matrix ordered by block."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.outline import Outline
-from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, axes, plain, room, shade
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
+from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, Axes, axes, plain, shade, text_lines
 
 # With more cells than the image has pixels, edges would vanish.
 _MOST_CELLS = 250
@@ -25,7 +19,7 @@ def block_matrix(outline: Outline, ax: Axes | None) -> Axes:
     ax = axes(ax, width + 4, height + 1)
     percent = 100 * outline.flow[np.ix_(rows, columns)]
     shade(ax, percent, percent.max() / 1000, f"Percent of {words.edge}s", palest=0.1)
-    across, down = room(ax)
+    across, down = text_lines(ax)
     step = int(np.ceil(len(columns) / (0.75 * across)))
     upright = "vertical" if len(columns) > 0.3 * across else "horizontal"
     ticks = np.arange(len(columns))[::step]
@@ -57,7 +51,7 @@ def adjacency(outline: Outline, ax: Axes | None) -> Axes:
     else:
         image = ax.imshow(counts, cmap="Blues", vmin=0, aspect="auto", interpolation="nearest")
     image.set_extent((0, width, height, 0))
-    across, down = room(ax)
+    across, down = text_lines(ax)
     _mark_blocks(ax.xaxis, column_sizes, across / 2)
     _mark_blocks(ax.yaxis, row_sizes, down)
     ax.vlines(column_sizes.cumsum()[:-1], 0, height, colors=GREY, linewidth=0.3)
@@ -75,7 +69,7 @@ def _places(outline: Outline, ends: NDArray[np.int32]) -> tuple[NDArray[np.intp]
     return np.argsort(np.lexsort((-degree, label)))[node_of_end], np.bincount(label)
 
 
-def _mark_blocks(axis: Axis, sizes: NDArray[np.intp], most: float) -> None:
+def _mark_blocks(axis: Any, sizes: NDArray[np.intp], most: float) -> None:
     """Number the blocks, passing over any whose number would touch the one before."""
     middles = sizes.cumsum() - sizes / 2
     marked: list[int] = []

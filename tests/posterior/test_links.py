@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.posterior.links import links, shortlist
+from ndmdnd_jax.posterior.links import shortlist, tables
 from ndmdnd_jax.posterior.links.edge_set import all_pairs
 from ndmdnd_jax.posterior.lookup import positions
 
@@ -85,7 +85,7 @@ def test_top_links_are_the_best_absent_pairs(planted_fit, absent):
 
 
 def test_a_shortlist_finds_nearly_all_the_top_links(planted_fit, absent, monkeypatch):
-    monkeypatch.setattr(links, "_SHORTLIST", 2000)
+    monkeypatch.setattr(tables, "_SHORTLIST", 2000)
     monkeypatch.setattr(shortlist, "_MOST_RATED", 5000)
     assert len(pairs_of(planted_fit.top_links(20)) & pairs_of(absent.head(20))) >= 18
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.posterior.posterior import Posterior
-from ndmdnd_jax.report.wording import choose_words, nickname, shortened
+from ndmdnd_jax.report.wording import choose_words
+from ndmdnd_jax.support.text import nickname, shortened
 
 # A block has no row, or no column, if less than this share of its ends would stand there.
 _LEAST_SIDE = 0.01

@@ -1,19 +1,11 @@
 """The words for an edge and its two ends, which depend on the kind of network."""
 
-import re
 from dataclasses import dataclass
 
-import numpy as np
-
-from ndmdnd_jax.network.network import Network, edges_of, notes_of
+from ndmdnd_jax.network.holdings import looks_like_holdings
+from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.request import quoted
-from ndmdnd_jax.network.tables import vocabulary
 from ndmdnd_jax.support.errors import InputError
-
-_HOLDER_COLUMNS = {"holder", "shareholder", "stockholder", "owner", "investor", "fund"}
-_LEGAL_FORM = re.compile(
-    r"(,? (Inc|Corp|Corporation|Ltd|Limited|LLC|LLP|L\.?P|PLC|Plc|plc|GmbH|\(The\))\.?)+$"
-)
 
 
 @dataclass(frozen=True)
@@ -79,60 +71,5 @@ def choose_words(network: Network, wording: str = "auto") -> Words:
         if wording == "ownership":
             raise InputError("An undirected network has no holders. Use wording='general'.")
         return UNDIRECTED
-    guessed = wording == "auto" and (_came_from_holders(network) or _looks_like_holdings(network))
+    guessed = wording == "auto" and looks_like_holdings(network)
     return OWNERSHIP if guessed or wording == "ownership" else DIRECTED
-
-
-def _came_from_holders(network: Network) -> bool:
-    """Whether the reader's notes name a source column such as "Shareholder"."""
-    found = re.search(r"column (.*) as the source", "\n".join(notes_of(network)))
-    return bool(found and _HOLDER_COLUMNS.intersection(vocabulary.words(found[1])))
-
-
-def _looks_like_holdings(network: Network) -> bool:
-    """Most edges come from nodes that receive none, and weights are stakes or large amounts."""
-    source, target, weight = edges_of(network)
-    received = np.bincount(target, weight, network.num_nodes)
-    if np.mean(received[source] == 0) < 0.5:
-        return False
-    # Filings overlap and round, so a few companies are more than wholly owned.
-    stakes = (weight % 1 > 0).any() and np.mean(received[target] <= 101) >= 0.9
-    return bool(stakes or np.median(weight) >= 10_000)
-
-
-def shortened(name: object, most: int) -> str:
-    """A name on one line of at most `most` characters."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split())
-    if len(text) <= most:
-        return text
-    # Names in a series differ only in a last number or letter, so that stays.
-    serial = re.search(r"\d+\W?$| [^\W\d]$", text[-(most // 2) :])
-    tail = serial[0] if serial else ""
-    head = text[: most - len(tail)]
-    whole_words = head.rpartition(" ")[0]
-    head = whole_words if len(whole_words) >= most // 2 else head[:-1]
-    return f"{head.rstrip(' ,.(&')}…{tail}"
-
-
-def nickname(name: object, most: int) -> str:
-    """Shortened, and without a company's legal form, which tells nothing in a caption."""
-    text = shortened(name, 10 * most)
-    return shortened(_LEGAL_FORM.sub("", text) or text, most)
-
-
-def percent(share: float) -> str:
-    if 0 < share < 0.001:
-        return "<0.1%"
-    if 0.995 <= share < 0.99999:
-        return ">99%"
-    return f"{share:.1%}" if 0 < share < 0.0095 else f"{share:.0%}"
-
-
-def figure(value: float) -> str:
-    """A number of any size, in a few characters."""
-    if not np.isfinite(value):
-        return "n/a" if np.isnan(value) else "infinite"
-    if 1e6 <= abs(value) < 1e15:
-        power = int(np.log10(abs(value))) // 3
-        return f"{value / 1000**power:.2f} {('million', 'billion', 'trillion')[power - 2]}"
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"

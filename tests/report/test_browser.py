@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from ndmdnd_jax.report.wording import percent
+from ndmdnd_jax.support.text import percent
 from tests.report.known_fit import HOSTILE
 
 playwright = pytest.importorskip("playwright.sync_api")

@@ -13,7 +13,7 @@ from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
-from ndmdnd_jax.report.wording import figure, percent
+from ndmdnd_jax.support.text import figure, percent
 
 # A node takes about 200 bytes of the page.
 MOST_NODES = 30_000

@@ -21,8 +21,9 @@ from ndmdnd_jax.report.page.links import LINKS_PER_NODE, describe_links
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
 from ndmdnd_jax.report.page.repeating import command_line, python_call
 from ndmdnd_jax.report.plots.checks import QUANTITIES, trace
-from ndmdnd_jax.report.wording import OWNERSHIP, figure, percent
+from ndmdnd_jax.report.wording import OWNERSHIP
 from ndmdnd_jax.support.arviz_compat import to_arviz
+from ndmdnd_jax.support.text import figure, percent
 
 
 def render_report(fit: Posterior, title: str | None, wording: str) -> bytes:

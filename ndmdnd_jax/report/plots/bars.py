@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.plots.canvas import LABEL_POINTS, PALETTE, Axes, axes, open_frame, plain
-from ndmdnd_jax.report.wording import percent, shortened
+from ndmdnd_jax.support.text import percent, shortened
 
 _MOST_BLOCKS, _LEAST_SHARE, _NAME_LENGTH = 8, 0.005, 36
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, Axes, axes, colour, plain, text_lines
-from ndmdnd_jax.report.wording import percent
+from ndmdnd_jax.support.text import percent
 
 _BAR = 0.03
 # Thinner ribbons than this share of all edges would only blur the others.

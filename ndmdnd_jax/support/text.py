@@ -1,0 +1,47 @@
+"""Names and numbers, written short for a table or a caption."""
+
+import re
+
+import numpy as np
+
+_LEGAL_FORM = re.compile(
+    r"(,? (Inc|Corp|Corporation|Ltd|Limited|LLC|LLP|L\.?P|PLC|Plc|plc|GmbH|\(The\))\.?)+$"
+)
+
+
+def shortened(name: object, most: int) -> str:
+    """A name on one line of at most `most` characters."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split())
+    if len(text) <= most:
+        return text
+    # Names in a series differ only in a last number or letter, so that stays.
+    serial = re.search(r"\d+\W?$| [^\W\d]$", text[-(most // 2) :])
+    tail = serial[0] if serial else ""
+    head = text[: most - len(tail)]
+    whole_words = head.rpartition(" ")[0]
+    head = whole_words if len(whole_words) >= most // 2 else head[:-1]
+    return f"{head.rstrip(' ,.(&')}…{tail}"
+
+
+def nickname(name: object, most: int) -> str:
+    """Shortened, and without a company's legal form, which tells nothing in a caption."""
+    text = shortened(name, 10 * most)
+    return shortened(_LEGAL_FORM.sub("", text) or text, most)
+
+
+def percent(share: float) -> str:
+    if 0 < share < 0.001:
+        return "<0.1%"
+    if 0.995 <= share < 0.99999:
+        return ">99%"
+    return f"{share:.1%}" if 0 < share < 0.0095 else f"{share:.0%}"
+
+
+def figure(value: float) -> str:
+    """A number of any size, in a few characters."""
+    if not np.isfinite(value):
+        return "n/a" if np.isnan(value) else "infinite"
+    if 1e6 <= abs(value) < 1e15:
+        power = int(np.log10(abs(value))) // 3
+        return f"{value / 1000**power:.2f} {('million', 'billion', 'trillion')[power - 2]}"
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"

@@ -18,13 +18,13 @@ from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.fitting.settings import checked_settings, choice
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.models.spec import CONCENTRATIONS, PAPER_VALUES
+from ndmdnd_jax.network.lookup import positions
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.reading import read_network
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 from ndmdnd_jax.posterior.links.layer import Floats
 from ndmdnd_jax.posterior.links.paths import degrees
-from ndmdnd_jax.posterior.lookup import positions
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 _OWNERS = {"alpha": "mdnd", "separate_roles": "mdnd"} | dict.fromkeys(

@@ -18,12 +18,12 @@ from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
+from ndmdnd_jax.network.lookup import known_positions, pair_positions
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
 from ndmdnd_jax.posterior.links.held_out import trial_table
 from ndmdnd_jax.posterior.links.layer import Arrays
-from ndmdnd_jax.posterior.lookup import known_positions, pair_positions
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.replication import replicate
 from ndmdnd_jax.posterior.sample import Draw, Sample

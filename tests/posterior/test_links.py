@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.network.lookup import positions
 from ndmdnd_jax.posterior.links import shortlist, tables
 from ndmdnd_jax.posterior.links.edge_set import all_pairs
-from ndmdnd_jax.posterior.lookup import positions
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.network.lookup import known_positions
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions, all_pairs
@@ -16,7 +17,6 @@ from ndmdnd_jax.posterior.links.predictor import Predictor
 from ndmdnd_jax.posterior.links.scores import Scorer, unseen_node_probability
 from ndmdnd_jax.posterior.links.shortlist import Shortlist, best_of_each
 from ndmdnd_jax.posterior.links.surprise import least_expected
-from ndmdnd_jax.posterior.lookup import known_positions
 from ndmdnd_jax.posterior.sample import Sample
 
 # A ranking predicts about this many pairs, around at most this many of the busiest nodes.

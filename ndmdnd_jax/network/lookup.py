@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.network.names import _plain, _spells_integer, is_missing
 from ndmdnd_jax.network.request import counted, listed, quoted
-from ndmdnd_jax.posterior.links.edge_set import Pairs
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 _MOST_SHOWN, _MOST_COMPARED = 3, 20_000
 
 
-def pair_positions(nodes: pd.Index, sources: Any, targets: Any) -> Pairs:
+def pair_positions(
+    nodes: pd.Index, sources: Any, targets: Any
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """A single name pairs with every name on the other side. Unknown ones get `len(nodes)`."""
     source, unknown_sources = positions(nodes, sources, "sources")
     target, unknown_targets = positions(nodes, targets, "targets")

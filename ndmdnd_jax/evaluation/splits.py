@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.network import EdgeList, Network, edges_of, from_positions
+from ndmdnd_jax.network.network import EdgeList, Network, edges_of, from_positions, with_edges
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs, Positions, all_pairs
 from ndmdnd_jax.support.errors import InputError
 
@@ -31,8 +31,7 @@ def hold_out(network: Network, number: int, rng: np.random.Generator) -> Split:
     held = np.zeros(network.num_edges, bool)
     held[rng.choice(np.flatnonzero(source != target), number, replace=False)] = True
     kept = EdgeList._make(array[~held] for array in edges_of(network))
-    train = Network(network.nodes, kept, network.directed)
-    return Split(train, (source[held], target[held]), network)
+    return Split(with_edges(network, kept), (source[held], target[held]), network)
 
 
 def new_links(network: Network, later: Pairs) -> Split:

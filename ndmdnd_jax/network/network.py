@@ -14,7 +14,8 @@ from ndmdnd_jax.network.request import counted
 class EdgeList(NamedTuple):
     """Distinct pairs of node positions, sorted by source and then target.
 
-    An undirected edge stands once, with source <= target. Weights are positive.
+    An undirected edge stands once, with source <= target. Weights are positive, or NaN where
+    the edge is known and its size is not.
     """
 
     source: NDArray[np.int32]
@@ -26,10 +27,19 @@ class Network:
     """A weighted network with named nodes. Make one with `read_network`."""
 
     def __init__(
-        self, nodes: pd.Index, edges: EdgeList, directed: bool, notes: Iterable[str] = ()
+        self,
+        nodes: pd.Index,
+        edges: EdgeList,
+        directed: bool,
+        notes: Iterable[str] = (),
+        attributes: pd.DataFrame | None = None,
+        unit: str | None = None,
     ) -> None:
         self._nodes, self._edges, self._directed = nodes, edges, directed
-        self._notes = tuple(notes)
+        self._notes, self._unit = tuple(notes), unit
+        self._attributes = (
+            pd.DataFrame(index=nodes) if attributes is None else attributes.set_axis(nodes)
+        )
 
     @property
     def nodes(self) -> pd.Index:
@@ -51,10 +61,11 @@ class Network:
 
     @property
     def total_weight(self) -> float:
-        return float(self._edges.weight.sum())
+        """The sum of the weights that are known."""
+        return float(np.nansum(self._edges.weight))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per distinct pair, with columns source, target and weight."""
+        """One row per distinct pair, with columns source, target and weight (NaN if unknown)."""
         source, target, weight = self._edges
         return pd.DataFrame(
             {"source": self._nodes[source], "target": self._nodes[target], "weight": weight}
@@ -64,9 +75,12 @@ class Network:
         """The network's main figures, ready for JSON. A range over nothing is None.
 
         A node's degree counts the ends of distinct edges at it, so a self-loop counts twice.
-        Density is the share of pairs of different nodes that have an edge.
+        Density is the share of pairs of different nodes that have an edge. Where some weights
+        are unknown, `num_unknown_weights` counts them, and the other figures leave them out.
         """
         source, target, weight = self._edges
+        weight = weight[~np.isnan(weight)]
+        unknown = self.num_edges - len(weight)
         degree = np.bincount(np.concatenate([source, target]), minlength=self.num_nodes)
         self_loops = int(np.count_nonzero(source == target))
         pairs = self.num_nodes * (self.num_nodes - 1) // (1 if self._directed else 2)
@@ -82,7 +96,7 @@ class Network:
             "max_weight": float(weight.max()) if len(weight) else None,
             "num_self_loops": self_loops,
             "num_isolated_nodes": int(np.count_nonzero(degree == 0)),
-        }
+        } | ({"num_unknown_weights": unknown} if unknown else {})
 
     def __repr__(self) -> str:
         return f"<Network: {self._headline()}>"
@@ -99,10 +113,11 @@ class Network:
         )
 
     def _headline(self) -> str:
+        unknown = int(np.isnan(self._edges.weight).sum())
         return (
             f"{'directed' if self._directed else 'undirected'}, {counted(self.num_nodes, 'node')}, "
             f"{counted(self.num_edges, 'edge')}, total weight {self.total_weight:,.10g}"
-        )
+        ) + (f" and {counted(unknown, 'unknown weight')}" if unknown else "")
 
 
 def edges_of(network: Network) -> EdgeList:
@@ -115,6 +130,21 @@ def notes_of(network: Network) -> tuple[str, ...]:
     return network._notes
 
 
+def attributes_of(network: Network) -> pd.DataFrame:
+    """A row for each node, in order, and a column of text or of numbers for each attribute."""
+    return network._attributes
+
+
+def unit_of(network: Network) -> str | None:
+    """What the weights are: "percent", "fraction" or "amount". None if the input did not tell."""
+    return network._unit
+
+
+def with_edges(network: Network, edges: EdgeList) -> Network:
+    """The same nodes, attributes and unit, with other edges."""
+    return Network(network.nodes, edges, network.directed, (), network._attributes, network._unit)
+
+
 def from_positions(
     nodes: pd.Index,
     source: ArrayLike,
@@ -122,7 +152,7 @@ def from_positions(
     weight: ArrayLike | None = None,
     directed: bool = True,
 ) -> Network:
-    """Build from rows of positions in `nodes`. Repeated rows add up."""
+    """Build from rows of positions in `nodes`. Repeated rows add up, to NaN if one of them is."""
     first, second = np.asarray(source, np.int64), np.asarray(target, np.int64)
     if not directed:
         first, second = np.minimum(first, second), np.maximum(first, second)

@@ -15,16 +15,26 @@ MAX_TOTAL_COUNT = 10**9
 _MAX_LOG_COUNT = 8
 
 
+def filled(weight: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The weights for a method that needs them all: an unknown one is the median of the rest."""
+    unknown = np.isnan(weight)
+    if not unknown.any():
+        return weight
+    return np.where(unknown, 1.0 if unknown.all() else np.median(weight[~unknown]), weight)
+
+
 def to_counts(weight: NDArray[np.float64], scheme: str) -> NDArray[np.int64]:
     """How many times each edge is repeated: at least once, so that none is lost.
 
     "count" rounds the weight. "log" is log2(1 + weight / unit), rounded, where the unit is the
     smallest weight, raised if need be so that the largest weight gives 8. "binary" is 1.
+    An unknown weight is taken as the median.
     """
     if scheme not in SCHEMES:
         raise InputError(f"Unknown weights {scheme!r}. Choose from: {', '.join(SCHEMES)}.")
     if scheme == "binary" or not len(weight):
         return np.ones(len(weight), np.int64)
+    weight = filled(weight)
     if scheme == "log":
         unit = max(weight.min(), weight.max() / (2**_MAX_LOG_COUNT - 1))
         weight = np.log2(1 + weight / unit)

@@ -1,16 +1,14 @@
 """Samples and records as groups of plain arrays. `docs/saved-format.md` describes them."""
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from ndmdnd_jax.inference.record import Record, Snapshot
 from ndmdnd_jax.models.spec import ModelSpec
-from ndmdnd_jax.network.network import EdgeList, Network, edges_of, notes_of
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.storage.netcdf import Groups
-from ndmdnd_jax.support.json_bytes import from_json_bytes, to_json_bytes
+from ndmdnd_jax.storage.network import network_group, read_network_group
 
 _SNAPSHOT = "moment"  # the saved name of the dimension
 _COUNTERS = ("num_warmup", "batch_size", "stride", "iteration")
@@ -24,27 +22,17 @@ _SNAPSHOT_DIMS = {
 
 
 def sample_groups(sample: Sample) -> dict[str, xr.Dataset]:
-    edges = edges_of(sample.network)
-    network = {name: ("edge", array) for name, array in edges._asdict().items()} | {
-        "names": ("byte", to_json_bytes(sample.network.nodes.tolist())),
-        "notes": ("note_byte", to_json_bytes(notes_of(sample.network))),
-        "repeats": ("edge", sample.repeats),
-        "ends": (("repeat", "role"), sample.ends),
-    }
+    repeated = {"repeats": ("edge", sample.repeats), "ends": (("repeat", "role"), sample.ends)}
     return trace_groups(sample) | {
-        "network": xr.Dataset(network, attrs={"directed": int(sample.network.directed)}),
+        "network": network_group(sample.network).assign(repeated),
         "chains": record_group(sample.record),
     }
 
 
 def read_sample(groups: Groups, spec: ModelSpec) -> Sample:
     stored = groups["network"]
-    edges = EdgeList._make(stored[name].to_numpy() for name in EdgeList._fields)
-    nodes = pd.Index(from_json_bytes(stored["names"]))
-    notes = from_json_bytes(stored["notes"])
-    network = Network(nodes, edges, bool(stored.attrs["directed"]), notes)
     repeats, ends = stored["repeats"].to_numpy(), stored["ends"].to_numpy()
-    return Sample(network, spec, repeats, ends, read_record(groups["chains"]))
+    return Sample(read_network_group(stored), spec, repeats, ends, read_record(groups["chains"]))
 
 
 def record_group(record: Record) -> xr.Dataset:

@@ -1,7 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.network.network import from_positions
 from ndmdnd_jax.network.weights import repeated_ends, to_counts
 
 
@@ -32,3 +34,11 @@ def test_undirected_repeats_point_both_ways():
     network = nd.read_network([("a", "b", 1.0)], directed=False)
     ends = repeated_ends(network, np.array([200]), seed=0)
     assert {tuple(row) for row in ends.tolist()} == {(0, 1), (1, 0)}
+
+
+def test_an_unknown_weight_keeps_its_edge_and_stays_out_of_the_figures():
+    network = from_positions(pd.Index(list("abc")), [0, 0, 1], [1, 2, 2], [8, np.nan, 2])
+    assert repr(network).endswith("3 edges, total weight 10 and 1 unknown weight>")
+    assert (network.summary()["min_weight"], network.summary()["num_unknown_weights"]) == (2, 1)
+    assert to_counts(network.to_frame().weight.to_numpy(), "count").tolist() == [8, 5, 2]
+    assert to_counts(np.full(2, np.nan), "log").tolist() == [1, 1]

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.weights import filled
 
 Positions = NDArray[np.integer]
 Pairs = tuple[Positions, Positions]
@@ -14,7 +15,8 @@ class EdgeSet:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        source, target, _ = edges_of(network)
+        source, target, weight = edges_of(network)
+        self._weight = filled(weight)
         self._keys = self.keys(source, target)
         size = network.num_nodes
         self.num_loops = int(np.count_nonzero(source == target))
@@ -34,7 +36,7 @@ class EdgeSet:
         """Zero for a pair with no edge."""
         keys = self.keys(source, target)
         place = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
-        return np.where(self._keys[place] == keys, edges_of(self.network).weight[place], 0)
+        return np.where(self._keys[place] == keys, self._weight[place], 0)
 
     def only_absent(self, source: Positions, target: Positions) -> Pairs:
         """Those of the pairs that join two different nodes and have no edge."""

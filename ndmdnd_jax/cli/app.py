@@ -6,7 +6,17 @@ from typing import Annotated
 import typer
 
 from ndmdnd_jax._version import __version__
-from ndmdnd_jax.cli.commands import demo, evaluate, extend, fit, info, predict, report, simulate
+from ndmdnd_jax.cli.commands import (
+    demo,
+    evaluate,
+    extend,
+    fit,
+    info,
+    ownership,
+    predict,
+    report,
+    simulate,
+)
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.groups import with_groups
 from ndmdnd_jax.cli.stopping import Stop
@@ -21,6 +31,7 @@ for _command in (
     report.report,
     extend.extend,
     evaluate.evaluate,
+    ownership.ownership,
     simulate.simulate,
 ):
     app.command()(with_groups(_command))

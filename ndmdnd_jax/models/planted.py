@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.network import Network, from_positions
+from ndmdnd_jax.network.network import Network, edges_of, from_positions
 from ndmdnd_jax.support.errors import InputError
 
 
@@ -75,15 +75,16 @@ def paper_like_network(seed: int = 0) -> PaperLike:
     return PaperLike(network, named_labels, pair_counts, edges)
 
 
-_GROUP_SIZES = {
-    "Index Fund": 8,
-    "Growth Fund": 30,
-    "Pension Plan": 25,
-    "Resource Fund": 20,
-    "Tech Co": 70,
-    "Utility Co": 50,
-    "Energy Co": 55,
-    "Group Affiliate": 24,
+# Each group's size, and its members' kind, sector and most common country.
+_GROUPS = {
+    "Index Fund": (8, "index fund", None, "United States"),
+    "Growth Fund": (30, "active fund", None, "United States"),
+    "Pension Plan": (25, "pension plan", None, "Netherlands"),
+    "Resource Fund": (20, "active fund", None, "Canada"),
+    "Tech Co": (70, "company", "technology", "United States"),
+    "Utility Co": (50, "company", "utilities", "Germany"),
+    "Energy Co": (55, "company", "energy", "Canada"),
+    "Group Affiliate": (24, "company", "conglomerate", "Singapore"),
 }
 
 # Holder, held, the mean number of such holders per company, and the typical stake in percent.
@@ -95,19 +96,40 @@ _HOLDINGS = (
     ("Pension Plan", "Utility Co", 7, 2.0),
     ("Pension Plan", "Group Affiliate", 1, 1.5),
     ("Resource Fund", "Energy Co", 7, 3.0),
-    ("Group Affiliate", "Group Affiliate", 8, 5.0),
+    ("Group Affiliate", "Group Affiliate", 8, 2.5),
 )
+
+# Holder and company, by their numbers among the affiliates, and the stake in percent. 1 heads a
+# pyramid, and controls 8 only through two companies together. 13 and 14 control each other.
+_LARGE_STAKES = {
+    (1, 2): 70,
+    (1, 3): 60,
+    (2, 4): 55,
+    (2, 5): 62,
+    (3, 6): 58,
+    (4, 7): 51,
+    (3, 8): 28,
+    (5, 8): 26,
+    (13, 14): 72,
+    (14, 13): 56,
+    (14, 15): 64,
+    (14, 16): 53,
+    (15, 17): 60,
+}
 
 
 def ownership_network(seed: int = 0) -> Planted:
     """A fictional ownership network: funds, sectors and one group that holds its own members.
 
-    Weights are percent of the company held, at most 100 in all. Every name begins with "Sim".
+    Weights are percent of the company held, at most 100 in all. The group has a pyramid of control,
+    and a ring that controls itself. Nodes have a kind, a sector and a country, which go with their
+    blocks. Every name begins with "Sim".
     """
     rng = np.random.default_rng(seed)
-    groups = np.repeat(list(_GROUP_SIZES), list(_GROUP_SIZES.values()))
+    table = pd.DataFrame(_GROUPS, ["size", "kind", "sector", "country"]).T
+    groups = np.repeat(list(_GROUPS), list(table["size"]))
     names = pd.Index(
-        [f"Sim {group} {n + 1}" for group, size in _GROUP_SIZES.items() for n in range(size)]
+        [f"Sim {group} {n + 1}" for group, size in table["size"].items() for n in range(size)]
     )
     size = rng.lognormal(0, 0.6, len(names))
     rows: list[tuple[int, int, float]] = []
@@ -117,9 +139,20 @@ def ownership_network(seed: int = 0) -> Planted:
             count = min(1 + rng.poisson(mean_holders - 1), len(pool))
             holders = rng.choice(pool, count, replace=False, p=size[pool] / size[pool].sum())
             rows += [(holder, int(company), stake * rng.lognormal(0, 0.5)) for holder in holders]
+    affiliates = np.flatnonzero(groups == "Group Affiliate")
+    large = {(affiliates[i - 1], affiliates[j - 1]): x for (i, j), x in _LARGE_STAKES.items()}
+    small = [row for row in rows if row[:2] not in large]
+    rows = small + [(*pair, stake) for pair, stake in large.items()]
     source, target, percent = (np.array(column) for column in zip(*rows, strict=True))
-    percent /= np.maximum(np.bincount(target, percent)[target] / 95, 1)
-    network = from_positions(names, source, target, percent.round(2))
+    # The small stakes share what the large ones leave of 95%.
+    is_small = np.arange(len(rows)) < len(small)
+    room = 95 - np.bincount(target, percent * ~is_small)
+    percent /= np.maximum(is_small * (np.bincount(target, percent * is_small) / room)[target], 1)
+    edges = edges_of(from_positions(names, source, target, percent.round(2)))
+    attributes = table.drop(columns="size").loc[groups].infer_objects()
+    abroad = rng.random(len(names)) < 0.25
+    attributes.loc[abroad, "country"] = rng.choice(table["country"].unique(), abroad.sum())
+    network = Network(names, edges, True, attributes=attributes, unit="percent")
     return Planted(network, pd.Series(groups, names, name="block"))
 
 

@@ -3,7 +3,9 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist
 
+import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import ownership_network, paper_like_network, planted_network
+from ndmdnd_jax.network.network import attributes_of
 
 
 def block_matrix(network, labels):
@@ -45,3 +47,7 @@ def test_ownership_is_fictional_and_adds_up(seed):
     assert edges.groupby("target")["weight"].sum().max() <= 100
     assert (edges["source"] != edges["target"]).all()
     assert block_matrix(network, labels).loc["Group Affiliate", "Group Affiliate"] > 0
+    assert set(attributes_of(network)["sector"][labels == "Tech Co"]) == {"technology"}
+    controller = nd.ownership(network).controllers().set_index("company")["controller"]
+    assert controller["Sim Group Affiliate 8"] == "Sim Group Affiliate 1"
+    assert controller["Sim Group Affiliate 17"] == "Sim Group Affiliate 13 + Sim Group Affiliate 14"

@@ -1,0 +1,113 @@
+"""ndmdnd ownership"""
+
+import warnings
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import ndmdnd_jax as nd
+from ndmdnd_jax.cli.console import say, say_table, tell
+from ndmdnd_jax.cli.csv_files import check_destination, write_csv
+from ndmdnd_jax.cli.flags.paths import Force, OutFolder
+from ndmdnd_jax.cli.flags.reading import Reading
+from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.support.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ndmdnd_jax.control.tables import Ownership
+
+_TABLES = ("controllers", "integrated", "paths", "cross_holdings", "common_ownership")
+_MOST_SHOWN, _MOST_TRACED = 5, 20
+
+
+class Unit(StrEnum):
+    percent = "percent"
+    fraction = "fraction"
+
+
+def ownership(
+    reading: Reading,
+    out: OutFolder = Path("ndmdnd-ownership"),
+    threshold: Annotated[
+        float, typer.Option(metavar="FRACTION", help="Control takes more than this of a company.")
+    ] = 0.5,
+    inclusive: Annotated[
+        bool, typer.Option("--inclusive", help="Exactly the threshold is enough.")
+    ] = False,
+    unit: Annotated[
+        Unit | None, typer.Option(help="What the weights are. Found from the file unless given.")
+    ] = None,
+    holder: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this holder's integrated stakes. Repeatable."),
+    ] = None,
+    company: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only integrated stakes in this company. Repeatable."),
+    ] = None,
+    min_stake: Annotated[
+        float, typer.Option(metavar="FRACTION", help="The smallest integrated stake to list.")
+    ] = 0.001,
+    pairs: Annotated[
+        int, typer.Option(metavar="N", min=1, help="How many pairs with common owners to list.")
+    ] = 100,
+    force: Force = False,
+) -> None:
+    """Find who owns and controls whom, through chains of companies. This needs no fit."""
+    files = {name: out / f"{name}.csv" for name in _TABLES}
+    for file in files.values():
+        if file.resolve() == Path(reading.file).expanduser().resolve():
+            raise InputError(f"A result would overwrite the input {file}. Change --out.")
+        check_destination(file, force)
+    network = reading.read_aloud()
+    with warnings.catch_warnings(record=True) as caught:
+        owned = nd.ownership(network, threshold, inclusive=inclusive, unit=unit and unit.value)
+    cautions = [str(warning.message) for warning in caught]
+    say(*(f"  {note}" for note in owned.notes if note not in cautions))
+    for caution in cautions:
+        tell(f"Warning: {caution}")
+
+    stakes = owned.integrated(holder, company, min_stake)
+    tables = {
+        "controllers": owned.controllers(),
+        "integrated": stakes,
+        "paths": _paths(owned, stakes),
+        "cross_holdings": owned.cross_holdings(),
+        "common_ownership": owned.common_ownership(pairs),
+    }
+    for name, table in tables.items():
+        write_csv(table.round(12), files[name])
+    _summarise(tables["controllers"], tables["cross_holdings"])
+    say("", f"Wrote to {out}, with stakes as fractions:")
+    say(*(f"  {files[name].name}: {counted(len(table), 'row')}" for name, table in tables.items()))
+
+
+def _paths(owned: "Ownership", stakes: "pd.DataFrame") -> "pd.DataFrame":
+    """The chains behind the stakes that gain most from chains."""
+    import pandas as pd
+
+    traced = stakes.loc[(stakes["integrated"] - stakes["direct"]).nlargest(_MOST_TRACED).index]
+    rows = [
+        (holder, company, " > ".join(map(str, path)), stake, share)
+        for holder, company in zip(traced["holder"], traced["company"], strict=True)
+        for path, stake, share in owned.paths(holder, company).itertuples(index=False)
+    ]
+    return pd.DataFrame(rows, columns=["holder", "company", "path", "stake", "share"])
+
+
+def _summarise(controllers: "pd.DataFrame", cross_holdings: "pd.DataFrame") -> None:
+    groups = controllers.groupby("controller", sort=False).size()
+    say(
+        "",
+        f"Controlled companies: {controllers['company'].nunique():,}, "
+        f"in {counted(len(groups), 'group')}.",
+        f"Rings of cross-holdings: {cross_holdings['ring'].nunique():,}, "
+        f"with {counted(cross_holdings['company'].nunique(), 'member')}.",
+    )
+    if len(groups):
+        say("")
+        say_table(["Largest groups", "Companies"], groups[:_MOST_SHOWN].items(), ["Largest groups"])

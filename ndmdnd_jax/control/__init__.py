@@ -1,0 +1,1 @@
+"""Who owns and controls whom, through chains of stakes. It needs no fit, and no JAX."""

@@ -1,0 +1,131 @@
+"""From a network's weights to stakes: fractions that add up to at most 1 for each company."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from ndmdnd_jax.network.network import Network, edges_of, unit_of
+from ndmdnd_jax.network.request import Request, counted, listed, quoted
+from ndmdnd_jax.support.errors import InputError
+
+Floats = NDArray[np.float64]
+Positions = NDArray[np.intp]
+
+WHOLE = {"percent": 100.0, "fraction": 1.0}
+# A total this near to 1 is 1, but for rounding.
+SLACK = 1e-9
+
+_PLURAL = {"percent": "percentages", "fraction": "fractions"}
+_WAY_OUT = (
+    "Choose the column of percentages with weight= (--weight), or divide each holding by its "
+    "company's market value or shares outstanding."
+)
+
+
+class Stakes(NamedTuple):
+    """`matrix[i, j]` is the fraction of company j that i holds. Its diagonal is empty."""
+
+    matrix: csr_array
+    unit: str
+
+
+def read_stakes(network: Network, unit: str | None, notes: Request) -> Stakes:
+    """Find the unit, and treat unknown stakes, totals over 100% and own shares."""
+    unit = _choose_unit(network, unit, notes)
+    holder, company, weight = edges_of(network)
+    nodes, unknown = network.nodes, np.isnan(weight)
+    if unknown.any():
+        notes.caution(
+            f"Counted {counted(unknown.sum(), 'holding')} of unknown size as 0, so stakes and "
+            f"control may be understated in {_some(nodes, np.unique(company[unknown]))}."
+        )
+    stake = np.where(unknown, 0, weight / WHOLE[unit])
+    total = np.bincount(company, stake, len(nodes))
+    over = np.flatnonzero(total > 1 + SLACK)
+    if len(over):
+        notes.caution(
+            f"Scaled the stakes down to 100% where they add up to more, at most {total.max():.2%}: "
+            f"{_some(nodes, over[np.argsort(-total[over], kind='stable')])}. Look for holdings "
+            "that are listed twice or at several dates."
+        )
+    own = np.bincount(company, stake * (holder == company), len(nodes))
+    if own.any():
+        notes.note(
+            "A company's own shares have no vote or dividend. Took the other stakes as fractions "
+            f"of the remaining shares in {_some(nodes, np.flatnonzero(own))}."
+        )
+    kept = (holder != company) & (stake > 0)
+    holder, company, stake = holder[kept], company[kept], stake[kept]
+    outstanding = np.where(total > 1 + SLACK, total, 1) - own
+    stake = stake / np.maximum(outstanding[company], stake)
+    return Stakes(csr_array((stake, (holder, company)), shape=(len(nodes), len(nodes))), unit)
+
+
+def has_stakes(network: Network) -> bool:
+    """Whether the weights are surely stakes. Small counts could pass for percentages."""
+    try:
+        unit = _choose_unit(network, None, Request())
+    except InputError:
+        return False
+    weight, total = _known(network)
+    borne_out = (weight % 1 > 0).any() and np.mean(total <= 1.01 * WHOLE[unit]) >= 0.95
+    return bool(unit_of(network) in WHOLE or borne_out)
+
+
+def _choose_unit(network: Network, given: str | None, notes: Request) -> str:
+    if given not in (None, *WHOLE):
+        raise InputError(f"unit (--unit) is 'percent' or 'fraction', not {quoted(given)}.")
+    if not network.directed:
+        raise InputError(
+            "An undirected network does not say who holds whom. Read it with directed=True "
+            "(--directed), with the holder as the source."
+        )
+    weight, total = _known(network)
+    if not len(weight):
+        raise InputError(f"The network has no holding of known size. {_WAY_OUT}")
+    told = given or unit_of(network)
+    if told is None and (weight == 1).all() and total.max() > 1:
+        raise InputError(f"Every weight is 1, so the sizes of the stakes are missing. {_WAY_OUT}")
+    # In a long file, a stray entry over 1 is a slip and does not make the rest percentages.
+    small = np.mean(weight > 1 + SLACK) < 0.01
+    unit = told if told in WHOLE else "fraction" if small else "percent"
+    whole = WHOLE[unit]
+    impossible = np.mean(weight > whole * (1 + SLACK)) > (0.5 if told else 0.1)
+    if impossible and unit == "fraction":
+        raise InputError(
+            f"Fractions are at most 1, and these weights reach {weight.max():,.10g}. If they are "
+            "percentages, give unit='percent' (--unit percent)."
+        )
+    if impossible or told == "amount":
+        otherwise = "" if impossible else " If they are stakes after all, give unit= (--unit)."
+        raise InputError(
+            f"The weights, which reach {weight.max():,.0f}, are amounts such as dollars or numbers "
+            f"of shares. They do not say what part of a company is held. {_WAY_OUT}{otherwise}"
+        )
+    if told is None:
+        if np.median(total) > 1.5 * whole:
+            raise InputError(
+                f"It is unclear what the weights are: as {_PLURAL[unit]}, they hold the typical "
+                f"company {np.median(total) / whole:.0%}. If they are stakes, give unit= (--unit) "
+                "as 'percent' or 'fraction'. Check too that the source is the holder."
+            )
+        notes.note(
+            f"Took the weights as {_PLURAL[unit]}, as they reach {weight.max():.10g}. If they are "
+            "not, give unit= (--unit)."
+        )
+    return unit
+
+
+def _known(network: Network) -> tuple[Floats, Floats]:
+    """The known weights, and their total for each company that has one."""
+    _, company, weight = edges_of(network)
+    known = ~np.isnan(weight)
+    total = np.bincount(company[known], weight[known]).astype(np.float64)
+    return weight[known], total[total > 0]
+
+
+def _some(nodes: pd.Index, positions: Positions) -> str:
+    return listed(nodes[positions], most=3)

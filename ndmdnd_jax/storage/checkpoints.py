@@ -15,15 +15,25 @@ from ndmdnd_jax.inference.devices.hosts import is_first_process
 from ndmdnd_jax.inference.record import Record
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.storage.groups import read_record, record_group
-from ndmdnd_jax.storage.netcdf import reading_groups, write_groups
+from ndmdnd_jax.storage.netcdf import FORMAT_VERSION, SavedGroups, reading_groups, write_groups
 from ndmdnd_jax.support.atomic import check_writable
 from ndmdnd_jax.support.errors import InputError
 
 _KIND = "checkpoint"
+# What release 1 meant by leaving a setting out.
+_UNSAID_IN_VERSION_1 = {"node_prior": "paper", "separate_roles": False}
+
+
+class CannotResume(InputError):
+    """The checkpoint is damaged, or is that of another run."""
 
 
 class Checkpoint:
-    """The latest record of each run of one fit, by the run's name."""
+    """The latest record of each run of one fit, by the run's name.
+
+    `version` is the format version of the release that began it. The checkpoint of an extension
+    is given the record that it `extends`.
+    """
 
     def __init__(
         self,
@@ -32,11 +42,17 @@ class Checkpoint:
         resume: bool,
         network: Network,
         keywords: dict[str, Any],
+        extends: Record | None = None,
     ) -> None:
         if not isinstance(seconds, float | Real) or not seconds >= 0:
             raise InputError(f"checkpoint_seconds must be zero or more, not {seconds!r}.")
         self._path, self._seconds = Path(path).expanduser(), seconds
-        self._identity = {"network": fingerprint(network), "settings": json.dumps(keywords)}
+        self._identity = {
+            "network": fingerprint(network),
+            "settings": json.dumps(keywords),
+            "extends": _draws_digest(extends) if extends else "nothing",
+        }
+        self.version = FORMAT_VERSION
         self.records: dict[str, Record] = {}
         # The file comes with the first record, so a fit that is refused leaves none behind.
         self._written_at, self._unsaved = -math.inf, False
@@ -47,7 +63,10 @@ class Checkpoint:
                     f"{self._path} exists. Pass resume=True to go on from it, or delete it to "
                     "start again."
                 )
-            self._read(keywords)
+            try:
+                self._read(keywords)
+            except InputError as error:
+                raise CannotResume(*error.args) from None
             self._written_at = time.monotonic()
 
     def note(self, name: str, record: Record) -> None:
@@ -60,7 +79,8 @@ class Checkpoint:
         if not (self._unsaved and is_first_process()):
             return
         runs = {f"run_{name}": record_group(record) for name, record in self.records.items()}
-        write_groups(self._path, _KIND, {"identity": xr.Dataset(attrs=self._identity)} | runs)
+        identity = xr.Dataset(attrs=self._identity | {"begun_version": self.version})
+        write_groups(self._path, _KIND, {"identity": identity} | runs)
         self._written_at, self._unsaved = time.monotonic(), False
 
     def _read(self, keywords: dict[str, Any]) -> None:
@@ -69,13 +89,34 @@ class Checkpoint:
             way_out = f"Give the same as before, or delete {self._path} to start again."
             if identity["network"] != self._identity["network"]:
                 raise InputError(f"Cannot resume with other data. {way_out}")
-            if changes := changed_settings(json.loads(identity["settings"]), keywords):
+            if identity.get("extends", "nothing") != self._identity["extends"]:
+                raise InputError(f"Cannot resume the checkpoint of another fit. {way_out}")
+            self.version, before = _begun_version(groups), json.loads(identity["settings"])
+            if self.version == 1:
+                before, keywords = _UNSAID_IN_VERSION_1 | before, _UNSAID_IN_VERSION_1 | keywords
+            if changes := changed_settings(before, keywords):
                 raise InputError(f"Cannot resume with other settings: {changes}. {way_out}")
             self.records = {
                 name.removeprefix("run_"): read_record(group)
                 for name, group in groups.items()
                 if name.startswith("run_")
             }
+
+
+def begun_version(path: str | os.PathLike[str]) -> int | None:
+    """The format version of the release that began a checkpoint, or None if there is no file."""
+    if not Path(path).expanduser().is_file():
+        return None
+    with reading_groups(path, _KIND) as groups:
+        return _begun_version(groups)
+
+
+def _begun_version(groups: SavedGroups) -> int:
+    return int(groups["identity"].attrs.get("begun_version", groups.version))
+
+
+def _draws_digest(record: Record) -> str:
+    return hashlib.sha256(record.traces["log_lik"].tobytes()).hexdigest()
 
 
 def changed_settings(before: dict[str, Any], now: dict[str, Any]) -> str:

@@ -26,10 +26,19 @@ class Split(NamedTuple):
 
 
 def hold_out(network: Network, number: int, rng: np.random.Generator) -> Split:
-    """Take out `number` distinct pairs with all their weight. Self-loops stay in training."""
-    source, target, _ = edges_of(network)
+    """Take out `number` distinct pairs with all their weight. Self-loops stay in training.
+
+    In a network that looks undirected an edge would give its twin away, so the two go together.
+    """
+    edges, (source, target, _) = EdgeSet(network), edges_of(network)
+    own = np.arange(network.num_edges)
+    twin = edges.find(target, source) if edges.looks_undirected else own
+    twin = np.where(twin < 0, own, twin)
+    choices = np.flatnonzero((source != target) & (own <= twin))
+    number = max(number * len(choices) // edges.num_links, 1)
+    chosen = rng.choice(choices, number, replace=False)
     held = np.zeros(network.num_edges, bool)
-    held[rng.choice(np.flatnonzero(source != target), number, replace=False)] = True
+    held[chosen] = held[twin[chosen]] = True
     kept = EdgeList._make(array[~held] for array in edges_of(network))
     return Split(with_edges(network, kept), (source[held], target[held]), network)
 

@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from html import escape
 from inspect import signature
 from numbers import Real
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.evaluation.metrics import RECALLS, Labelled
+from ndmdnd_jax.evaluation.figures import Tested, describe, summarise
 from ndmdnd_jax.evaluation.splits import NEGATIVES, Split, hold_out, new_links, non_edges
 from ndmdnd_jax.fitting.fit import fit
 from ndmdnd_jax.fitting.result import posterior_of
@@ -30,11 +31,20 @@ from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 _OWNERS = {"alpha": "mdnd", "separate_roles": "mdnd"} | dict.fromkeys(
     ("num_blocks", "allowed_pairs"), "sparse_block"
 )
+_LOOKS_UNDIRECTED = (
+    "The network looks undirected: nearly every edge has a twin that runs the other way. Twins are "
+    "hidden together, since one would give the other away. If direction means nothing here, read "
+    "the network with directed=False (--undirected)."
+)
 
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
     """The result of `evaluate`. A method is a model's `score` or `predict`, or the degree product.
+
+    A node with no training edge is sure to have a hidden link, which flatters any method that
+    takes the cue. So the figures to go by end in `_seen`: they keep to pairs whose ends both have
+    a training edge. Those that end in `_unseen` are of the other pairs, and the rest of all pairs.
 
     Attributes:
         summary: A row per method: the mean AUC-PR and AUC-ROC, and their standard deviations.
@@ -47,10 +57,10 @@ class Evaluation:
     curves: pd.DataFrame
 
     def __repr__(self) -> str:
-        return self.summary.to_string(float_format="{:.3f}".format)
+        return describe(self.summary, self.splits)
 
     def _repr_html_(self) -> str:
-        return self.summary.to_html(float_format="{:.3f}".format)
+        return f"<pre>{escape(repr(self))}</pre>"
 
 
 def evaluate(
@@ -91,29 +101,24 @@ def evaluate(
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to evaluate.")
     snapshot = None if test is None else _snapshot_split(network, test)
+    if snapshot is None and EdgeSet(network).looks_undirected:
+        warnings.warn(_LOOKS_UNDIRECTED, NdmdndWarning, stacklevel=2)
     rows, curves = [], []
     for number in range(num_splits):
         rng = np.random.default_rng([seed, number, 1])
         split = snapshot or hold_out(network, _num_hidden(network, test_share), rng)
         pairs, is_link = split.against(non_edges(split.whole, negatives, most, rng))
-        labelled = Labelled(is_link)
-        sizes = {"num_links": is_link.sum(), "num_non_edges": (~is_link).sum()}
+        tested = Tested(is_link, EdgeSet(split.train).both_seen(*pairs))
         if progress_bar:
             print(f"Split {number + 1} of {num_splits}", file=sys.stderr)
         shared = {"seed": seed + number, "progress_bar": progress_bar}
         for method, weights, score in _rankings(split.train, pairs, options, shared):
             label = {"split": number, "method": method}
-            rows.append(label | labelled.areas(score) | {"weights": weights} | sizes)
-            curve = {"recall": RECALLS, "precision": labelled.curve(score)}
-            curves.append(pd.DataFrame(label | curve))
+            first = label | dict.fromkeys(("auc_pr", "auc_roc")) | {"weights": weights}
+            rows.append(first | tested.figures(score))
+            curves.append(pd.DataFrame(label | tested.curves(score)))
     splits = pd.DataFrame(rows)
-    summary = splits.groupby("method", sort=False).agg(
-        auc_pr=("auc_pr", "mean"),
-        auc_pr_sd=("auc_pr", "std"),
-        auc_roc=("auc_roc", "mean"),
-        auc_roc_sd=("auc_roc", "std"),
-    )
-    return Evaluation(summary, splits, pd.concat(curves, ignore_index=True))
+    return Evaluation(summarise(splits), splits, pd.concat(curves, ignore_index=True))
 
 
 def degree_product(network: Network, pairs: Pairs) -> Floats:

@@ -3,11 +3,11 @@ import pytest
 from sklearn.metrics import average_precision_score
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.evaluation.splits import hold_out, non_edges
+from ndmdnd_jax.evaluation.splits import Split, non_edges
 from ndmdnd_jax.fitting.settings import checked_settings
 from ndmdnd_jax.fitting.validation import candidate_weights
 from ndmdnd_jax.models.planted import planted_network
-from ndmdnd_jax.network.network import edges_of, from_positions
+from ndmdnd_jax.network.network import EdgeList, edges_of, from_positions, with_edges
 from ndmdnd_jax.posterior.links.layer import Layer
 
 QUICK = {"num_warmup": 30, "num_samples": 10, "max_blocks": 32, "progress_bar": False}
@@ -20,7 +20,11 @@ def answered():
     source, target, weight = edges_of(network)
     ends = np.r_[source, target], np.r_[target, source]
     whole = from_positions(network.nodes, *ends, np.r_[weight, weight])
-    return hold_out(whole, 150, np.random.default_rng(0))
+    # `hold_out` would hide twins together.
+    held = np.random.default_rng(0).random(whole.num_edges) < 0.13
+    held &= edges_of(whole).source != edges_of(whole).target
+    train = with_edges(whole, EdgeList._make(array[~held] for array in edges_of(whole)))
+    return Split(train, tuple(end[held] for end in edges_of(whole)[:2]), whole)
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,5 @@
 """ndmdnd evaluate"""
 
-import math
 from dataclasses import asdict, replace
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.cache import keep_compiled_code
-from ndmdnd_jax.cli.console import say, say_table
+from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.model import ModelNames, ModelOptions
 from ndmdnd_jax.cli.flags.paths import Force, OutFile
@@ -61,20 +60,7 @@ def evaluate(
     if out is not None:
         deliver(result.splits, out)
     last = result.splits.iloc[-1]
-    links, others = int(last.num_links), int(last.num_non_edges)
-    say(
-        "",
-        f"{counted(links, 'hidden link')} against {counted(others, f'{negatives} non-edge')}, in "
-        f"{counted(int(last.split) + 1, 'split')}. Guessing gives an AUC-PR of "
-        f"{links / (links + others):.2g} and an AUC-ROC of 0.5.",
-        "",
-    )
-    rows = (
-        [row.Index, _spread(row.auc_pr, row.auc_pr_sd), _spread(row.auc_roc, row.auc_roc_sd)]
-        for row in result.summary.itertuples()
-    )
-    say_table(["Method", "AUC-PR", "AUC-ROC"], rows, text=["Method"])
-
-
-def _spread(mean: float, deviation: float) -> str:
-    return f"{mean:.3f}" if math.isnan(deviation) else f"{mean:.3f} (sd {deviation:.3f})"
+    links = counted(int(last.num_links), "hidden link")
+    others = counted(int(last.num_non_edges), f"{negatives} non-edge")
+    splits = counted(int(last.split) + 1, "split")
+    say("", f"{links} against {others}, in {splits}.", "", *repr(result).splitlines())

@@ -1,13 +1,16 @@
 """Which pairs of node positions have an edge."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.network.weights import filled
 
 Positions = NDArray[np.integer]
 Pairs = tuple[Positions, Positions]
+
+_TWINNED, _ENOUGH_TO_TELL = 0.98, 100_000
 
 
 class EdgeSet:
@@ -15,8 +18,7 @@ class EdgeSet:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        source, target, weight = edges_of(network)
-        self._weight = filled(weight)
+        source, target, _ = edges_of(network)
         self._keys = self.keys(source, target)
         size = network.num_nodes
         self.num_loops = int(np.count_nonzero(source == target))
@@ -32,15 +34,43 @@ class EdgeSet:
     def pairs(self, keys: NDArray[np.int64]) -> Pairs:
         return np.divmod(keys, self.network.num_nodes + 1)
 
-    def weight(self, source: Positions, target: Positions) -> NDArray[np.float64]:
-        """Zero for a pair with no edge."""
+    def find(self, source: Positions, target: Positions) -> NDArray[np.intp]:
+        """Each pair's place among the edges, or -1."""
         keys = self.keys(source, target)
         place = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
-        return np.where(self._keys[place] == keys, self._weight[place], 0)
+        return np.where(self._keys[place] == keys, place, -1)
+
+    def has(self, source: Positions, target: Positions) -> NDArray[np.bool_]:
+        return self.find(source, target) >= 0
+
+    @cached_property
+    def degree(self) -> NDArray[np.intp]:
+        """[nodes + 1] ends of distinct edges."""
+        ends = np.concatenate(edges_of(self.network)[:2])
+        return np.bincount(ends, minlength=self.network.num_nodes + 1)
+
+    def both_seen(self, source: Positions, target: Positions) -> NDArray[np.bool_]:
+        """Whether both ends of each pair have an edge."""
+        return (self.degree[source] > 0) & (self.degree[target] > 0)
+
+    def busier_first(self, source: Positions, target: Positions) -> Pairs:
+        """One order for both ways of naming an undirected pair."""
+        gap = self.degree[source] - self.degree[target]
+        turn = (gap < 0) | ((gap == 0) & (source > target))
+        return np.where(turn, target, source), np.where(turn, source, target)
+
+    @cached_property
+    def looks_undirected(self) -> bool:
+        """Whether the network is directed, yet nearly every edge has a twin that runs back."""
+        if not (self.network.directed and self.num_links):
+            return False
+        source, target, _ = edges_of(self.network)
+        links = np.flatnonzero(source != target)[:: 1 + self.num_links // _ENOUGH_TO_TELL]
+        return bool(self.has(target[links], source[links]).mean() >= _TWINNED)
 
     def only_absent(self, source: Positions, target: Positions) -> Pairs:
         """Those of the pairs that join two different nodes and have no edge."""
-        absent = (source != target) & (self.weight(source, target) == 0)
+        absent = (source != target) & ~self.has(source, target)
         return source[absent], target[absent]
 
     def distinct_absent(self, source: Positions, target: Positions) -> Pairs:

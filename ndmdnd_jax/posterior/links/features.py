@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.network import Network, edges_of, with_edges
+from ndmdnd_jax.network.weights import filled
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
-from ndmdnd_jax.posterior.links.paths import adjacency, degrees, normalised, path_sums, thinned
+from ndmdnd_jax.posterior.links.paths import adjacency, normalised, path_sums, thinned
 from ndmdnd_jax.support.threads import in_threads
 
 Columns = dict[str, NDArray[np.number]]
@@ -25,22 +26,21 @@ _EITHER_WAY_ROUTES = [("any", "any", "any"), ("heavy", "heavy", "heavy")]
 
 class Features:
     def __init__(self, network: Network, neighbour_limit: int) -> None:
+        edges = edges_of(network)
+        network = with_edges(network, edges._replace(weight=filled(edges.weight)))
         self._edge_set = EdgeSet(network)
         self._directed = network.directed
-        self._degree = degrees(network)
-        self._nodes = _node_features(self._edge_set, self._degree)
+        self._nodes = _node_features(self._edge_set)
         self._steps = _steps(network, neighbour_limit)
 
     def __call__(self, source: Positions, target: Positions) -> Columns:
         columns: Columns = {}
         if self._directed:
-            columns["reverse_weight"] = self._edge_set.weight(target, source)
+            back = self._edge_set.find(target, source)
+            columns["reverse_weight"] = edges_of(self._edge_set.network).weight[back] * (back >= 0)
             columns["reverse_edge"] = np.sign(columns["reverse_weight"])
         else:
-            # The busier node stands as the source, so that both orders give one answer.
-            gap = self._degree[source] - self._degree[target]
-            swap = (gap < 0) | ((gap == 0) & (source > target))
-            source, target = np.where(swap, target, source), np.where(swap, source, target)
+            source, target = self._edge_set.busier_first(source, target)
         ends = {"source": (source, target), "target": (target, source)}
 
         def sums_along(end_and_route: tuple[str, tuple[str, str, str]]) -> Columns:
@@ -57,12 +57,12 @@ class Features:
         return columns
 
 
-def _node_features(edge_set: EdgeSet, degree: NDArray[np.intp]) -> Columns:
-    source, target, weight = edges_of(edge_set.network)
+def _node_features(edge_set: EdgeSet) -> Columns:
+    (source, target, weight), degree = edges_of(edge_set.network), edge_set.degree
     columns: Columns = {}
     roles = {"out": (source, target), "in": (target, source)}
     if edge_set.network.directed:
-        columns["mutual"] = np.bincount(source, edge_set.weight(target, source) > 0, len(degree))
+        columns["mutual"] = np.bincount(source, edge_set.has(target, source), len(degree))
     else:
         roles = {"any": (np.append(source, target), np.append(target, source))}
         weight = np.tile(weight, 2)

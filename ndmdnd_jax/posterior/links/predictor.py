@@ -44,7 +44,7 @@ class Predictor:
         log_odds[loops] = logit(base_rate(edges.num_loops, size - edges.num_loops))
         if rate is not None:
             log_odds += logit(rate) - logit(self.rate)
-        return np.where(edges.weight(source, target) > 0, 1.0, expit(log_odds))
+        return np.where(edges.has(source, target), 1.0, expit(log_odds))
 
     def _log_odds(self, source: Positions, target: Positions, score: Floats) -> Floats:
         if self._layer is None:

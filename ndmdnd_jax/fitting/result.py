@@ -130,6 +130,15 @@ class Fit:
             warnings.warn(links.note, NdmdndWarning, stacklevel=2)
         return links.predictor(source, target, links.scorer(source, target), base_rate)
 
+    def predict_weight(self, sources: Any, targets: Any) -> pd.DataFrame:
+        """The weight that each link would have: its `median`, and `lower` to `upper` for 80%.
+
+        The pairs are given as to `score`, and the unit is the input's. An observed edge is
+        predicted from the other edges, as if its own weight were unknown.
+        """
+        pairs = pair_positions(self.network.nodes, sources, targets)
+        return pd.DataFrame(self._posterior.links.weights(*pairs))
+
     @property
     def base_rate(self) -> float:
         """The share of absent pairs that `predict` takes to be links.
@@ -142,13 +151,18 @@ class Fit:
         """The `n` absent links with the highest `probability`, and the blocks that explain them.
 
         `source` and `target` keep to links out of, or into, a node or a list of nodes. Where the
-        pairs are too many to predict them all, the ranking is of a shortlist.
+        pairs are too many to predict them all, the ranking is of a shortlist. Where weights
+        vary, `weight_median`, `weight_lower` and `weight_upper` are those of `predict_weight`.
         """
         links = self._posterior.links
         return links.named(links.top(whole_number("n", n), source, target))
 
     def surprising_links(self, n: int = 20) -> pd.DataFrame:
-        """The `n` observed edges with the lowest `score` once their own counts are left out."""
+        """The `n` observed edges that the rest of the network makes least likely, by `score`.
+
+        `surprise` is "link" for those with the lowest `score` once their own counts are left out.
+        It is "weight" for those, up to half of the rows, whose weight is far from `weight_median`.
+        """
         links = self._posterior.links
         return links.named(links.surprising(whole_number("n", n)))
 

@@ -11,12 +11,13 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions, all_pairs
 from ndmdnd_jax.posterior.links.held_out import calibration_note
-from ndmdnd_jax.posterior.links.layer import Arrays
+from ndmdnd_jax.posterior.links.layer import Arrays, Floats
 from ndmdnd_jax.posterior.links.paths import degrees
 from ndmdnd_jax.posterior.links.predictor import Predictor
 from ndmdnd_jax.posterior.links.scores import Scorer, unseen_node_probability
 from ndmdnd_jax.posterior.links.shortlist import Shortlist, best_of_each
-from ndmdnd_jax.posterior.links.surprise import least_expected
+from ndmdnd_jax.posterior.links.surprise import least_expected, mean_left_out_scores
+from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
 
 # A ranking predicts about this many pairs, around at most this many of the busiest nodes.
@@ -49,13 +50,22 @@ class Links:
             swap = np.isin(pairs[1], senders) & ~np.isin(pairs[0], senders)
             swap |= np.isin(pairs[0], receivers) & ~np.isin(pairs[1], receivers)
             pairs = np.where(swap, pairs[1], pairs[0]), np.where(swap, pairs[0], pairs[1])
-        return self._with_blocks(self._predicted(*pairs).head(n))
+        return self._described(self._predicted(*pairs).head(n))
 
-    def surprising(self, n: int) -> pd.DataFrame:
-        edges, score = least_expected(self._sample, n)
+    def surprising(self, n: int, by: str | None = None) -> pd.DataFrame:
+        """`by` is "link", "weight", or None for both, with up to half of the rows by weight."""
+        by_weight = np.empty(0, np.intp)
+        if by != "link":
+            by_weight = self.weights.surprising(n if by else n // 2)
+        edges, score = by_weight, mean_left_out_scores(self._sample, by_weight)
+        if by != "weight":
+            edges, score = map(np.append, (edges, score), least_expected(self._sample, n))
         source, target, weight = (array[edges] for array in edges_of(self.network))
-        columns = {"source": source, "target": target, "score": score, "weight": weight}
-        return self._with_blocks(pd.DataFrame(columns))
+        table = pd.DataFrame({"source": source, "target": target, "score": score, "weight": weight})
+        table = table.drop_duplicates(["source", "target"]).head(n)
+        table = self._described(table)
+        table["surprise"] = np.where(table.index < len(by_weight), "weight", "link")
+        return table if by else table.sort_values("score", kind="stable", ignore_index=True)
 
     def new_node_probability(self) -> float:
         return float(np.mean([unseen_node_probability(draw) for draw in self._sample.draws()]))
@@ -73,7 +83,12 @@ class Links:
         groups = 2 * ends + [0, self.network.directed]
         best = best_of_each(groups.ravel(), table.probability.to_numpy().repeat(2), k)
         rows = np.unique(best[np.isin(ends.ravel()[best], nodes)] // 2)
-        return self._with_blocks(table.iloc[rows])
+        return self._described(table.iloc[rows])
+
+    def weight_columns(self, source: Positions, target: Positions) -> dict[str, Floats]:
+        """The likely weights as columns of a table. There are none unless weights vary."""
+        found = self.weights(source, target) if self.weights.varies else {}
+        return {f"weight_{name}": values for name, values in found.items()}
 
     def named(self, table: pd.DataFrame) -> pd.DataFrame:
         """A table of links with names in place of positions."""
@@ -85,9 +100,12 @@ class Links:
         table["probability"] = self.predictor(source, target, score)
         return table.sort_values("probability", ascending=False, kind="stable")
 
-    def _with_blocks(self, table: pd.DataFrame) -> pd.DataFrame:
-        sender, receiver = self._shortlist.blocks(table.source.to_numpy(), table.target.to_numpy())
-        return table.reset_index(drop=True).assign(sender_block=sender, receiver_block=receiver)
+    def _described(self, table: pd.DataFrame) -> pd.DataFrame:
+        """With each link's blocks and its likely weight."""
+        pairs = table.source.to_numpy(), table.target.to_numpy()
+        sender, receiver = self._shortlist.blocks(*pairs)
+        table = table.reset_index(drop=True).assign(sender_block=sender, receiver_block=receiver)
+        return table.assign(**self.weight_columns(*pairs))
 
     @cached_property
     def scorer(self) -> Scorer:
@@ -100,6 +118,10 @@ class Links:
     @cached_property
     def predictor(self) -> Predictor:
         return Predictor(self.edge_set, self.scorer, self.calibration)
+
+    @cached_property
+    def weights(self) -> WeightModel:
+        return WeightModel(self._sample, self.edge_set)
 
     @cached_property
     def _shortlist(self) -> Shortlist:

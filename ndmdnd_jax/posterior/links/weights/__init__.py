@@ -1,0 +1,1 @@
+"""The likely weight of a link."""

@@ -1,0 +1,87 @@
+"""The weight that a link would have, and the edges whose weight is far from that."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from ndmdnd_jax.network.network import edges_of, unit_of
+from ndmdnd_jax.posterior.links.chunks import slices
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
+from ndmdnd_jax.posterior.links.weights.clues import Clues
+from ndmdnd_jax.posterior.links.weights.effects import Floats
+from ndmdnd_jax.posterior.links.weights.regression import QUANTILES, Regression
+from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support.errors import InputError
+
+_WHOLE = {"percent": 100.0, "fraction": 1.0}
+# The most edges that train the regression, and that are examined for a surprising weight.
+_MOST_EDGES = 20_000
+_CELLS_PER_PAIR = 64
+# Where nearly all weights are alike, a weight must still be off by a factor of about 3 to surprise.
+_LEAST_LOG_SD = 0.25
+
+
+class WeightModel:
+    """Nothing is worked out before the first question. Only ratios of weights enter."""
+
+    def __init__(self, sample: Sample, edge_set: EdgeSet) -> None:
+        self._sample, self._edge_set = sample, edge_set
+        self._edges = edges_of(sample.network)
+        self._weights = np.unique(self._edges.weight[~np.isnan(self._edges.weight)])
+        self.varies = bool((self._weights[-1:] > self._weights[:1] * (1 + 1e-6)).any())
+
+    def __call__(self, source: Positions, target: Positions) -> dict[str, Floats]:
+        """Each quantile is the nearest weight that some edge has, so counts stay whole."""
+        if not len(self._weights):
+            raise InputError(
+                "No edge has a known weight, so none can be predicted. Read the network with "
+                "weight= (--weight) naming a column of numbers."
+            )
+        nearest = np.zeros((len(source), len(QUANTILES)), np.intp)
+        if self.varies:
+            logs = np.log(self._weights)
+            nearest = np.searchsorted((logs[1:] + logs[:-1]) / 2, self._logs(source, target))
+        whole = _WHOLE.get(unit_of(self._sample.network) or "", np.inf)
+        return dict(zip(QUANTILES, np.minimum(self._weights[nearest], whole).T, strict=True))
+
+    def by_halves(self, source: Positions, target: Positions) -> tuple[Floats, Floats]:
+        """The median log weights under the even chains and under the odd. It needs two chains."""
+        return self._logs(source, target, 0)[:, 0], self._logs(source, target, 1)[:, 0]
+
+    def surprising(self, number: int) -> Positions:
+        """Up to `number` edges, the furthest first.
+
+        Each is more standard deviations from its median than the furthest of as many normal values
+        is likely to be.
+        """
+        if not self.varies:
+            return np.empty(0, np.intp)
+        known = np.flatnonzero(~np.isnan(self._edges.weight))
+        edges = known[np.argsort(-np.abs(self._clues.left[known]))[: max(_MOST_EDGES, number)]]
+        source, target, weight = (array[edges] for array in self._edges)
+        median, lower, upper = self._logs(source, target).T
+        error = np.log(weight) - median
+        sd = np.where(error > 0, upper - median, median - lower) / ndtri(QUANTILES["upper"])
+        distance = np.abs(error) / np.hypot(sd, _LEAST_LOG_SD)
+        order = np.argsort(-distance)[:number]
+        return edges[order[distance[order] > -ndtri(0.05 / len(known))]]
+
+    def _logs(self, source: Positions, target: Positions, half: int | None = None) -> Floats:
+        """[pairs, quantiles] of log weight."""
+        found = np.empty((len(source), len(QUANTILES)))
+        for part in slices(len(source), _CELLS_PER_PAIR):
+            found[part] = self._regression(self._clues(source[part], target[part], half))
+        return self._clues.centre + self._clues.spread * found
+
+    @cached_property
+    def _clues(self) -> Clues:
+        return Clues(self._sample, self._edge_set)
+
+    @cached_property
+    def _regression(self) -> Regression:
+        known = np.flatnonzero(~np.isnan(self._edges.weight))
+        if len(known) > _MOST_EDGES:
+            known = np.sort(np.random.default_rng(0).choice(known, _MOST_EDGES, replace=False))
+        clues = self._clues(self._edges.source[known], self._edges.target[known])
+        return Regression(clues, self._clues.value[known])

@@ -21,6 +21,8 @@ from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.lookup import known_positions, pair_positions
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.posterior.blocks.growing import grow_tree
+from ndmdnd_jax.posterior.blocks.tables import Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
 from ndmdnd_jax.posterior.links.held_out import trial_table
 from ndmdnd_jax.posterior.links.layer import Arrays
@@ -35,6 +37,7 @@ from ndmdnd_jax.report.plots import bars, checks, flow, matrices
 from ndmdnd_jax.report.plots.canvas import Axes
 from ndmdnd_jax.storage.groups import read_sample, sample_groups
 from ndmdnd_jax.storage.netcdf import reading_groups, write_groups
+from ndmdnd_jax.storage.trees import read_tree, tree_group
 from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
@@ -45,11 +48,19 @@ _KIND = "fit"
 class Fit:
     """The result of `fit` or `load`. Every answer draws on all chains.
 
-    Block 0 is the largest. Every plot draws on `ax`, or else on a new figure, and returns the axes.
+    The blocks form a tree. `num_blocks` cuts it, by default at the finest level that repeats, and
+    block 0 is the largest of its cut. Every plot draws on `ax`, or else on a new figure, and
+    returns the axes.
     """
 
-    def __init__(self, sample: Sample, settings: dict[str, Any], calibration: Arrays) -> None:
-        self._posterior = Posterior(sample, settings, calibration)
+    def __init__(
+        self,
+        sample: Sample,
+        settings: dict[str, Any],
+        calibration: Arrays,
+        grow: Grower = grow_tree,
+    ) -> None:
+        self._posterior = Posterior(sample, settings, calibration, grow)
 
     @property
     def network(self) -> Network:
@@ -66,45 +77,53 @@ class Fit:
         """How weights became counts: "binary", "log" or "count". Never "auto"."""
         return str(self._posterior.settings["weights"])
 
-    def blocks(self) -> pd.DataFrame:
-        """A row per main block.
+    def levels(self) -> pd.DataFrame:
+        """A row per cut of the tree: its `num_blocks`, and whether it is the `default`.
+
+        `agreement`, at most 1, is how alike two halves of the chains make that cut.
+        """
+        return self._posterior.blocks.levels()
+
+    def blocks(self, num_blocks: int | None = None) -> pd.DataFrame:
+        """A row per block.
 
         `num_nodes` have it as their label. `share` is its part of all edge ends, and `sent` the
         part of its own ends that are senders, which `role` puts in a word. `stability`, from 0 to
-        1, is how well the draws repeat it.
+        1, is how well two halves of the chains repeat it.
         """
-        return self._posterior.blocks.table()
+        return self._posterior.blocks.cut(num_blocks).table()
 
-    def block_matrix(self) -> pd.DataFrame:
+    def block_matrix(self, num_blocks: int | None = None, *, by: str = "edges") -> pd.DataFrame:
         """The mean number of edges from each block (row) to each block (column).
 
-        Edges count as the fit's `weights` made them. An undirected edge counts half each way.
+        Edges count as the fit's `weights` made them. `by="weight"` sums their known weights
+        instead, in the input's unit. An undirected edge counts half each way.
         """
-        return self._posterior.blocks.matrix()
+        return self._posterior.blocks.cut(num_blocks).matrix(by)
 
-    def memberships(self) -> pd.DataFrame:
+    def memberships(self, num_blocks: int | None = None) -> pd.DataFrame:
         """Each node's share (row) in each block (column). A row adds up to 1.
 
         A node with no edge could be anywhere, and has the shares of all nodes taken together.
         """
-        return self._posterior.blocks.memberships()
+        return self._posterior.blocks.cut(num_blocks).memberships()
 
-    def labels(self) -> pd.Series:
-        """The block that has most of each node's edges, or -1 for a node with no edge."""
-        label = self._posterior.blocks.consensus.label
+    def labels(self, num_blocks: int | None = None) -> pd.Series:
+        """Each node's block, or -1 for a node with no edge. Finer cuts only divide blocks."""
+        label = self._posterior.blocks.cut(num_blocks).label
         return pd.Series(label, self.network.nodes.rename("node"), name="block", copy=True)
 
-    def certainty(self) -> pd.Series:
+    def certainty(self, num_blocks: int | None = None) -> pd.Series:
         """For each node, the share of draws that agree with its label."""
-        certainty = self._posterior.blocks.consensus.certainty
+        certainty = self._posterior.blocks.cut(num_blocks).certainty
         return pd.Series(certainty, self.network.nodes.rename("node"), name="certainty", copy=True)
 
-    def top_nodes(self, n: int = 10) -> pd.DataFrame:
+    def top_nodes(self, n: int = 10, num_blocks: int | None = None) -> pd.DataFrame:
         """The `n` nodes with most edge ends in each block, a row each.
 
         `share` is the node's part of the block, and `membership` the block's part of the node.
         """
-        return self._posterior.blocks.top_nodes(whole_number("n", n))
+        return self._posterior.blocks.cut(num_blocks).top_nodes(whole_number("n", n))
 
     def score(self, sources: Any, targets: Any) -> NDArray[np.float64]:
         """The model's probability that the next edge joins each pair, over all draws and chains.
@@ -215,6 +234,7 @@ class Fit:
         groups = sample_groups(self._sample) | {
             "settings": xr.Dataset(attrs={"keywords": json.dumps(self.settings)}),
             "calibration": xr.Dataset(calibration),
+            "tree": tree_group(self._posterior.blocks.tree),
         }
         write_groups(path, _KIND, groups)
 
@@ -313,4 +333,4 @@ def load(path: str | os.PathLike[str]) -> Fit:
         keywords = json.loads(groups["settings"].attrs["keywords"])
         sample = read_sample(groups, checked_settings(keywords).spec)
         calibration = {str(k): array.to_numpy() for k, array in groups["calibration"].items()}
-        return Fit(sample, keywords, calibration)
+        return Fit(sample, keywords, calibration, read_tree(groups))

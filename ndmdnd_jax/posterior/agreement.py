@@ -1,41 +1,56 @@
-"""How well the chains agree on the two things that users read: blocks and link rankings."""
+"""How well two halves of the chains agree on the ranking of links, and on their weights."""
 
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.stats import rankdata
-from sklearn.metrics import adjusted_mutual_info_score
 
 from ndmdnd_jax.network.network import edges_of
-from ndmdnd_jax.posterior.blocks.consensus import Consensus
-from ndmdnd_jax.posterior.links.edge_set import EdgeSet
+from ndmdnd_jax.posterior.halves import halves
+from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 from ndmdnd_jax.posterior.links.scores import pair_scores
+from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
 
-_NUM_NODES, _NUM_PAIRS = 20_000, 5000
+_NUM_PAIRS = 5000
 
 
-def block_agreement(consensus: Consensus) -> float:
-    """The mean adjusted mutual information between two chains' labels."""
-    if len(consensus.chain_labels) < 2:
-        return float("nan")
-    nodes = np.random.default_rng(0).permutation(np.flatnonzero(consensus.label >= 0))
-    labels = [chain[nodes[:_NUM_NODES]] for chain in consensus.chain_labels]
-    return float(np.mean([adjusted_mutual_info_score(*two) for two in combinations(labels, 2)]))
+class LinkAgreement(NamedTuple):
+    """Mean Spearman correlations between scores of absent links."""
+
+    halves: float
+    chains: float  # between single chains, which is the harder test
 
 
-def link_agreement(sample: Sample) -> float:
-    """The mean Spearman correlation between two chains' scores of absent links.
+def likely_pairs(sample: Sample) -> Pairs:
+    """Absent pairs that join the sender of one edge to the receiver of another.
 
-    The pairs join the sender of one edge to the receiver of another. Uniform pairs would flatter,
-    since any chain ranks a pair of two leaves low.
+    Uniform pairs would flatter, since any chain ranks a pair of two leaves low.
     """
     senders, receivers, _ = edges_of(sample.network)
     first, second = np.random.default_rng(0).integers(len(senders), size=(2, _NUM_PAIRS))
-    source, target = EdgeSet(sample.network).distinct_absent(senders[first], receivers[second])
-    if sample.record.num_chains < 2 or len(source) < 3:
-        return float("nan")
-    chains = range(sample.record.num_chains)
-    ranks = [rankdata(pair_scores(sample.draws(chain), source, target)) for chain in chains]
+    return EdgeSet(sample.network).distinct_absent(senders[first], receivers[second])
+
+
+def link_agreement(sample: Sample, pairs: Pairs) -> LinkAgreement:
+    num_chains = sample.record.num_chains
+    if num_chains < 2 or len(pairs[0]) < 3:
+        return LinkAgreement(float("nan"), float("nan"))
+    scores = np.array([pair_scores(sample.draws(chain), *pairs) for chain in range(num_chains)])
+    by_halves = [[rankdata(scores[half].mean(0)) for half in two] for two in halves(num_chains)]
+    return LinkAgreement(
+        float(np.mean([_correlation(*two) for two in by_halves])),
+        float(np.mean([_correlation(*two) for two in combinations(rankdata(scores, axis=1), 2)])),
+    )
+
+
+def weight_agreement(weights: WeightModel, pairs: Pairs) -> float:
+    """The correlation between the logs of the halves' median weights."""
+    return _correlation(*weights.by_halves(*pairs)) if len(pairs[0]) >= 3 else float("nan")
+
+
+def _correlation(first: NDArray[np.floating], second: NDArray[np.floating]) -> float:
     with np.errstate(invalid="ignore"):
-        return float(np.mean([np.corrcoef(*two)[0, 1] for two in combinations(ranks, 2)]))
+        return float(np.corrcoef(first, second)[0, 1])

@@ -6,15 +6,23 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.posterior.agreement import block_agreement, link_agreement
-from ndmdnd_jax.posterior.blocks.consensus import Consensus
+from ndmdnd_jax.posterior.agreement import likely_pairs, link_agreement, weight_agreement
+from ndmdnd_jax.posterior.answers import (
+    AGREE,
+    ONE_CHAIN,
+    Answer,
+    on_blocks,
+    on_links,
+    on_number,
+    on_weights,
+)
+from ndmdnd_jax.posterior.blocks.tree import Tree
+from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support import arviz_compat
 
-_QUANTITIES = ("num_blocks", "num_block_pairs", "log_lik")
+QUANTITIES = ("num_blocks", "num_block_pairs", "log_lik")
 MOST_R_HAT, LEAST_ESS = 1.05, 100
-_BLOCKS_AGREE, _BLOCKS_RESEMBLE, _LINKS_AGREE, _LINKS_RESEMBLE = 0.9, 0.6, 0.9, 0.7
-STABLE = 0.7
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,10 +32,12 @@ class Diagnostics:
     Attributes:
         table: Mean, standard deviation, ArviZ's R-hat and bulk effective sample size of the block
             counts and the log-likelihood.
-        block_agreement: Adjusted mutual information between two chains' labels, averaged.
-        link_agreement: Rank correlation between two chains' scores of likely links, averaged.
+        block_agreement: Adjusted mutual information between the default cuts of two halves of the
+            chains.
+        link_agreement: Rank correlation between the two halves' scores of likely links.
         converged: Whether every figure says that the chains agree.
         verdict: What can be relied on, what cannot, and what to do next, a line each.
+        answers: By topic, the `grade`, `agreement` and `text` of each answer in the verdict.
     """
 
     table: pd.DataFrame
@@ -35,6 +45,7 @@ class Diagnostics:
     link_agreement: float
     converged: bool
     verdict: str
+    answers: dict[str, Answer]
 
     def __repr__(self) -> str:
         return f"{self.verdict}\n\n{self.table.round(2)}"
@@ -44,35 +55,51 @@ class Diagnostics:
         return lines + self.table.round(2).to_html()
 
 
-def diagnose(sample: Sample, consensus: Consensus, limit_note: str | None) -> Diagnostics:
-    traces = {name: sample.trace(name) for name in _QUANTITIES}
+def diagnose(
+    sample: Sample, tree: Tree, weights: WeightModel, limit_note: str | None
+) -> Diagnostics:
+    names = [name for name in (*QUANTITIES, "effective_blocks") if name in sample.record.traces]
+    traces = {name: sample.trace(name) for name in names}
     table = pd.DataFrame(
         [(t.mean(), t.std(), arviz_compat.rhat(t), arviz_compat.ess(t)) for t in traces.values()],
         index=list(traces),
         columns=["mean", "sd", "r_hat", "ess_bulk"],
     )
-    blocks, links = block_agreement(consensus), link_agreement(sample)
     # R-hat is undefined for a count that has the same value in every draw, which is agreement.
     varying = table[table.sd > 0]
-    mixed = bool(len(varying) and (varying.r_hat <= MOST_R_HAT).all())
+    low_r_hat = (table.sd == 0) | (table.r_hat <= MOST_R_HAT)
+    mixed = bool(len(varying) and low_r_hat.all())
     enough = bool((varying.ess_bulk >= LEAST_ESS).all())
-    converged = mixed and enough and blocks >= _BLOCKS_AGREE and links >= _LINKS_AGREE
+
+    counted = not sample.spec.num_blocks
     if sample.record.num_chains == 1:
+        topics = ["Blocks", "Links"] + ["Weights"] * weights.varies + ["Number of blocks"] * counted
+        answers = dict.fromkeys(topics, ONE_CHAIN)
         lines = [
             "Unchecked: one chain cannot show whether another would give the same answer.",
+            *filter(None, [limit_note]),
             "Next: fit again with num_chains=4.",
         ]
-    else:
-        lines = [
-            _headline(table, mixed, enough, converged),
-            _on_links(links),
-            _on_blocks(blocks, consensus),
-            *([] if sample.spec.num_blocks else [_on_number(traces["num_blocks"], table)]),
-            _next_step(table, converged, traces["log_lik"]),
-        ]
-    if limit_note:
-        lines.insert(-1, limit_note)
-    return Diagnostics(table, blocks, links, converged, "\n".join(lines))
+        return Diagnostics(table, np.nan, np.nan, False, "\n".join(lines), answers)
+
+    pairs = likely_pairs(sample)
+    links = link_agreement(sample, pairs)
+    answers = {"Blocks": on_blocks(tree), "Links": on_links(links.halves)}
+    if weights.varies:
+        answers["Weights"] = on_weights(weight_agreement(weights, pairs))
+    if counted:
+        settled = low_r_hat.filter(["num_blocks", "effective_blocks"]).all()
+        count, effective = traces["num_blocks"], traces.get("effective_blocks")
+        answers["Number of blocks"] = on_number(count, effective, bool(settled))
+    blocks = answers["Blocks"].agreement
+    converged = mixed and enough and blocks >= AGREE and links.chains >= AGREE
+    lines = [
+        _headline(table, mixed, enough, converged),
+        *(f"{topic}: {answer.text}" for topic, answer in answers.items()),
+        *filter(None, [limit_note]),
+        _next_step(table, converged, traces["log_lik"]),
+    ]
+    return Diagnostics(table, blocks, links.halves, converged, "\n".join(lines), answers)
 
 
 def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -> str:
@@ -90,44 +117,6 @@ def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -
             f"draws; the aim is {LEAST_ESS}."
         )
     return f"The chains overlap in their counts ({r_hat}), but differ in the details below."
-
-
-def _on_links(agreement: float) -> str:
-    figure = f"(agreement {agreement:.2f} of 1)"
-    if np.isnan(agreement):
-        return "Links: the network is too small to compare rankings."
-    if agreement >= _LINKS_AGREE:
-        return f"Links: rely on the ranking. Each chain ranks likely links much alike {figure}."
-    if agreement >= _LINKS_RESEMBLE:
-        return f"Links: rely on the broad ranking, but not on the order of close links {figure}."
-    return f"Links: use the ranking with care. The chains order likely links differently {figure}."
-
-
-def _on_blocks(agreement: float, consensus: Consensus) -> str:
-    figure = f"(agreement {agreement:.2f} of 1)"
-    stable, total = int((consensus.stability >= STABLE).sum()), len(consensus.stability)
-    if agreement >= _BLOCKS_AGREE and stable == total:
-        return f"Blocks: rely on them. Each chain finds the same main blocks {figure}."
-    if not stable:
-        return f"Blocks: do not rely on them. None has a stability of {STABLE} {figure}."
-    likeness = "broadly alike" if agreement >= _BLOCKS_RESEMBLE else "differently"
-    which = f"all {total}" if stable == total else f"the {stable} of {total}"
-    return (
-        f"Blocks: rely on {which} with stability of {STABLE} or more, and check a node's "
-        f"certainty. The chains group the nodes {likeness} {figure}."
-    )
-
-
-def _on_number(trace: np.ndarray, table: pd.DataFrame) -> str:
-    low, high = np.percentile(trace, [2.5, 97.5], method="nearest")
-    if table.sd["num_blocks"] == 0 or table.r_hat["num_blocks"] <= MOST_R_HAT:
-        span = f"{low:.0f}" if low == high else f"{low:.0f} to {high:.0f}"
-        return f"Number of blocks: {span} in every chain, tiny ones included."
-    means = ", ".join(f"{mean:.1f}" for mean in trace.mean(1))
-    return (
-        f"Number of blocks: take it as rough. The chains average {means}. The main blocks are "
-        "fewer, since they join tiny blocks and those that the chains cut differently."
-    )
 
 
 def _next_step(table: pd.DataFrame, converged: bool, log_lik: np.ndarray) -> str:

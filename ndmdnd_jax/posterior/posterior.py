@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.posterior.blocks.tables import Blocks
+from ndmdnd_jax.posterior.blocks.growing import grow_tree
+from ndmdnd_jax.posterior.blocks.tables import Blocks, Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics, diagnose
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.posterior.links.tables import Links
@@ -14,14 +15,20 @@ from ndmdnd_jax.support.errors import NdmdndWarning
 
 
 class Posterior:
-    def __init__(self, sample: Sample, settings: dict[str, Any], calibration: Arrays) -> None:
+    def __init__(
+        self,
+        sample: Sample,
+        settings: dict[str, Any],
+        calibration: Arrays,
+        grow: Grower = grow_tree,
+    ) -> None:
         self.sample, self.network, self.settings = sample, sample.network, settings
-        self.blocks = Blocks(sample)
+        self.blocks = Blocks(sample, grow)
         self.links = Links(sample, calibration, self.blocks)
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
-        return diagnose(self.sample, self.blocks.consensus, self._limit_note())
+        return diagnose(self.sample, self.blocks.tree, self.links.weights, self._limit_note())
 
     def warn_of_limit(self) -> None:
         if note := self._limit_note():

@@ -9,9 +9,9 @@ def to_graph(fit: Posterior) -> nx.Graph:
     """Attributes are plain Python values, since the GEXF and GraphML writers refuse others."""
     network = fit.network
     graph = nx.DiGraph() if network.directed else nx.Graph()
-    consensus = fit.blocks.consensus
-    columns = (network.nodes.tolist(), consensus.label.tolist(), consensus.certainty.tolist())
-    roles = dict(enumerate(fit.blocks.table()["role"].tolist()))
+    cut = fit.blocks.cut()
+    columns = (network.nodes.tolist(), cut.label.tolist(), cut.certainty.tolist())
+    roles = dict(enumerate(fit.blocks.cut().table()["role"].tolist()))
     for name, block, certainty in zip(*columns, strict=True):
         graph.add_node(name, block=block)
         if block >= 0:

@@ -21,15 +21,15 @@ class Outline:
     def __init__(self, fit: Posterior, wording: str = "auto") -> None:
         self.network = fit.network
         self.words = choose_words(fit.network, wording)
-        self.blocks = fit.blocks.table()
-        self.label = fit.blocks.consensus.label
-        edges = fit.blocks.matrix().to_numpy()
+        self.blocks = fit.blocks.cut().table()
+        self.label = fit.blocks.cut().label
+        edges = fit.blocks.cut().matrix().to_numpy()
         # [blocks, blocks] each pair's share of the edges
         self.flow: NDArray[np.float64] = edges / edges.sum()
         sent = self.blocks["sent"].to_numpy()
         self.senders = np.flatnonzero(sent >= _LEAST_SIDE)
         self.receivers = np.flatnonzero(sent <= 1 - _LEAST_SIDE)
-        self.top = dict(iter(fit.blocks.top_nodes(_NUM_TOP).groupby("block")))
+        self.top = dict(iter(fit.blocks.cut().top_nodes(_NUM_TOP).groupby("block")))
         self._top_names = {
             block: [nickname(name, _LONGEST_NAME) for name in top["node"]]
             for block, top in self.top.items()
@@ -40,7 +40,7 @@ class Outline:
     def membership(self) -> sparse.csr_array:
         """[nodes, blocks] as `memberships()`, but sparse, and empty for a node with no edge."""
         scale = sparse.diags_array(1 / np.maximum(self._fit.sample.degree, 1))
-        return sparse.csr_array(scale @ self._fit.blocks.consensus.node_ends)
+        return sparse.csr_array(scale @ self._fit.blocks.cut().node_ends)
 
     def caption(self, block: int, width: int) -> str:
         """The block's top nodes in `width` characters: those that fit whole, or a few cut short."""

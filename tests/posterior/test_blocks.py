@@ -74,8 +74,6 @@ def test_a_node_that_chains_dispute_has_low_certainty(planted_fit, planted):
     certainty = fit.certainty()[fit.labels() >= 0]
     assert certainty.pop(fit.network.nodes[node]) == 0.75
     assert (certainty == 1).all()
-    assert fit.blocks().stability.max() == 1
-    assert fit.blocks().stability.min() < 1
 
 
 def test_holders_and_companies_get_blocks_of_their_own():

@@ -41,17 +41,31 @@ def test_one_chain_apart_is_never_called_converged(agreeing, name):
     assert "converged" not in diagnostics.verdict
 
 
-def test_chains_that_differ_in_blocks_alone_have_not_converged(agreeing):
-    sample = agreeing._sample
-    other = np.random.default_rng(0).integers(4, size=sample.network.num_nodes, dtype=np.uint16)
+def with_random_blocks(fit, num_chains):
+    """That many chains each hold to a random grouping of their own."""
+    sample, rng = fit._sample, np.random.default_rng(0)
+    other = rng.integers(4, size=(num_chains, sample.network.num_nodes), dtype=np.uint16)
     kept = [
-        [first._replace(block=other[sample.ends]), *rest] for first, *rest in sample.record.kept
+        [each._replace(block=label[sample.ends]) for each, label in zip(draw, other, strict=False)]
+        + draw[num_chains:]
+        for draw in sample.record.kept
     ]
-    diagnostics = with_record(agreeing, kept=kept).diagnostics()
-    assert diagnostics.block_agreement < 0.7
-    assert diagnostics.link_agreement < agreeing.diagnostics().link_agreement - 0.1
+    return with_record(fit, kept=kept)
+
+
+def test_one_chain_with_other_blocks_is_never_called_converged(agreeing):
+    diagnostics = with_random_blocks(agreeing, 1).diagnostics()
     assert not diagnostics.converged
     assert "converged" not in diagnostics.verdict
+
+
+def test_chains_that_share_no_blocks_say_so(agreeing):
+    fit = with_random_blocks(agreeing, 4)
+    diagnostics = fit.diagnostics()
+    assert diagnostics.block_agreement < 0.5
+    assert diagnostics.answers["Blocks"].grade == "unreliable"
+    assert "no clear blocks" in diagnostics.verdict
+    assert len(fit.blocks()) == 1
 
 
 @pytest.mark.parametrize("lengths", [{"num_chains": 1, "num_samples": 30}, {"num_samples": 2}])

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.network.network import edges_of
-from ndmdnd_jax.posterior.blocks.consensus import Consensus
+from ndmdnd_jax.posterior.blocks.tables import Cut
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs, Positions, all_pairs
 from ndmdnd_jax.posterior.links.paths import (
@@ -16,19 +16,19 @@ from ndmdnd_jax.posterior.links.paths import (
     thinned,
 )
 
-# How many pairs the consensus blocks may rate, and how many paths of two steps may be followed.
+# How many pairs the blocks may rate, and how many paths of two steps may be followed.
 _MOST_RATED, _MOST_PATHS = 30_000_000, 4e6
 _MOST_LEADERS = 100_000
 
 
 class Shortlist:
-    """Rates pairs by the consensus blocks, which cost as much as one draw."""
+    """Rates pairs by one cut of the blocks, which cost as much as one draw."""
 
-    def __init__(self, edge_set: EdgeSet, consensus: Consensus) -> None:
+    def __init__(self, edge_set: EdgeSet, cut: Cut) -> None:
         self._edge_set, self._network = edge_set, edge_set.network
-        self._node_ends = consensus.node_ends
-        totals = np.maximum(consensus.node_ends.sum(0), 1e-9)
-        self._middle = (consensus.pair_edges / np.outer(totals, totals)).astype(np.float32)
+        self._node_ends = cut.node_ends
+        totals = np.maximum(cut.node_ends.sum(0), 1e-9)
+        self._middle = (cut.pair_edges / np.outer(totals, totals)).astype(np.float32)
         # A tenth of an end spread over the blocks places the nodes that have no edge.
         self._prior = (0.1 * totals / totals.sum()).astype(np.float32)
 

@@ -103,7 +103,7 @@ class Links:
     def _described(self, table: pd.DataFrame) -> pd.DataFrame:
         """With each link's blocks and its likely weight."""
         pairs = table.source.to_numpy(), table.target.to_numpy()
-        sender, receiver = self._shortlist.blocks(*pairs)
+        sender, receiver = Shortlist(self.edge_set, self._blocks.cut()).blocks(*pairs)
         table = table.reset_index(drop=True).assign(sender_block=sender, receiver_block=receiver)
         return table.assign(**self.weight_columns(*pairs))
 
@@ -125,4 +125,4 @@ class Links:
 
     @cached_property
     def _shortlist(self) -> Shortlist:
-        return Shortlist(self.edge_set, self._blocks.consensus)
+        return Shortlist(self.edge_set, self._blocks.cut(self._blocks.tree.num_leaves))

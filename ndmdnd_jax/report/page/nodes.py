@@ -73,7 +73,7 @@ class Directory:
         listed, cells = self.listed, outline.membership.tocoo()
         kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
         blocks = self._best(Ends(cells.row, cells.col, cells.data).where(kept), _NUM_BLOCKS)
-        certainty = fit.blocks.consensus.certainty[listed]
+        certainty = fit.blocks.cut().certainty[listed]
         return {
             "names": [str(name) for name in self._names[listed]],
             "degree": self._degree[listed].tolist(),

@@ -12,7 +12,8 @@ import numpy as np
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.request import counted
-from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT, STABLE
+from ndmdnd_jax.posterior.answers import STABLE
+from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.report.outline import Outline

@@ -1,0 +1,124 @@
+"""For each answer of a fit, whether another seed would give the same."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ndmdnd_jax.posterior.blocks.repeating import REPEATS
+from ndmdnd_jax.posterior.blocks.tree import Floats, Tree
+from ndmdnd_jax.posterior.halves import halves
+
+Grade = Literal["reliable", "rough", "unreliable", "unchecked"]
+
+AGREE, STABLE = 0.9, 0.7
+_RESEMBLE = 0.7
+# A number of blocks is a rough guide if that of one half is at least this share of the other's.
+_NEAR = 0.8
+
+
+class Answer(NamedTuple):
+    """`agreement` is between two halves of the chains: 1 if they are the same, NaN if unchecked."""
+
+    grade: Grade
+    agreement: float
+    text: str
+
+
+ONE_CHAIN = Answer("unchecked", float("nan"), "one chain has nothing to be compared with.")
+
+
+def on_blocks(tree: Tree) -> Answer:
+    number = tree.default
+    if number == 1:
+        return _on_no_blocks(tree)
+    agreement = float(tree.agreement[number - 1])
+    stable, figure = int((tree.stability[number - 1] >= STABLE).sum()), _figure(agreement)
+    finer = ""
+    if tree.num_leaves > number:
+        finer = f" Finer cuts, of up to {tree.num_leaves} blocks, repeat less well."
+    if agreement >= AGREE and stable == number:
+        text = f"rely on them. Two halves of the chains find the same {number} {figure}."
+        return Answer("reliable", agreement, text + finer)
+    if not stable:
+        text = f"do not rely on them. None has a stability of {STABLE} {figure}."
+        return Answer("unreliable", agreement, text)
+    which = f"all {number}" if stable == number else f"the {stable} of {number}"
+    likeness = "much alike" if agreement >= REPEATS else "differently"
+    text = (
+        f"rely on {which} with stability of {STABLE} or more, and check a node's certainty. Two "
+        f"halves of the chains group the nodes {likeness} {figure}."
+    )
+    return Answer("rough" if agreement >= REPEATS else "unreliable", agreement, text + finer)
+
+
+def _on_no_blocks(tree: Tree) -> Answer:
+    if tree.num_leaves == 1:
+        agreement = float(tree.agreement[0])
+        text = "there are no clear blocks. The draws do not tell any groups of nodes apart."
+        return Answer("reliable" if agreement >= AGREE else "rough", agreement, text)
+    best = int(tree.agreement[1:].argmax()) + 1
+    agreement = float(tree.agreement[best])
+    text = (
+        "there are no clear blocks. Two halves of the chains differ on every cut, and least on "
+        f"that into {best + 1} {_figure(agreement)}. Ask for it with num_blocks={best + 1}."
+    )
+    return Answer("unreliable", agreement, text)
+
+
+def on_links(agreement: float) -> Answer:
+    if np.isnan(agreement):
+        return Answer("unchecked", agreement, "the network is too small to compare rankings.")
+    return _graded(
+        agreement,
+        "rely on the ranking. Two halves of the chains rank likely links much alike",
+        "rely on the broad ranking, but not on the order of close links",
+        "use the ranking with care. Two halves of the chains order likely links differently",
+    )
+
+
+def on_weights(agreement: float) -> Answer:
+    if np.isnan(agreement):
+        return Answer("unchecked", agreement, "the network is too small to compare predictions.")
+    return _graded(
+        agreement,
+        "rely on the intervals. Two halves of the chains predict much the same weights",
+        "go by the intervals, since the medians move a little from one seed to another",
+        "use them with care. Two halves of the chains predict different weights",
+    )
+
+
+def on_number(count: Floats, effective: Floats | None, mixed: bool) -> Answer:
+    """From [chain, draw] traces. `mixed` says whether their R-hat is low enough."""
+    compared = count if effective is None else effective
+    means = np.array([[compared[half].mean() for half in two] for two in halves(len(count))])
+    agreement = float(np.mean(means.min(1) / means.max(1)))
+    if mixed:
+        low, high = np.percentile(count, [2.5, 97.5], method="nearest")
+        span = f"{low:.0f}" if low == high else f"{low:.0f} to {high:.0f}"
+        text = f"{span} in every chain, tiny ones included."
+    else:
+        advice = "take it as rough" if agreement >= _NEAR else "do not rely on it"
+        text = f"{advice}. The chains average {_span(count)}, tiny ones included."
+    if effective is not None:
+        text += f" The effective number, which counts blocks by size, is {_span(effective)}."
+    grade: Grade = "reliable" if mixed else "rough" if agreement >= _NEAR else "unreliable"
+    return Answer(grade, agreement, text)
+
+
+def _span(trace: Floats) -> str:
+    """The range of the chains' means."""
+    low, high = (f"{mean:.1f}" for mean in np.sort(trace.mean(1))[[0, -1]])
+    return low if low == high else f"{low} to {high}"
+
+
+def _graded(agreement: float, reliable: str, rough: str, unreliable: str) -> Answer:
+    figure = _figure(agreement)
+    if agreement >= AGREE:
+        return Answer("reliable", agreement, f"{reliable} {figure}.")
+    if agreement >= _RESEMBLE:
+        return Answer("rough", agreement, f"{rough} {figure}.")
+    return Answer("unreliable", agreement, f"{unreliable} {figure}.")
+
+
+def _figure(agreement: float) -> str:
+    return f"(agreement {agreement:.2f} of 1)"

@@ -1,0 +1,57 @@
+"""How far the trees of two halves of the chains give the same cuts."""
+
+import numpy as np
+from sklearn.metrics import adjusted_mutual_info_score
+
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.posterior.blocks.clustering import Clustering, indicator
+from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
+
+# A cut repeats from this agreement, which is measured on nodes with this many edges or more.
+REPEATS, ENOUGH_EDGES = 0.8, 3
+_MOST_JUDGED = 4000
+
+Pairs = list[tuple[Clustering, Clustering]]
+
+
+def edges_per_node(network: Network) -> Indices:
+    return np.bincount(np.concatenate(edges_of(network)[:2]), minlength=network.num_nodes)
+
+
+def judged_nodes(degree: Indices) -> Indices:
+    """The nodes with enough edges or a random part of them, or else any that have an edge."""
+    enough = degree >= ENOUGH_EDGES
+    nodes = np.flatnonzero(enough if enough.sum() > 1 else degree)
+    return np.random.default_rng(0).permutation(nodes)[:_MOST_JUDGED]
+
+
+def agreement_of_cuts(pairs: Pairs, judged: Indices, num_cuts: int) -> Floats:
+    """[cuts] the mean adjusted mutual information within a pair. NaN if there is no pair."""
+    if not pairs:
+        return np.full(num_cuts, np.nan)
+    alike = [
+        [adjusted_mutual_info_score(*(half.labels(k)[judged] for half in pair)) for pair in pairs]
+        for k in range(1, num_cuts + 1)
+    ]
+    return np.mean(alike, 1)
+
+
+def stability_of_blocks(whole: Clustering, pairs: Pairs, weight: Floats) -> Floats:
+    """[cuts, blocks] the least overlap among a block and its best match in either half."""
+    size = len(whole.cuts)
+    stability = np.full((size, size), np.nan)
+    for k in range(1, size + 1) if pairs else ():
+        own, overlaps = whole.labels(k), []
+        for pair in pairs:
+            first, second = (half.labels(k) for half in pair)
+            to_first, to_second = _jaccard(own, first, weight), _jaccard(own, second, weight)
+            between = _jaccard(first, second, weight)[to_first.argmax(1), to_second.argmax(1)]
+            overlaps.append(np.min([between, to_first.max(1), to_second.max(1)], 0))
+        stability[k - 1, :k] = np.mean(overlaps, 0)
+    return stability
+
+
+def _jaccard(first: Indices, second: Indices, weight: Floats) -> Floats:
+    """[first's blocks, second's blocks] the weight in both over the weight in either."""
+    both = (indicator(first, weight).T @ indicator(second)).toarray()
+    return np.asarray(both / (both.sum(1, keepdims=True) + both.sum(0) - both))

@@ -75,7 +75,7 @@ def ownership(
     tables = {
         "controllers": owned.controllers(),
         "integrated": stakes,
-        "paths": _paths(owned, stakes),
+        "paths": _paths(owned, stakes, direct_too=bool(holder and company)),
         "cross_holdings": owned.cross_holdings(),
         "common_ownership": owned.common_ownership(pairs),
     }
@@ -86,11 +86,12 @@ def ownership(
     say(*(f"  {files[name].name}: {counted(len(table), 'row')}" for name, table in tables.items()))
 
 
-def _paths(owned: "Ownership", stakes: "pd.DataFrame") -> "pd.DataFrame":
+def _paths(owned: "Ownership", stakes: "pd.DataFrame", direct_too: bool) -> "pd.DataFrame":
     """The chains behind the stakes that gain most from chains."""
     import pandas as pd
 
-    traced = stakes.loc[(stakes["integrated"] - stakes["direct"]).nlargest(_MOST_TRACED).index]
+    gain = (stakes["integrated"] - stakes["direct"]).nlargest(_MOST_TRACED)
+    traced = stakes.loc[gain.index[(gain > 1e-12) | direct_too]]
     rows = [
         (holder, company, " > ".join(map(str, path)), stake, share)
         for holder, company in zip(traced["holder"], traced["company"], strict=True)

@@ -1,0 +1,94 @@
+"""CPU time and peak memory of the ownership tables: python -m inference.ownership_scale.
+
+Each shape and size runs in a process of its own. The times of `controllers` and of `integrated`
+each include that of `nd.ownership`. The holder asked for is node 0, which is at the top.
+"""
+
+import argparse
+import resource
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import ndmdnd_jax as nd
+from ndmdnd_jax.network.network import from_positions
+
+SHAPES = {
+    "pyramids": "holders are drawn from the companies above",
+    "tangle": "holders are drawn from all companies, which makes one giant ring",
+    "closed tangle": "the same, with no outside holder",
+    "chain": "one chain of majorities, and four funds",
+    "circle": "that chain, joined at its ends",
+    "small rings": "a chain of pairs that hold each other, and three funds",
+    "giant holder": "one holder of every company, and four funds",
+}
+
+
+def holdings(shape: str, size: int) -> nd.Network:
+    """`size` companies with five holders each. Funds are the nodes from `size` on."""
+    rng, company = np.random.default_rng(0), np.arange(size)
+    holder = size + rng.integers(size // 5, size=(5, size))
+    stake = rng.uniform(0.01, 0.05, (5, size))
+    if shape == "pyramids":
+        holder[:, 1:] = rng.integers(company[1:], size=(5, size - 1))
+        stake = rng.dirichlet(np.ones(6), size).T[:5]
+    elif shape.endswith("tangle"):
+        holder = (company + rng.integers(1, size, (5, size))) % size
+        stake = rng.dirichlet(np.ones(5 if shape == "closed tangle" else 6), size).T[:5]
+    elif shape == "giant holder":
+        holder[0], stake[0] = 0, rng.uniform(0.05, 0.6, size)
+    else:
+        stake /= 10**6  # so that the stakes down a long chain stay worth listing
+        holder[0], stake[0] = (company - 1) % size, 1 - 10**-6
+        if shape != "circle":
+            holder[0, 0] = size
+        if shape == "small rings":
+            holder[1, ::2], stake[1, ::2] = company[1::2], 0.3
+            stake[0, ::2] -= 0.3
+    names = pd.Index([f"n{node}" for node in range(size + size // 5)])
+    return from_positions(names, holder.ravel(), np.tile(company, 5), stake.ravel())
+
+
+def measure(shape: str, size: int) -> dict[str, float]:
+    warnings.simplefilter("ignore", nd.NdmdndWarning)
+    network, figures = holdings(shape, size), {}
+    ownership = nd.ownership  # loads the package before the clock starts
+    start = time.process_time()
+    owned = ownership(network, unit="fraction")
+    setup = time.process_time() - start
+    for name, table in {
+        "controllers": owned.controllers,
+        "integrated": lambda: owned.integrated("n0"),
+        "common_ownership": owned.common_ownership,
+    }.items():
+        start = time.process_time()
+        figures[f"{name}_rows"] = len(table())
+        figures[f"{name}_seconds"] = setup + time.process_time() - start
+    return figures | {"peak_gb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--companies", type=int, nargs="+", default=[10**5, 10**6])
+    parser.add_argument("--shapes", nargs="+", default=list(SHAPES), choices=list(SHAPES))
+    parser.add_argument("--out", type=Path, default=Path("study-output"))
+    options = parser.parse_args()
+    rows = []
+    for shape in options.shapes:
+        for size in options.companies:
+            with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                figures = process.submit(measure, shape, size).result()
+            rows.append({"shape": shape, "companies": size} | figures)
+    # This loads JAX, whose memory a process would inherit and count.
+    from inference.common import publish
+
+    publish(pd.DataFrame(rows), options.out / "ownership_scale.csv")
+
+
+if __name__ == "__main__":
+    main()

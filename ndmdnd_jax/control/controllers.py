@@ -11,9 +11,6 @@ from ndmdnd_jax.control.rings import Rings, keeping
 from ndmdnd_jax.control.stakes import Floats, Positions
 from ndmdnd_jax.support.errors import InputError
 
-# Stakes of 0.1, 0.2 and 0.2 are exactly half, whatever their sum rounds to.
-_TIE = 1e-12
-
 
 class Control(NamedTuple):
     """An entry for each company and each top that controls it, in the order of taking control."""
@@ -24,14 +21,13 @@ class Control(NamedTuple):
     rings: dict[int, Positions]  # for a top that is controlled in turn, all who control it
 
 
-def find_control(matrix: csr_array, rings: Rings, threshold: float, inclusive: bool) -> Control:
+def find_control(matrix: csr_array, rings: Rings, enough: float) -> Control:
     """Whoever controls a node controls all that it does, so only uncontrolled nodes are followed.
 
     Holders come first. Within a ring the order is random, as a fixed one could climb a long chain
     and follow it down again at every step.
     """
-    enough = max(threshold + (-_TIE if inclusive else _TIE), 0)
-    search, direct = _Search(matrix, enough), keeping(matrix, matrix.data > enough)
+    search, direct = Search(matrix, enough), keeping(matrix, matrix.data > enough)
     size = matrix.shape[0]
     starts = np.random.default_rng(0).permutation(np.flatnonzero(np.diff(direct.indptr)))
     has_parent = np.bincount(direct.indices, minlength=size) > 0
@@ -49,8 +45,8 @@ def find_control(matrix: csr_array, rings: Rings, threshold: float, inclusive: b
         groups[start] = companies, [votes[company] for company in companies]
         if (count := count + len(companies)) > MOST_ROWS:
             raise InputError(
-                f"At a threshold of {threshold:g}, companies have over {MOST_ROWS:,} controllers "
-                "in all. Raise threshold (--threshold)."
+                f"At this threshold, companies have over {MOST_ROWS:,} controllers in all. "
+                "Raise threshold (--threshold)."
             )
     return Control(
         np.array([each for companies, _ in groups.values() for each in companies], np.intp),
@@ -64,7 +60,9 @@ def find_control(matrix: csr_array, rings: Rings, threshold: float, inclusive: b
     )
 
 
-class _Search:
+class Search:
+    """Follows control down from one node at a time."""
+
     def __init__(self, matrix: csr_array, enough: float) -> None:
         self._enough = enough
         # A memoryview gives Python numbers as fast as a list does, and copies nothing.

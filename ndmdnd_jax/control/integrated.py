@@ -67,6 +67,14 @@ class Integrator:
         holder, company, stake = map(np.concatenate, zip(*found, strict=True))
         return self._order[holder], self._order[company], np.minimum(stake, 1)
 
+    def passed_up(self, amounts: Floats) -> Floats:
+        """Where amounts end, if each node passes its own to its holders and keeps the unheld part.
+
+        That is r * (B amounts), where r = 1 - the column sums of W. Nothing is lost, as r B = 1.
+        """
+        reaching = self._upward_series.times(amounts[self._order[::-1]][None])[0, ::-1]
+        return (reaching * np.maximum(1 - self._matrix.sum(axis=0), 0))[self._place]
+
     def _downward(self, holders: Positions, least: float) -> Iterator[Entries]:
         holders = holders[(np.diff(self._matrix.indptr) > 0)[holders] | self._closed[holders]]
         _check_work(self._matrix, holders)
@@ -80,12 +88,10 @@ class Integrator:
             yield from self._for_members(starts[row], nodes[column], values[row, column], holders)
 
     def _upward(self, companies: Positions, least: float) -> Iterator[Entries]:
-        """Columns of B are rows of the transposed W, in which the order runs the other way."""
         last = len(self._order) - 1
-        turned = among(self._matrix.T.tocsr(), np.arange(last, -1, -1))
-        _check_work(turned, last - companies)
+        _check_work(self._turned, last - companies)
         returns = np.where(self._size > 1, np.nan, 1)  # B[i, i], found where it is needed
-        for starts, nodes, values in Series(turned, self._size[::-1]).rows(last - companies):
+        for starts, nodes, values in self._upward_series.rows(last - companies):
             row, column = np.nonzero(values >= least)
             holder, company = last - nodes[column], last - starts[row]
             kept = self._proxy[holder] == holder
@@ -101,6 +107,15 @@ class Integrator:
             _check_work(self._in_rings, nodes)
             for starts, near, values in Series(self._in_rings, self._size).rows(nodes):
                 returns[starts] = values[np.arange(len(starts)), np.searchsorted(near, starts)]
+
+    @cached_property
+    def _turned(self) -> csr_array:
+        """Columns of B are rows of the transposed W, in which the order runs the other way."""
+        return among(self._matrix.T.tocsr(), np.arange(len(self._order))[::-1])
+
+    @cached_property
+    def _upward_series(self) -> Series:
+        return Series(self._turned, self._size[::-1])
 
     @cached_property
     def _in_rings(self) -> csr_array:

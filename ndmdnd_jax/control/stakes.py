@@ -18,6 +18,9 @@ WHOLE = {"percent": 100.0, "fraction": 1.0}
 # A total this near to 1 is 1, but for rounding.
 SLACK = 1e-9
 
+# So few companies held over 100% are slips in the data, and cast no doubt on the unit.
+_FEW = 10
+
 _PLURAL = {"percent": "percentages", "fraction": "fractions"}
 _WAY_OUT = (
     "Choose the column of percentages with weight= (--weight), or divide each holding by its "
@@ -64,15 +67,14 @@ def read_stakes(network: Network, unit: str | None, notes: Request) -> Stakes:
     return Stakes(csr_array((stake, (holder, company)), shape=(len(nodes), len(nodes))), unit)
 
 
-def has_stakes(network: Network) -> bool:
-    """Whether the weights are surely stakes. Small counts could pass for percentages."""
+def stake_unit(network: Network) -> str | None:
+    """The unit, if the input names it or the totals bear it out, and otherwise None."""
     try:
         unit = _choose_unit(network, None, Request())
     except InputError:
-        return False
-    weight, total = _known(network)
-    borne_out = (weight % 1 > 0).any() and np.mean(total <= 1.01 * WHOLE[unit]) >= 0.95
-    return bool(unit_of(network) in WHOLE or borne_out)
+        return None
+    over = _held_over(network, unit)
+    return unit if unit_of(network) in WHOLE or over.sum() <= max(1, 0.1 * len(over)) else None
 
 
 def _choose_unit(network: Network, given: str | None, notes: Request) -> str:
@@ -106,11 +108,15 @@ def _choose_unit(network: Network, given: str | None, notes: Request) -> str:
             f"of shares. They do not say what part of a company is held. {_WAY_OUT}{otherwise}"
         )
     if told is None:
-        if np.median(total) > 1.5 * whole:
+        over, typically = _held_over(network, unit), np.median(total) > 1.5 * whole
+        # Whole numbers may be counts. Weights up to 1 may be percentages, however few they are.
+        counts = (weight % 1 == 0).all() and over.mean() > 0.05
+        if (typically or counts) and (over.sum() > _FEW or unit == "fraction"):
             raise InputError(
-                f"It is unclear what the weights are: as {_PLURAL[unit]}, they hold the typical "
-                f"company {np.median(total) / whole:.0%}. If they are stakes, give unit= (--unit) "
-                "as 'percent' or 'fraction'. Check too that the source is the holder."
+                f"It is unclear what the weights are: as {_PLURAL[unit]}, they add up to more than "
+                f"100% for {over.sum():,} of {len(over):,} companies. Numbers of shares do not say "
+                "what part of a company is held. If they are stakes, give unit= (--unit) as "
+                "'percent' or 'fraction'. Check too that the source is the holder."
             )
         notes.note(
             f"Took the weights as {_PLURAL[unit]}, as they reach {weight.max():.10g}. If they are "
@@ -125,6 +131,11 @@ def _known(network: Network) -> tuple[Floats, Floats]:
     known = ~np.isnan(weight)
     total = np.bincount(company[known], weight[known]).astype(np.float64)
     return weight[known], total[total > 0]
+
+
+def _held_over(network: Network, unit: str) -> NDArray[np.bool_]:
+    """For each company with a known holding, whether its total is over 100% beyond rounding."""
+    return _known(network)[1] > 1.01 * WHOLE[unit]
 
 
 def _some(nodes: pd.Index, positions: Positions) -> str:

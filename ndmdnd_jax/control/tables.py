@@ -1,21 +1,19 @@
 """ownership(), and its tables by name."""
 
-from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.common import highest_profit_weights
-from ndmdnd_jax.control.controllers import Control, find_control
-from ndmdnd_jax.control.integrated import Integrator
 from ndmdnd_jax.control.paths import heaviest_paths
-from ndmdnd_jax.control.rings import find_rings, rows_of, within
-from ndmdnd_jax.control.stakes import Positions, Stakes, read_stakes
+from ndmdnd_jax.control.rings import rows_of, within
+from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.network.lookup import is_single, known_positions
 from ndmdnd_jax.network.reading import read_network
-from ndmdnd_jax.network.request import Request, counted, listed
+from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.support.errors import InputError
 
 _MOST_NAMED = 5
@@ -39,11 +37,9 @@ def ownership(
     _check_fraction("threshold", threshold)
     if threshold == 1 and not inclusive:
         raise InputError("No one holds more than 100%. Add inclusive=True (--inclusive).")
-    network, notes = read_network(network), Request()
-    stakes = read_stakes(network, unit, notes)
-    result = Ownership(network.nodes, stakes, float(threshold), bool(inclusive), notes)
-    notes.warn()
-    return result
+    analysis = Analysis(read_network(network), unit, float(threshold), bool(inclusive))
+    analysis.notes.warn()
+    return Ownership(analysis, float(threshold), bool(inclusive))
 
 
 class Ownership:
@@ -54,17 +50,11 @@ class Ownership:
         notes: Sentences on that, and on how awkward holdings were treated.
     """
 
-    def __init__(
-        self, nodes: pd.Index, stakes: Stakes, threshold: float, inclusive: bool, notes: Request
-    ) -> None:
-        self._nodes, self._matrix, self._rings = nodes, stakes.matrix, find_rings(stakes.matrix)
-        self.unit, self.threshold, self.inclusive = stakes.unit, threshold, inclusive
-        if self._rings.closed.any():
-            notes.caution(
-                "A closed ring has no outside holder, so each member is taken to own all of the "
-                f"others, and all that they hold: {listed(nodes[self._rings.closed], 3)}."
-            )
-        self.notes = tuple(notes.notes)
+    def __init__(self, analysis: Analysis, threshold: float, inclusive: bool) -> None:
+        self._analysis, self._nodes = analysis, analysis.nodes
+        self._matrix, self._rings = analysis.matrix, analysis.rings
+        self.unit, self.threshold, self.inclusive = analysis.unit, threshold, inclusive
+        self.notes = tuple(analysis.notes.notes)
 
     def integrated(
         self, holder: Any = None, company: Any = None, min_stake: float = 0.001
@@ -79,7 +69,7 @@ class Ownership:
             None if names is None else known_positions(self._nodes, names, option)
             for option, names in (("holder", holder), ("company", company))
         )
-        above, below, stake = self._integrator.between(holders, companies, min_stake)
+        above, below, stake = self._analysis.integrator.between(holders, companies, min_stake)
         order = np.lexsort((below, above, -stake.round(12)))
         table = self._holdings(above[order], below[order])
         return table.assign(integrated=np.maximum(stake[order], table["direct"]))
@@ -92,7 +82,7 @@ class Ownership:
         largest groups come first. If half of the votes or less is enough, a company can have
         several controllers, and so several rows.
         """
-        company, top, votes, rings = self._control
+        company, top, votes, rings = self._analysis.control
         order = np.argsort(-np.bincount(top)[top], kind="stable")
         tops, group = np.unique(top[order], return_inverse=True)
         names = self._nodes[tops].tolist()
@@ -114,7 +104,7 @@ class Ownership:
         start = known_positions(self._nodes, holder, "holder")
         end = known_positions(self._nodes, company, "company")
         found, stake = heaviest_paths(self._matrix, start[0], end[0], n)
-        whole = max(self._integrator.between(start, end, 0)[2].sum(), stake.sum(), 1e-300)
+        whole = max(self._analysis.integrator.between(start, end, 0)[2].sum(), stake.sum(), 1e-300)
         names = pd.Series([tuple(self._nodes[path].tolist()) for path in found], dtype=object)
         return pd.DataFrame({"path": names, "stake": stake, "share": stake / whole})
 
@@ -148,14 +138,6 @@ class Ownership:
             f"{counted(self._matrix.nnz, 'holding')}, control at "
             f"{'at least' if self.inclusive else 'over'} {100 * self.threshold:g}%>"
         )
-
-    @cached_property
-    def _integrator(self) -> Integrator:
-        return Integrator(self._matrix, self._rings)
-
-    @cached_property
-    def _control(self) -> Control:
-        return find_control(self._matrix, self._rings, self.threshold, self.inclusive)
 
     def _holdings(self, holder: Positions, company: Positions) -> pd.DataFrame:
         direct = self._matrix[holder, company] if len(holder) else np.zeros(0)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ndmdnd_jax.network.network import Network, edges_of, notes_of
+from ndmdnd_jax.network.network import Network, edges_of, notes_of, unit_of
 from ndmdnd_jax.network.tables import vocabulary
 
 _HOLDER_COLUMNS = {"holder", "shareholder", "stockholder", "owner", "investor", "fund"}
@@ -21,12 +21,16 @@ def _came_from_holders(network: Network) -> bool:
 
 
 def _has_shape_of_holdings(network: Network) -> bool:
-    """Most edges come from nodes that receive none, and weights are stakes or large amounts."""
+    """The weights are stakes with a majority among them, or else most edges come from nodes that
+    receive none, and the weights are stakes or large amounts."""
     source, target, weight = edges_of(network)
     known = weight[~np.isnan(weight)]
-    if not len(known) or np.isin(source, target).mean() > 0.5:
+    if not len(known):
         return False
     received = np.bincount(target, np.nan_to_num(weight))
     # Filings overlap and round, so a few companies are more than wholly owned.
-    stakes = (known % 1 > 0).any() and np.mean(received[target] <= 101) >= 0.9
+    may_be_percent = unit_of(network) == "percent" or (known % 1 > 0).any()
+    stakes = may_be_percent and np.mean(received[target] <= 101) >= 0.9
+    if np.isin(source, target).mean() > 0.5:
+        return bool(stakes and 50 < known.max() <= 100)
     return bool(stakes or np.median(known) >= 10_000)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.control.stakes import has_stakes
+from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.models.planted import ownership_network, planted_network
 from ndmdnd_jax.network.network import EdgeList, Network, edges_of
 
@@ -76,6 +76,8 @@ def test_a_company_held_over_100_percent_is_scaled_down():
     with pytest.warns(nd.NdmdndWarning, match="at most 150.00%: 'C'"):
         owned = nd.ownership([("A", "C", 90), ("B", "C", 60), ("A", "B", 10)])
     assert stakes(owned, company="C") == {"AC": 0.64, "BC": 0.4}
+    with pytest.warns(nd.NdmdndWarning, match="at most 180.00%: 'C'"):
+        assert stakes(nd.ownership([("A", "C", 90), ("B", "C", 90)])) == {"AC": 0.5, "BC": 0.5}
 
 
 def test_own_shares_do_not_vote():
@@ -117,6 +119,7 @@ def test_the_unit_can_be_given():
         (with_unit([("A", "C", 50)], "amount"), {}, "dollars"),
         ([("A", "C"), ("B", "C")], {}, "Every weight is 1"),
         ([(holder, "C", 0.7) for holder in "XYZ"], {}, "unclear"),
+        ([(holder, f"C{i}", 60) for holder in "XY" for i in range(11)], {}, "Numbers of shares"),
         (nd.read_network(RING, directed=False), {}, "undirected"),
         (RING, {"unit": "fraction"}, "Fractions are at most 1"),
         (RING, {"unit": "%"}, "'percent' or 'fraction'"),
@@ -148,15 +151,29 @@ def test_a_table_too_large_to_make_is_refused_but_one_holder_is_not():
 
 
 def test_counts_are_not_taken_for_stakes_unasked():
-    assert has_stakes(ownership_network().network)
-    assert has_stakes(nd.read_network(RING))
-    assert has_stakes(with_unit(PYRAMID, "percent"))
-    assert not has_stakes(planted_network(4, 200, 2000).network)
+    assert stake_unit(ownership_network().network) == "percent"
+    assert stake_unit(nd.read_network(RING)) == "percent"
+    assert stake_unit(with_unit([("A", "B", 0.6)], "fraction")) == "fraction"
+    assert stake_unit(with_unit(PYRAMID, "amount")) is None
+    assert stake_unit(planted_network(4, 200, 20_000).network) is None
 
 
-def test_jax_is_not_imported():
-    program = (
-        f"import sys, ndmdnd_jax as nd; nd.ownership({RING}).controllers();"
-        "assert callable(nd.ownership) and 'jax' not in sys.modules"
-    )
+def test_a_nominee_in_control_is_noted():
+    owned = nd.ownership([("Bank Nominees Ltd", "A", 70), ("Other Nominees", "B", 20)])
+    assert owned.notes[-1].endswith("these are: 'Bank Nominees Ltd'.")
+    assert not any("Nominees" in note for note in nd.ownership(PYRAMID).notes)
+
+
+def test_neither_the_function_nor_the_command_imports_jax(tmp_path):
+    (tmp_path / "in.csv").write_text("Holder,Company,Percent\nA,B,60\nB,C,70\n")
+    program = f"""
+import runpy, sys, ndmdnd_jax as nd
+nd.ownership({RING}).controllers()
+sys.argv = ["ndmdnd", "ownership", {str(tmp_path / "in.csv")!r}, "--out", {str(tmp_path)!r}]
+try:
+    runpy.run_module("ndmdnd_jax", run_name="__main__")
+finally:
+    assert callable(nd.ownership) and "jax" not in sys.modules
+"""
     subprocess.run([sys.executable, "-c", program], check=True)
+    assert "C,A,0.7" in (tmp_path / "controllers.csv").read_text()

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.control import common, paths, series
+from ndmdnd_jax.control.groups import group_of
 from ndmdnd_jax.control.rings import find_rings
 from ndmdnd_jax.network.network import from_positions
 
@@ -92,6 +93,32 @@ def test_controllers_agree_with_a_naive_fixed_point(held, percent, inclusive):
     found = {(row.company, str(row.controller)): row.votes for row in table.itertuples()}
     assert len(table) == len(expected)
     assert found == pytest.approx(expected)
+
+
+@examples
+@given(holdings())
+def test_a_group_is_a_tree_of_real_holdings(held):
+    analysis = owned_as(held)._analysis
+    controls, votes = naive_control(held, 50, inclusive=False)
+    for top in np.unique(analysis.control.top).tolist():
+        group = group_of(analysis, top)
+        assert sorted(group.company) == list(np.flatnonzero(controls[top]))
+        assert (group.parent < np.arange(len(group.company))).all()
+        parent = np.r_[group.company, group.head][group.parent]
+        assert group.stake.all()
+        np.testing.assert_allclose(group.stake, held[parent, group.company] / 100)
+        np.testing.assert_allclose(group.votes, votes[top, group.company] / 100)
+
+
+@examples
+@given(holdings())
+def test_amounts_passed_up_agree_with_a_dense_inverse_and_none_is_lost(held):
+    analysis, amounts = owned_as(held)._analysis, 1.0 + np.arange(len(held))
+    ended = analysis.integrator.passed_up(amounts)
+    assert ended.sum() == pytest.approx(amounts.sum())
+    if not analysis.rings.closed.any():
+        reaching = np.linalg.solve(np.eye(len(held)) - held / 100, amounts)
+        np.testing.assert_allclose(ended, reaching * (1 - held.sum(0) / 100), atol=1e-9)
 
 
 @examples

@@ -158,3 +158,17 @@ def test_the_page_reads_without_scripts(visit, ownership):
     assert page.locator(".card:visible").count() == 8
     assert page.locator("#missing tbody tr").count() == 15
     assert page.is_hidden("#search")
+
+
+def test_a_nodes_panel_follows_its_owners_up_the_chain(visit, ownership):
+    page = visit(ownership, viewport=PHONE)
+    look_up(page, "Sim Group Affiliate 17")
+    assert re.match(r"Controlled by the ring .* 13 \+ .* 14, with", page.inner_text(".controller"))
+    lines = [line.split("\n") for line in page.locator("#owners li > .line").all_inner_texts()]
+    assert lines[:4] == [
+        ["Sim Group Affiliate 15", "60.00%", "60.00%"],
+        ["Sim Group Affiliate 14", "64.00%", "38.40%"],
+        ["Sim Group Affiliate 13", "72.00%", "27.65%"],
+        ["↺ Sim Group Affiliate 14", "56.00%", "15.48%"],
+    ]
+    assert fits_the_screen(page)

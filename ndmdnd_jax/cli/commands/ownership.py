@@ -2,6 +2,7 @@
 
 import warnings
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -102,13 +103,21 @@ def _paths(owned: "Ownership", stakes: "pd.DataFrame", direct_too: bool) -> "pd.
 
 def _summarise(controllers: "pd.DataFrame", cross_holdings: "pd.DataFrame") -> None:
     groups = controllers.groupby("controller", sort=False).size()
+    rings = cross_holdings.drop_duplicates("holder").groupby("ring")["holder"]
     say(
         "",
-        f"Controlled companies: {controllers['company'].nunique():,}, "
-        f"in {counted(len(groups), 'group')}.",
-        f"Rings of cross-holdings: {cross_holdings['ring'].nunique():,}, "
-        f"with {counted(cross_holdings['company'].nunique(), 'member')}.",
+        f"Controlled companies: {controllers['company'].nunique():,}. Groups: {len(groups):,}. "
+        f"Rings of cross-holdings: {len(rings):,}.",
     )
-    if len(groups):
-        say("")
-        say_table(["Largest groups", "Companies"], groups[:_MOST_SHOWN].items(), ["Largest groups"])
+    largest = [(_members(names), len(names)) for _, names in islice(rings, _MOST_SHOWN)]
+    for heading, rows in (
+        ("Largest groups", groups[:_MOST_SHOWN].items()),
+        ("Largest rings", largest),
+    ):
+        if rows := list(rows):
+            say("")
+            say_table([heading, "Companies"], rows, [heading])
+
+
+def _members(names: "pd.Series") -> str:
+    return " + ".join(map(str, names[:2])) + " + ..." * (len(names) > 2)

@@ -102,11 +102,11 @@ class Directory:
                 "heading": heading,
                 "likely": likely,
                 "degree": degree[self.listed].tolist(),
-                "edges": self._links(edges, num_edges, figure),
-                "predicted": self._links(predicted, LINKS_PER_NODE, percent),
+                "edges": self.links(edges, num_edges, figure),
+                "predicted": self.links(predicted, LINKS_PER_NODE, percent),
             }
 
-    def _links(
+    def links(
         self, ends: Ends, most: int, written: Callable[[float], str]
     ) -> list[list[list[int | str]]]:
         """The other end is its place, or its name if it is not listed."""

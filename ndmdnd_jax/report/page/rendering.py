@@ -18,6 +18,7 @@ from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
+from ndmdnd_jax.report.page.control import describe_control
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE, describe_links
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
 from ndmdnd_jax.report.page.repeating import command_line, python_call
@@ -30,9 +31,13 @@ from ndmdnd_jax.support.text import figure, percent
 def render_report(fit: Posterior, title: str | None, wording: str) -> bytes:
     outline, directory = Outline(fit, wording), Directory(fit.network)
     style, script = (
-        files(__package__).joinpath("templates", name).read_text("utf-8")
-        for name in ("report.css", "report.js")
+        "".join(
+            files(__package__).joinpath("templates", f"{part}.{kind}").read_text("utf-8")
+            for part in ("report", "control")
+        )
+        for kind in ("css", "js")
     )
+    control = describe_control(outline)
     links = fit.links.top_per_node(LINKS_PER_NODE, directory.listed)
     # An undirected pair of blocks has half of its edges on each side of the diagonal.
     flow = outline.flow
@@ -45,7 +50,8 @@ def render_report(fit: Posterior, title: str | None, wording: str) -> bytes:
         ownership=outline.words is OWNERSHIP,
         names=fit.network.nodes,
         directory=directory,
-        data=directory.data(fit, outline, links),
+        data=directory.data(fit, outline, links) | {"control": control and control.data(directory)},
+        control=control,
         largest=largest_nodes(fit.network),
         heaviest_flow=(*divmod(int(pairs.argmax()), len(pairs)), pairs.max()),
         matrix=describe_matrix(outline),

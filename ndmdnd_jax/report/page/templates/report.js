@@ -47,6 +47,7 @@ function nodeView(node) {
       table(["Block, with its top nodes", "Share of its edges"],
         data.blocks[node].map(([block, share]) => [blockLink(block), `${share}%`])));
   }
+  view.push(...ownersView(node));
   const links = (heading, list, last) =>
     table([heading, last], list.map(([other, value]) => [nodeLink(other), value]));
   const predicted = data.sides.filter((side) => side.predicted[node].length);

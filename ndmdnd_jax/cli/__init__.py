@@ -23,7 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
         except (Exception, KeyboardInterrupt) as error:
             status, message = _explain(error, stop)
-            console.tell(message)
+            if message:
+                console.tell(message)
     return status
 
 
@@ -34,9 +35,9 @@ def _explain(error: BaseException, stop: Stop) -> tuple[int, str]:
     if isinstance(error, typer.TyperException):
         return _MISUSED, f"Error: {_misuse(error)}"
     if isinstance(error, BrokenPipeError):
-        # Python flushes once more on its way out, and would complain again.
+        # A reader such as `head` has seen enough. Python's last flush must not complain either.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _CLOSED_PIPE, "Error: The pipe was closed before all the output was written."
+        return _CLOSED_PIPE, ""
     if isinstance(error, InputError | OSError):
         return _FAILED, f"Error: {error}"
     if isinstance(error, MemoryError) or "RESOURCE_EXHAUSTED" in str(error):

@@ -1,9 +1,10 @@
 """The list of commands."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.cli.commands import (
@@ -21,7 +22,28 @@ from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.groups import with_groups
 from ndmdnd_jax.cli.stopping import Stop
 
-app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["--help", "-h"]})
+
+class _PlainSwitches:
+    """Typer would show `<bool>` after a flag that takes no value."""
+
+    def format_help(self: Any, ctx: Any, formatter: Any) -> None:
+        for flag in self.get_params(ctx):
+            if getattr(flag, "is_flag", False):
+                flag.metavar = ""
+        super().format_help(ctx, formatter)  # type: ignore[misc]
+
+
+class _Command(_PlainSwitches, TyperCommand):
+    pass
+
+
+class _Group(_PlainSwitches, TyperGroup):
+    pass
+
+
+app = typer.Typer(
+    cls=_Group, add_completion=False, context_settings={"help_option_names": ["--help", "-h"]}
+)
 
 for _command in (
     demo.demo,
@@ -34,7 +56,7 @@ for _command in (
     ownership.ownership,
     simulate.simulate,
 ):
-    app.command()(with_groups(_command))
+    app.command(cls=_Command)(with_groups(_command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,5 +1,6 @@
 """Tables as CSV in which no name can be taken for a spreadsheet's formula."""
 
+import codecs
 import csv
 import re
 import sys
@@ -14,7 +15,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # A name that already has apostrophes before such a sign gets one more, so none is ambiguous.
-_FORMULA = "'*[-=+@\t\r]"
+_AT_START, _INSIDE = "'*[-=+@\t\r]", "['\"]*[-=+@]"
+# A spreadsheet that splits at semicolons or tabs ignores our quotes, and begins a cell after these.
+_BREAK = "[;\t\r\n]"
+_GUARDS = re.compile(f"^(?={_AT_START})|(?<={_BREAK})(?={_INSIDE})")
+_GUARDED = re.compile(f"^'(?={_AT_START})|(?<={_BREAK})'(?={_INSIDE})")
 _MOST_ROWS_SHOWN = 1000
 
 
@@ -26,18 +31,20 @@ def check_destination(path: Path | None, force: bool) -> None:
             raise InputError(f"{path} exists. Add --force to replace it, or choose another --out.")
 
 
-def deliver(table: "pd.DataFrame", path: Path | None) -> None:
+def deliver(table: "pd.DataFrame", path: Path | None, excel: bool = False) -> None:
     """Write CSV to `path`, or else to standard output, where a terminal gets aligned columns."""
     if path is not None:
-        write_csv(table, path)
+        write_csv(table, path, excel)
         tell(f"Wrote {len(table):,} rows to {path}")
+        if not (excel or is_ascii(table)):
+            tell("Excel will garble the accents in these names, unless you add --excel.")
     elif sys.stdout.isatty():
         show(table.head(_MOST_ROWS_SHOWN))
         if len(table) > _MOST_ROWS_SHOWN:
             tell(f"These are the first of {len(table):,} rows. Use --out FILE to get them all.")
     else:
         sys.stdout.flush()
-        _write(table, sys.stdout.buffer)
+        _write(table, sys.stdout.buffer, excel)
 
 
 def show(table: "pd.DataFrame") -> None:
@@ -48,25 +55,37 @@ def show(table: "pd.DataFrame") -> None:
     say_table(list(table.columns), rows, _text_columns(table))
 
 
-def write_csv(table: "pd.DataFrame", path: Path) -> None:
+def write_csv(table: "pd.DataFrame", path: Path, excel: bool = False) -> None:
     with replacing(path) as draft, draft.open("wb") as stream:
-        _write(table, stream)
+        _write(table, stream, excel)
+
+
+def is_ascii(table: "pd.DataFrame") -> bool:
+    return all(str(cell).isascii() for name in _text_columns(table) for cell in table[name])
 
 
 def unguarded(name: str) -> str:
     """The name that a cell of one of these files stands for."""
-    return name[1:] if re.match(f"'{_FORMULA}", name) else name
+    return _GUARDED.sub("", name)
 
 
-def _write(table: "pd.DataFrame", stream: Any) -> None:
-    names = {column: table[column].astype(str) for column in _text_columns(table)}
-    guarded = {k: text.mask(text.str.match(_FORMULA), "'" + text) for k, text in names.items()}
+def _write(table: "pd.DataFrame", stream: Any, excel: bool) -> None:
+    """Excel reads UTF-8 only after a byte order mark, which other programs may take for text."""
+    stream.write(codecs.BOM_UTF8 if excel else b"")
+    guarded = table.rename(columns=_guarded)
+    columns = _text_columns(guarded)
+    for column in columns:
+        guarded[column] = guarded[column].astype(object).map(_guarded)
     # Before Python 3.13, the csv module may leave a carriage return outside quotes.
-    returns = any(text.str.contains("\r").any() for text in names.values())
+    returns = any("\r" in str(cell) for column in columns for cell in guarded[column])
     quoting = csv.QUOTE_NONNUMERIC if returns else csv.QUOTE_MINIMAL
-    table.assign(**guarded).to_csv(
+    guarded.to_csv(
         stream, index=False, mode="wb", encoding="utf-8", lineterminator="\n", quoting=quoting
     )
+
+
+def _guarded(cell: object) -> object:
+    return _GUARDS.sub("'", cell) if isinstance(cell, str) else cell
 
 
 def _text_columns(table: "pd.DataFrame") -> list[str]:

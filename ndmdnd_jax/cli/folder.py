@@ -1,12 +1,13 @@
 """The folder of a fit: what it holds, and the order of writing that no kill can spoil."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ndmdnd_jax.cli.console import tell
 from ndmdnd_jax.cli.csv_files import write_csv
-from ndmdnd_jax.support.atomic import check_writable, remove_drafts
+from ndmdnd_jax.support.atomic import Permissions, check_writable, remove_drafts, replacing
 from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,19 +36,24 @@ _TABLES: dict[str, Callable[["Fit"], "pd.DataFrame | None"]] = {
 }
 
 
+def extension_checkpoint(fit: Path) -> Path:
+    return fit.with_name(f"{fit.stem}.extending.nc")
+
+
 class Folder:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, excel: bool = False) -> None:
+        self.path, self.excel = path, excel
         self.fit = path / "fit.nc"
         self.checkpoint = path / "checkpoint.nc"
         self.report = path / "report.html"
         self._derived = [*(path / name for name in _TABLES), self.report]
         self._files = [self.fit, self.checkpoint, *self._derived]
+        self._permissions = {file: Permissions.of(file) for file in self._derived}
 
     @classmethod
-    def holding(cls, saved: Path) -> "Folder | None":
+    def holding(cls, saved: Path, excel: bool = False) -> "Folder | None":
         """The folder that `saved` is or is the `fit.nc` of. None for a fit under another name."""
-        folder = cls(saved if saved.is_dir() else saved.parent)
+        folder = cls(saved if saved.is_dir() else saved.parent, excel)
         return folder if saved in (folder.path, folder.fit) else None
 
     def check(self, inputs: Iterable[str | Path | None] = ()) -> None:
@@ -73,17 +79,23 @@ class Folder:
     def save(self, fit: "Fit") -> None:
         """All else follows from `fit.nc`, so it goes first, and an earlier fit's tables then go."""
         fit.save(self.fit)
-        for file in self._derived:
+        for file in [extension_checkpoint(self.fit), *self._derived]:
             file.unlink(missing_ok=True)
 
     def write_outputs(self, fit: "Fit", **page: Any) -> list[str]:
         """Write the tables, and the report with the options `page`. Give the tables' names."""
-        for file in self._files:
+        for file in [*self._files, extension_checkpoint(self.fit)]:
             remove_drafts(file)
         written = []
         for name, make in _TABLES.items():
             if (table := make(fit)) is not None:
-                write_csv(table, self.path / name)
+                with self._replacing(self.path / name) as draft:
+                    write_csv(table, draft, self.excel)
                 written.append(name)
-        fit.report(self.report, **page)
+        with self._replacing(self.report) as draft:
+            fit.report(draft, **page)
         return written
+
+    def _replacing(self, file: Path) -> AbstractContextManager[Path]:
+        """A private file stays private, though `save` has removed it in between."""
+        return replacing(file, self._permissions[file])

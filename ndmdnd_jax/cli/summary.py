@@ -17,6 +17,8 @@ def present(fit: "Fit", folder: Folder, title: str | None = None) -> None:
     tables = folder.write_outputs(fit, title=title)
     summarise(fit)
     say("", f"Wrote {folder.fit}, with {', '.join(tables)}.")
+    if not (folder.excel or all(str(name).isascii() for name in fit.network.nodes)):
+        say(f"To see the names' accents in Excel, run: ndmdnd report {typed(folder.path)} --excel")
     say(f"For likely missing links, run: ndmdnd predict {typed(folder.path)}")
     say(f"Open the report: {folder.report}")
 

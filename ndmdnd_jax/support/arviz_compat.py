@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Mapping
 from importlib import import_module
 from importlib.metadata import version
+from tempfile import TemporaryDirectory
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -78,8 +80,22 @@ def _call(function: str, /, *arguments: Any, **keywords: Any) -> Any:
     with warnings.catch_warnings(), np.errstate(divide="ignore", invalid="ignore"):
         for message in _NOISE:
             warnings.filterwarnings("ignore", message)
-        # Imported here because it takes seconds.
-        return getattr(import_module("arviz"), function)(*arguments, **keywords)
+        return getattr(_arviz(), function)(*arguments, **keywords)
+
+
+def _arviz() -> ModuleType:
+    """Imported on first use, because that takes seconds."""
+    try:
+        return import_module("arviz")
+    except OSError:
+        from unittest.mock import patch
+
+        # On import, 0.23 notes the date in the user's cache folder, and fails if it cannot.
+        with (
+            TemporaryDirectory() as spare,
+            patch("platformdirs.user_cache_dir", return_value=spare),
+        ):
+            return import_module("arviz")
 
 
 def _is_legacy() -> bool:

@@ -55,4 +55,7 @@ def saved(planted_fit, tmp_path_factory):
 @pytest.fixture
 def quick_report(monkeypatch):
     """Most of a short command's time goes to the report's plots."""
-    monkeypatch.setattr("ndmdnd_jax.report.showing.render_report", lambda fit, *_: repr(fit))
+    monkeypatch.setattr(
+        "ndmdnd_jax.fitting.result.render_report",
+        lambda fit, *_, **__: f"{fit.settings['num_samples']} draws".encode(),
+    )

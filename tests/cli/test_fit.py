@@ -199,6 +199,15 @@ def test_report_writes_all_from_the_fit_alone(ndmdnd, refused, earlier, quick_re
     assert "--force" in refused("report", OUT, "--out", "copy.html")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes")
+def test_private_results_stay_private(ndmdnd, fit):
+    OUT.mkdir()
+    for name in FILES:
+        (OUT / name).touch(0o600)
+    ndmdnd(*fit, "--force")
+    assert {(OUT / name).stat().st_mode & 0o777 for name in FILES} == {0o600}
+
+
 def test_many_blocks_and_nodes_stay_brief(ndmdnd, fit, expected, monkeypatch):
     monkeypatch.setattr(summary, "_BLOCKS_SHOWN", 1)
     monkeypatch.setattr(folder, "_MOST_MEMBERSHIPS", 100)

@@ -1,4 +1,4 @@
-"""What holds for every command: flags, errors, signals and the cache of compiled code."""
+"""What holds for every command: flags, errors and signals."""
 
 import os
 import signal
@@ -13,10 +13,8 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.app import app
-from ndmdnd_jax.cli.cache import keep_compiled_code
 
 COMMANDS = typer.main.get_command(app).commands
-JAX_CACHE = ("JAX_COMPILATION_CACHE_DIR", "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 
@@ -48,7 +46,7 @@ def test_every_option_is_a_flag_with_the_same_default(command, function, without
 
 def test_the_manual_names_every_flag():
     docs = Path(__file__).parents[2] / "docs"
-    text = "".join((docs / page).read_text("utf-8") for page in ("command-line.md", "input.md"))
+    text = "".join(page.read_text("utf-8") for page in docs.glob("*.md"))
     flags = {flag for each in COMMANDS.values() for p in each.params for flag in p.opts}
     assert [flag for flag in flags if flag.startswith("--") and flag not in text] == []
 
@@ -56,6 +54,7 @@ def test_the_manual_names_every_flag():
 def test_help_and_version(ndmdnd):
     assert all(name in ndmdnd().out for name in COMMANDS)
     assert all(f"ndmdnd {name}" in ndmdnd(name, "-h").out for name in COMMANDS)
+    assert not any("<bool>" in ndmdnd(*name.split(), "-h").out for name in ["", *COMMANDS])
     assert ndmdnd("--version").out == f"ndmdnd-jax {nd.__version__}\n"
 
 
@@ -96,14 +95,23 @@ def test_running_out_of_memory_gets_one_line(refused, monkeypatch, error):
 
 
 @posix_only
-def test_a_closed_pipe_gets_one_line():
+def test_a_closed_pipe_ends_in_silence():
     command = [sys.executable, "-m", "ndmdnd_jax", "simulate", "--num-edges", "100000"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline() == b"source,target,sender_block,receiver_block\n"
         process.stdout.close()
         _, *complaints = process.stderr.read().splitlines()
     assert process.returncode == 141
-    assert complaints == [b"Error: The pipe was closed before all the output was written."]
+    assert complaints == []
+
+
+@posix_only
+def test_help_into_a_closed_pipe_ends_in_silence():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "ndmdnd_jax", "fit", "--help"]
+    assert subprocess.run(command, stdout=writing, stderr=subprocess.PIPE).stderr == b""
+    os.close(writing)
 
 
 @posix_only
@@ -135,62 +143,3 @@ sys.exit(main("fit e.csv --out d --weights count --device cpu".split()))
     assert "GB of memory" in done.stderr
     assert done.stderr.count("\n") == 1
     assert not list((tmp_path / "d").iterdir())
-
-
-@pytest.fixture
-def own_cache(monkeypatch, tmp_path):
-    """An environment that says nothing to JAX, and a user's cache folder that is empty."""
-    environment = {k: v for k, v in os.environ.items() if k not in JAX_CACHE}
-    monkeypatch.setattr(os, "environ", environment)
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: tmp_path / "cache")
-    return tmp_path / "cache" / "compiled"
-
-
-def test_jax_settings_win(own_cache):
-    os.environ.update(zip(JAX_CACHE, ["mine", "5"], strict=True))
-    keep_compiled_code()
-    assert [os.environ[name] for name in JAX_CACHE] == ["mine", "5"]
-    assert not own_cache.exists()
-
-
-def test_an_unwritable_cache_is_no_error(own_cache):
-    own_cache.parent.write_text("a file in the way")
-    keep_compiled_code()
-    assert JAX_CACHE[0] not in os.environ
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
-def test_a_second_run_finds_its_kernels_in_the_cache(own_cache, tmp_path):
-    (tmp_path / "e.csv").write_text("from,to\na,b\nb,c\n")
-    code = """
-import sys
-from ndmdnd_jax.cli import folder, main
-folder.Folder.save = lambda *_: sys.exit(0)
-main(sys.argv[1:])
-"""
-    # The MDND has the fewest kernels to compile.
-    arguments = [
-        "fit",
-        "e.csv",
-        "--out",
-        "d",
-        "--force",
-        "--model",
-        "mdnd",
-        "--num-warmup",
-        "0",
-        "--num-samples",
-        "1",
-    ]
-    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path), "JAX_LOG_COMPILES": "1"}
-
-    def run():
-        done = python(code, *arguments, cwd=tmp_path, env=environment)
-        assert done.returncode == 0, done.stderr
-        entries = sorted((tmp_path / "ndmdnd-jax" / "compiled").iterdir())
-        return entries, done.stderr.count("Persistent compilation cache hit")
-
-    entries, hits = run()
-    assert entries
-    assert hits == 0
-    assert run() == (entries, len(entries))

@@ -1,15 +1,19 @@
 """Names stay text, in a terminal and in a spreadsheet."""
 
+import codecs
 import csv
 import io
+import shutil
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from ndmdnd_jax.cli import console, csv_files
+from tests.make_fixture import FOLDER
 
-FORMULAS = ["=1+1", "+x", "-5", "@SUM(A1)", "'=x", "\tx", "\r=x"]
+FORMULAS = ["=1+1", "+x", "-5", "@SUM(A1)", "'=x", "\tx", "\rx"]
 HARMLESS = ["NA", "007", "a=b", "'tis", 'say "hi", then', "a\rb", "a\nb", "Société", "株"]
 MARKUP = ["[bold]x[/]", "[/red]", ":smile:", "\x1b[2Jwipe", "a\u202eb", "株式会社"]
 
@@ -26,6 +30,28 @@ def test_no_cell_is_a_formula_and_each_can_be_undone(tmp_path):
     assert list(written) == [f"'{name}" for name in FORMULAS] + HARMLESS
     assert list(map(csv_files.unguarded, written)) == names
     assert set(blocks) == {"-1"}
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(tmp_path, separator):
+    names = ["Acme;=2+2;", "a\t@x", 'a;"=1', "a;'=1", "a\n-1", "a,=1", "a; b", "\r=x", ";;+1"]
+    csv_files.write_csv(pd.DataFrame({"block": 0, "=a;=b": names}), tmp_path / "t.csv")
+    with open(tmp_path / "t.csv", newline="") as stream:
+        split = [cell for row in csv.reader(stream, delimiter=separator) for cell in row]
+    assert [cell for cell in split if cell.startswith(tuple("=+-@"))] == []
+    assert [csv_files.unguarded(row[1]) for row in cells(tmp_path / "t.csv")] == names
+
+
+def test_excel_gets_a_byte_order_mark_on_request(ndmdnd, quick_report):
+    fixture = FOLDER / "version1-arviz0.nc"
+    top = ["predict", fixture, "--source", "Société, 株式会社", "--out"]
+    assert "--excel" in ndmdnd(*top, "plain.csv").err
+    assert "--excel" not in ndmdnd(*top, "marked.csv", "--excel").err
+    assert Path("marked.csv").read_bytes() == codecs.BOM_UTF8 + Path("plain.csv").read_bytes()
+    assert "Warning" not in ndmdnd("predict", fixture, "--pairs", "marked.csv").err
+    shutil.copy(fixture, "fit.nc")
+    ndmdnd("report", ".", "--excel")
+    assert Path("labels.csv").read_bytes().startswith(codecs.BOM_UTF8 + b"node,")
 
 
 @pytest.mark.parametrize("terminal", [False, True])

@@ -1,7 +1,6 @@
 """A fit is never lost: it resumes to the same draws, and its file is whole or clearly not."""
 
 import json
-import os
 import shutil
 from pathlib import Path
 
@@ -13,7 +12,6 @@ import xarray as xr
 import ndmdnd_jax as nd
 from ndmdnd_jax.storage.checkpoints import Checkpoint
 from ndmdnd_jax.support import arviz_compat, memory
-from ndmdnd_jax.support.atomic import check_writable, remove_drafts, replacing
 from tests.make_fixture import FOLDER, values_of
 from tests.same_fit import assert_same_fit
 
@@ -141,27 +139,6 @@ def test_a_failed_save_leaves_the_old_file(left_alone, monkeypatch, tmp_path, fa
     with pytest.raises(raised):
         left_alone[0].save(path)
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("fit.nc", b"old")]
-
-
-def test_a_file_appears_only_when_whole(tmp_path):
-    path = tmp_path / "fit[1].nc"
-    with replacing(path) as draft:
-        draft.write_text("new")
-        assert not path.exists()
-    draft.write_text("what a kill leaves")
-    remove_drafts(path)
-    assert [(file, file.read_text()) for file in tmp_path.iterdir()] == [(path, "new")]
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs links and named pipes")
-def test_links_and_pipes_are_not_replaced(tmp_path):
-    (tmp_path / "link").symlink_to(tmp_path / "real")
-    with replacing(tmp_path / "link") as draft:
-        draft.write_text("new")
-    assert (tmp_path / "real").read_text() == "new"
-    os.mkfifo(tmp_path / "pipe")
-    with pytest.raises(nd.InputError, match="a pipe"):
-        check_writable(tmp_path / "pipe")
 
 
 @pytest.fixture

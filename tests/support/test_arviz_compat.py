@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -63,3 +67,18 @@ def test_plots_land_on_the_given_axes(values):
     assert rank.has_data() != any("No ranks" in text.get_text() for text in rank.texts)
     assert rank.has_data() or values is not NOISE
     assert pyplot.get_fignums() == open_figures
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
+def test_arviz_needs_no_cache_folder(tmp_path):
+    import matplotlib
+
+    (tmp_path / "cache").write_text("a file in the way")
+    # Matplotlib copes by itself, but would take long to list the fonts again.
+    moved = {"XDG_CACHE_HOME": str(tmp_path / "cache"), "MPLCONFIGDIR": matplotlib.get_cachedir()}
+    code = """
+import numpy as np
+from ndmdnd_jax.support import arviz_compat
+assert arviz_compat.ess(np.random.default_rng(0).normal(size=(4, 200))) > 400
+"""
+    subprocess.run([sys.executable, "-c", code], env=os.environ | moved, check=True)

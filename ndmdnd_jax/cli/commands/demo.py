@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.cli.cache import keep_compiled_code
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.csv_files import write_csv
 from ndmdnd_jax.cli.flags.paths import Force, OutFolder
@@ -17,7 +16,6 @@ _SETTINGS = {"weights": "binary", "num_warmup": 300, "num_samples": 300, "max_bl
 
 def demo(out: OutFolder = Path("ndmdnd-demo"), force: Force = False) -> None:
     """Fit a simulated ownership network, to see what a result looks like."""
-    keep_compiled_code()
     from ndmdnd_jax.models.planted import ownership_network
 
     network, groups = ownership_network()

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.cli.cache import keep_compiled_code
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.model import ModelNames, ModelOptions
@@ -44,7 +43,6 @@ def evaluate(
     force: Force = False,
 ) -> None:
     """Hide some links, fit the rest, and measure how well they are found."""
-    keep_compiled_code()
     check_destination(out, force)
     options = model_options.keywords() | asdict(sampling) | asdict(running)
     result = nd.evaluate(

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.cli.cache import keep_compiled_code
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.paths import Saved
 from ndmdnd_jax.cli.flags.sampling import Running
@@ -22,7 +21,6 @@ def extend(
     running: Running,
 ) -> None:
     """Continue a fit's chains, and write its tables and report again."""
-    keep_compiled_code()
     context.obj.advice = "The saved fit is as it was."
     fit, folder = nd.load(saved), Folder.holding(saved)
     check_writable(folder.fit if folder else saved)

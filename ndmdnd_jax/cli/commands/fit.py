@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.cli.cache import keep_compiled_code
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.model import ModelName, ModelOptions
-from ndmdnd_jax.cli.flags.paths import Force, OutFolder
+from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading
-from ndmdnd_jax.cli.flags.sampling import Running, Sampling
+from ndmdnd_jax.cli.flags.sampling import CheckpointSeconds, Running, Sampling
 from ndmdnd_jax.cli.folder import Folder
 from ndmdnd_jax.cli.summary import present
 from ndmdnd_jax.support.errors import InputError
@@ -35,18 +34,16 @@ def fit(
     resume: Annotated[
         bool, typer.Option("--resume", help="Go on with a stopped fit, to the same draws.")
     ] = False,
-    checkpoint_seconds: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="How often to save progress.")
-    ] = 60,
+    checkpoint_seconds: CheckpointSeconds = 60,
+    excel: Excel = False,
 ) -> None:
     """Fit a network. Write the fit, its tables and a report."""
-    keep_compiled_code()
     from ndmdnd_jax.fitting.settings import checked_settings
 
     context.obj.advice = "To go on, run the same command with --resume."
     keywords = {"model": model} | model_options.keywords() | asdict(sampling)
     settings = checked_settings(keywords)
-    folder = Folder(out)
+    folder = Folder(out, excel)
     folder.check([reading.file, reading.nodes])
     resuming = resume and folder.checkpoint.exists()
     maybe_done = resume and not resuming and folder.fit.exists()

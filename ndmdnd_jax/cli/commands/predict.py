@@ -8,7 +8,7 @@ import typer
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, tell
 from ndmdnd_jax.cli.csv_files import check_destination, deliver, unguarded
-from ndmdnd_jax.cli.flags.paths import Force, OutFile, Saved
+from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFile, Saved
 from ndmdnd_jax.cli.flags.reading import FileLayout
 from ndmdnd_jax.support.errors import InputError
 
@@ -57,6 +57,7 @@ def predict(
     ] = None,
     out: OutFile = None,
     force: Force = False,
+    excel: Excel = False,
     *,
     layout: FileLayout,
 ) -> None:
@@ -71,7 +72,7 @@ def predict(
     if new_node:
         say(fit.new_node_probability())
     elif surprising:
-        deliver(fit.surprising_links(top or _USUAL_TOP), out)
+        deliver(fit.surprising_links(top or _USUAL_TOP), out, excel)
     else:
         if pairs is None:
             table = fit.top_links(top or _USUAL_TOP, source or None, target or None)
@@ -79,7 +80,7 @@ def predict(
             table = _scored_pairs(fit, pairs, source, target, layout)
         if pairs is not None or base_rate is not None:
             table["probability"] = fit.predict(table.source, table.target, base_rate=base_rate)
-        deliver(table, out)
+        deliver(table, out, excel)
         tell(posterior_of(fit).links.note)
         rate = base_rate or fit.base_rate
         tell(f"They assume that {rate:.2g} of all absent pairs are links (--base-rate).")
@@ -107,7 +108,7 @@ def _scored_pairs(
     for end in ("source", "target"):
         # The pairs may come from a table that this command wrote.
         names = table[end].astype(str)
-        guarded = names[names.str.startswith("'")]
+        guarded = names[names.str.contains("'")]
         names.update(guarded[~guarded.isin(nodes)].map(unguarded))
         is_known_id = nodes.dtype.kind == "i" and names.isin(nodes.astype(str)).all()
         table[end] = names.astype(nodes.dtype) if is_known_id else names

@@ -8,7 +8,7 @@ import typer
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.csv_files import check_destination
-from ndmdnd_jax.cli.flags.paths import Force, Saved, expanded
+from ndmdnd_jax.cli.flags.paths import Excel, Force, Saved, expanded
 from ndmdnd_jax.cli.folder import Folder
 
 
@@ -19,6 +19,7 @@ def report(
         typer.Option(metavar="FILE", help="Write only the report, here.", callback=expanded),
     ] = None,
     force: Force = False,
+    excel: Excel = False,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
     wording: Annotated[
         str,
@@ -26,7 +27,7 @@ def report(
     ] = "auto",
 ) -> None:
     """Write a saved fit's report and tables."""
-    fit, folder = nd.load(saved), Folder.holding(saved)
+    fit, folder = nd.load(saved), Folder.holding(saved, excel)
     if folder and out is None:
         folder.write_outputs(fit, title=title, wording=wording)
         out = folder.report

@@ -26,3 +26,6 @@ OutFile = Annotated[
     typer.Option(metavar="FILE", help="Write the table here, as CSV.", callback=_file_or_output),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace what is at --out.")]
+Excel = Annotated[
+    bool, typer.Option("--excel", help="Mark CSV files as UTF-8, so that Excel shows accents.")
+]

@@ -11,6 +11,9 @@ _number = partial(_flag, metavar="N")
 _name = partial(_flag, metavar="NAME")
 
 Seed = Annotated[int, _number(help="The same seed gives the same result.")]
+CheckpointSeconds = Annotated[
+    float, typer.Option(min=0, metavar="SECONDS", help="How often to save progress.")
+]
 
 
 @dataclass(frozen=True)

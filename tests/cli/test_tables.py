@@ -75,6 +75,8 @@ def test_predict_scores_pairs_in_order(ndmdnd, saved, planted_fit):
     np.testing.assert_allclose(table.score[:3], planted_fit.score(*known), rtol=1e-5)
     chances = planted_fit.predict(*known, base_rate=0.3)
     np.testing.assert_allclose(table.probability[:3], chances, rtol=1e-4)
+    stakes = table[["weight_median", "weight_lower", "weight_upper"]][:3]
+    np.testing.assert_allclose(stakes, planted_fit.predict_weight(*known), rtol=1e-4)
 
 
 def test_predict_can_be_told_how_to_read_the_pairs(ndmdnd, saved):

@@ -69,6 +69,7 @@ def predict(
     from ndmdnd_jax.fitting.result import posterior_of
 
     fit = nd.load(saved)
+    links = posterior_of(fit).links
     if new_node:
         say(fit.new_node_probability())
     elif surprising:
@@ -80,8 +81,10 @@ def predict(
             table = _scored_pairs(fit, pairs, source, target, layout)
         if pairs is not None or base_rate is not None:
             table["probability"] = fit.predict(table.source, table.target, base_rate=base_rate)
+        if pairs is not None and links.weights.varies:
+            table = table.join(fit.predict_weight(table.source, table.target).add_prefix("weight_"))
         deliver(table, out, excel)
-        tell(posterior_of(fit).links.note)
+        tell(links.note)
         rate = base_rate or fit.base_rate
         tell(f"They assume that {rate:.2g} of all absent pairs are links (--base-rate).")
         tell(f"The next edge brings a new node with probability {fit.new_node_probability():.2g}.")

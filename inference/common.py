@@ -33,6 +33,17 @@ def read_split(folder: Path) -> tuple[nd.Network, pd.DataFrame]:
     return nd.read_network(folder / "train.csv", nodes=nodes), pairs
 
 
+def read_whole(folder: Path) -> nd.Network:
+    """Football's games are listed once each, and have no direction."""
+    return nd.read_network(folder / "edges.csv", directed=folder.name != "football")
+
+
+def known_groups(folder: Path) -> pd.Series | None:
+    if not (path := folder / "labels.csv").exists():
+        return None
+    return pd.read_csv(path, dtype=str, keep_default_na=False).set_index("node")["label"]
+
+
 def run_graph_tool(
     command: list[str], train: nd.Network, pairs: np.ndarray, seed: int
 ) -> dict[str, np.ndarray]:

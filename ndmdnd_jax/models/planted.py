@@ -46,10 +46,28 @@ def planted_network(
     pair_weights[senders, partners] += 0.5 * (senders != partners)
     pair_weights = (1 - noise) * pair_weights / pair_weights.sum() + noise / num_blocks**2
     labels = rng.permutation(num_nodes) % num_blocks
-    # The cap keeps one hub from being most of its block.
-    activity = np.minimum(1 + rng.pareto(1.8, num_nodes), 30)
-    edges = _draw_edges(rng, pair_weights, labels, activity, num_edges)
+    edges = _draw_edges(rng, pair_weights, labels, _activity(rng, num_nodes), num_edges)
     return _numbered(edges, labels)
+
+
+def nested_network(
+    branches: tuple[int, ...], num_nodes: int, num_edges: int, seed: int = 0, *, ratio: float = 6
+) -> Planted:
+    """Groups within groups: (2, 3) is two groups of three blocks, numbered group by group.
+
+    Each level that two nodes share makes an edge between them `ratio` times as likely.
+    """
+    rng, blocks = np.random.default_rng(seed), np.arange(np.prod(branches))
+    groups = blocks // (len(blocks) // np.cumprod(branches))[:, None]
+    pair_weights = float(ratio) ** (groups[:, :, None] == groups[:, None]).sum(0)
+    labels = rng.permutation(num_nodes) % len(blocks)
+    edges = _draw_edges(rng, pair_weights, labels, _activity(rng, num_nodes), num_edges)
+    return _numbered(edges, labels)
+
+
+def _activity(rng: np.random.Generator, num_nodes: int) -> NDArray[np.float64]:
+    """Heavy-tailed. The cap keeps one hub from being most of its block."""
+    return np.minimum(1 + rng.pareto(1.8, num_nodes), 30)
 
 
 def paper_like_network(seed: int = 0) -> PaperLike:

@@ -1,0 +1,114 @@
+"""Do the blocks match known groups, and does a second seed repeat them?
+
+    python -m inference.block_quality planted
+    python -m inference.block_quality real FOLDER [--networks NAME ...] [--fits FOLDER]
+
+FOLDER has a folder per network with edges.csv, and labels.csv (node, label) where they are known.
+Every figure is an adjusted mutual information, as a mean over two seeds:
+
+    default_ami, best_ami   with the known groups, of the default cut and of the best one
+    between_seeds           of the two default cuts, on nodes with three or more edges
+    reported                what each fit claims for that, from two halves of its chains
+"""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import adjusted_mutual_info_score
+
+import ndmdnd_jax as nd
+from inference.common import known_groups, publish, read_whole
+from ndmdnd_jax.fitting.result import posterior_of
+from ndmdnd_jax.models.planted import Planted, nested_network, ownership_network, planted_network
+from ndmdnd_jax.posterior.blocks.repeating import ENOUGH_EDGES, edges_per_node
+
+SEEDS = (0, 1)
+
+
+def planted_cases() -> Iterator[tuple[str, Planted]]:
+    yield "no_structure", planted_network(1, 300, 4000)
+    yield "ten_blocks", planted_network(10, 500, 5000)
+    yield "ten_noisy_blocks", planted_network(10, 500, 4000, noise=0.35)
+    yield "ten_sparse_blocks", planted_network(10, 800, 2000)
+    yield "three_by_three", nested_network((3, 3), 360, 5000)
+    yield "two_by_two_by_three", nested_network((2, 2, 3), 480, 4000)
+    yield "demo", ownership_network()
+
+
+def fitted(network: nd.Network, seed: int, saved: Path | None) -> nd.Fit:
+    """Only the draws of a saved fit are used, so its tree is grown by the present code."""
+    if saved and saved.exists():
+        posterior = posterior_of(nd.load(saved))
+        return nd.Fit(posterior.sample, posterior.settings, {})
+    # The layer behind `predict` has no bearing on the draws.
+    fit = nd.fit(network, seed=seed, calibrate=False, progress_bar=False)
+    if saved:
+        saved.parent.mkdir(parents=True, exist_ok=True)
+        fit.save(saved)
+    return fit
+
+
+def between_seeds(fits: list[nd.Fit]) -> dict[str, Any]:
+    judged = edges_per_node(fits[0].network) >= ENOUGH_EDGES
+    return {
+        "num_blocks": " and ".join(str(len(fit.blocks())) for fit in fits),
+        "between_seeds": adjusted_mutual_info_score(*(fit.labels()[judged] for fit in fits)),
+        "reported": np.mean([fit.diagnostics().block_agreement for fit in fits]),
+    }
+
+
+def against_truth(fit: nd.Fit, truth: pd.Series) -> dict[str, float]:
+    nodes = truth.index.intersection(fit.network.nodes[fit.labels() >= 0])
+    default = len(fit.blocks())
+    cuts = {default, *fit.levels()["num_blocks"]}
+    ami = pd.Series(
+        {k: adjusted_mutual_info_score(truth[nodes], fit.labels(k)[nodes]) for k in cuts}
+    )
+    return {"default_ami": ami[default], "best_ami": ami.max(), "best_cut": ami.idxmax()}
+
+
+def measure(
+    name: str, network: nd.Network, truth: pd.Series | None, folder: Path | None
+) -> dict[str, Any]:
+    fits = [fitted(network, seed, folder and folder / f"{name}-{seed}.nc") for seed in SEEDS]
+    row = {"network": name} | between_seeds(fits)
+    if truth is not None:
+        row |= pd.DataFrame([against_truth(fit, truth) for fit in fits]).mean().to_dict()
+    return row
+
+
+def cases(options: argparse.Namespace) -> Iterator[tuple[str, nd.Network, pd.Series | None]]:
+    if options.kind == "planted":
+        for name, planted in planted_cases():
+            if name in (options.networks or [name]):
+                yield name, planted.network, planted.labels
+        return
+    found = sorted(path.parent.name for path in options.folder.glob("*/edges.csv"))
+    for name in options.networks or found:
+        yield name, read_whole(options.folder / name), known_groups(options.folder / name)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("kind", choices=["planted", "real"])
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("--networks", nargs="+", help="by default, all")
+    parser.add_argument("--fits", type=Path, help="keep the fits here, and reuse any that are")
+    parser.add_argument("--out", type=Path, default=Path("study-output"))
+    options = parser.parse_args()
+    if options.kind == "real" and options.folder is None:
+        parser.error("name the folder of the real networks")
+    rows = []
+    for case in cases(options):
+        rows.append(measure(*case, options.fits))
+        publish(pd.DataFrame(rows), options.out / f"block_quality_{options.kind}.csv")
+
+
+if __name__ == "__main__":
+    main()

@@ -5,19 +5,44 @@ import re
 import numpy as np
 
 from ndmdnd_jax.network.network import Network, edges_of, notes_of, unit_of
-from ndmdnd_jax.network.tables import vocabulary
+from ndmdnd_jax.network.request import quoted
+from ndmdnd_jax.network.values.vocabulary import heading
 
-_HOLDER_COLUMNS = {"holder", "shareholder", "stockholder", "owner", "investor", "fund"}
+HOLDINGS_NOTE = "Each edge leads from a holder to what it holds."
+WHOLES = {"percent": 100.0, "fraction": 1.0}
+
+_EDGES_TO_CHOOSE_FROM = 100
 
 
 def looks_like_holdings(network: Network) -> bool:
-    return network.directed and (_came_from_holders(network) or _has_shape_of_holdings(network))
+    return read_as_holdings(network) or (network.directed and _has_shape_of_holdings(network))
 
 
-def _came_from_holders(network: Network) -> bool:
-    """Whether the reader's notes name a source column such as "Shareholder"."""
-    found = re.search(r"column (.*) as the source", "\n".join(notes_of(network)))
-    return bool(found and _HOLDER_COLUMNS.intersection(vocabulary.words(found[1])))
+def read_as_holdings(network: Network) -> bool:
+    """Whether the input said so, with a heading such as "Shareholder" or "Percent"."""
+    notes = notes_of(network)
+    # A fit saved in version 1 has only the note that names the columns.
+    found = re.search(r"column (.*) as the source", "\n".join(notes))
+    is_said = HOLDINGS_NOTE in notes or bool(found and heading(found[1]).has("holder"))
+    return network.directed and (is_said or unit_of(network) in WHOLES)
+
+
+def sample_edge(network: Network) -> str:
+    """An early edge as a sentence, to check the direction and the weight by. Empty if none."""
+    sources, targets, weights = (array[:_EDGES_TO_CHOOSE_FROM] for array in edges_of(network))
+    if not len(weights):
+        return ""
+    at = int(np.argmax(2 * (sources != targets) + np.isfinite(weights)))
+    source, target = (quoted(network.nodes[end[at]]) for end in (sources, targets))
+    weight, unit = weights[at], unit_of(network)
+    is_sized = np.isfinite(weight) and (weights != 1).any()
+    size = f", with weight {weight:,.{12 if weight > 1e5 else 6}g}" if is_sized else ""
+    if not network.directed:
+        return f"For example, {source} and {target} are linked{size}."
+    if np.isfinite(weight) and unit in WHOLES:
+        return f"For example, {source} holds {100 * weight / WHOLES[unit]:.6g}% of {target}."
+    verb = "holds" if read_as_holdings(network) else "links to"
+    return f"For example, {source} {verb} {target}{size}."
 
 
 def _has_shape_of_holdings(network: Network) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.names import _plain, _spells_integer, is_missing
+from ndmdnd_jax.network.nodes.names import _plain, _spells_integer, is_missing
 from ndmdnd_jax.network.request import counted, listed, quoted
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 

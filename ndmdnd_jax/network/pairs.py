@@ -5,14 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from ndmdnd_jax.network.assembly import row_faults
-from ndmdnd_jax.network.formats.delimited import split_rows
-from ndmdnd_jax.network.formats.detection import read_file
+from ndmdnd_jax.network.assembly.faults import row_faults
 from ndmdnd_jax.network.formats.files import load, naming_file
-from ndmdnd_jax.network.formats.text import decode
+from ndmdnd_jax.network.formats.several import read_files
+from ndmdnd_jax.network.formats.text.decoding import decode
+from ndmdnd_jax.network.formats.text.delimited import split_rows
 from ndmdnd_jax.network.request import Request
-from ndmdnd_jax.network.tables.table import Table, edge_rows
-from ndmdnd_jax.network.tables.vocabulary import NAME_COLUMNS, key
+from ndmdnd_jax.network.tables.edges import edge_rows
+from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.vocabulary import NAME_COLUMNS, key
 from ndmdnd_jax.support.errors import InputError
 
 
@@ -23,9 +24,9 @@ def read_pairs(
 
     `layout` holds those options of `read_network` that say how a file is laid out.
     """
-    request = Request(source=source, target=target, unweighted=True, **layout)
+    request = Request(source=source, target=target, unweighted=True, fill_down=False, **layout)
     with naming_file(path):
-        table = read_file(path, request)
+        table = read_files(path, request)
         if not isinstance(table, Table):
             raise InputError("Pairs must be a table with a source and a target column.")
         rows = edge_rows(table, request)

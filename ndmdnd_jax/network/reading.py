@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ndmdnd_jax.network.assembly import assemble
-from ndmdnd_jax.network.formats.detection import read_file
-from ndmdnd_jax.network.formats.files import is_file, naming_file
+from ndmdnd_jax.network.assembly.assemble import AboutNodes, assemble
+from ndmdnd_jax.network.assembly.snapshots import check_as_of
+from ndmdnd_jax.network.formats.files import naming_file
+from ndmdnd_jax.network.formats.node_tables import read_attributes, read_new_names
 from ndmdnd_jax.network.formats.objects import read_object
-from ndmdnd_jax.network.names import as_series
+from ndmdnd_jax.network.formats.several import are_files, read_files
 from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.nodes.names import as_series
 from ndmdnd_jax.network.request import Request
-from ndmdnd_jax.network.tables.table import Table, edge_rows
+from ndmdnd_jax.network.tables.edges import table_rows
+from ndmdnd_jax.network.tables.table import Table
 
 
 def read_network(
@@ -29,27 +32,43 @@ def read_network(
     decimal: str | None = None,
     header: bool | None = None,
     sheet: str | None = None,
+    bipartite: bool | None = None,
+    fill_down: bool | None = None,
+    as_of: Any = None,
+    where: Any = None,
+    rename: Any = None,
+    attributes: Any = None,
 ) -> Network:
     """Read a network from a file or an object. Repeated rows add up.
 
     Args:
-        data: A path, "-" for standard input, or an open file: CSV, TSV, an edge list, Excel,
-            Parquet, Pajek, GML, GraphML or Matrix Market, packed or not. Or a pandas or Polars
-            frame, a NetworkX graph, a SciPy or NumPy adjacency matrix, a list of tuples or a
-            Network.
-        source: The column of the edges' starts, by name or by number from 1.
-        target: The column of the edges' ends.
+        data: A path, "-" for standard input, or an open file, packed or not: see `format`. Or a
+            folder or a list of paths, read as one table. Or a pandas or Polars frame, a NetworkX
+            graph, a SciPy or NumPy adjacency matrix, a list of tuples or a Network.
+        source: The column of the edges' starts (the holders), by name or by number from 1.
+        target: The column of the edges' ends (the companies).
         weight: The column or edge attribute of the weights.
         nodes: Names to include even if they have no edge.
         directed: By default, what the input declares, or else True.
         unweighted: Ignore the weights, so that each row counts 1.
         skip_bad_rows: Skip, with a warning, rows with a missing end or a bad weight.
-        format: "csv", "excel", "parquet", "pajek", "gml", "graphml" or "mtx".
+        format: "csv", "excel", "parquet", "json", "pajek", "gml", "graphml", "gexf", "dl", "mtx"
+            or "13f". Or "matrix" or "adjlist" for a table that is a matrix or an adjacency list.
         separator: One character, "tab" or "whitespace".
         encoding: The text's encoding, such as "cp1250".
         decimal: The weights' decimal mark, "." or ",".
         header: Whether the table has a row of column names.
         sheet: The name of the workbook's sheet.
+        bipartite: Whether a source and a target of one name, such as the id 1, are two nodes.
+        fill_down: Whether a blank name stands for the one above it.
+        as_of: Of a table with several reporting dates, keep each company's "latest", or its
+            latest up to a date such as "2024-12-31". "all" adds the dates up.
+        where: Keep the rows that meet a condition such as "type=common" or "percent>=5", or all
+            of a list of them. Or a dict from a column to a value, a list of values or a function.
+        rename: A dict from names to new names, or a frame or file with those two columns, such as
+            `ndmdnd info --twins` writes. Nodes that get one name become one node.
+        attributes: A frame or file with a row for each node, or a dict of dicts by node. They
+            describe the blocks of a fit, and do not change it.
 
     Whatever is left as None is found from the input.
 
@@ -69,15 +88,28 @@ def read_network(
         decimal=decimal,
         header=header,
         sheet=sheet,
+        bipartite=bipartite,
+        fill_down=fill_down,
+        as_of=as_of,
+        where=where,
     )
+    check_as_of(as_of)
     if isinstance(data, Network):
         request.refuse_columns("A Network")
-        if nodes is None and directed in (None, data.directed) and not unweighted:
+        has_additions = any(each is not None for each in (nodes, rename, attributes))
+        if directed in (None, data.directed) and not (has_additions or unweighted or bipartite):
             return data
-    declared = None if nodes is None else as_series(nodes)
+    about = AboutNodes(
+        None if nodes is None else as_series(nodes),
+        {} if rename is None else read_new_names(rename, request),
+        None if attributes is None else read_attributes(attributes, request),
+    )
     with naming_file(data):
-        read = read_file(data, request) if is_file(data) else read_object(data, declared, request)
-        rows = edge_rows(read, request) if isinstance(read, Table) else read
-        network = assemble(rows, declared, request)
+        if are_files(data):
+            read = read_files(data, request)
+        else:
+            read = read_object(data, about.declared, request)
+        rows = table_rows(read, request) if isinstance(read, Table) else read
+        network = assemble(rows, about, request)
     request.warn()
     return network

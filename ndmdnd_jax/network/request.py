@@ -4,10 +4,16 @@ import codecs
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 WHITESPACE = " "
+SHAPES = ("matrix", "adjlist")
+"""The formats that tell how a table is laid out, whatever kind of file holds it."""
+
+_FORMAT_NAMES = {"tsv": "csv", "edgelist": "csv", "xlsx": "excel", "xls": "excel", "net": "pajek"}
+_FORMAT_NAMES |= {"ucinet": "dl", "jsonl": "json", "adjacency": "adjlist"}
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "whitespace": WHITESPACE}
 
 
@@ -27,17 +33,23 @@ class Request:
     decimal: str | None = None
     header: bool | None = None
     sheet: str | None = None
+    bipartite: bool | None = None
+    fill_down: bool | None = None
+    as_of: Any = None
+    where: Any = None
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for name in ("directed", "header"):
+        for name in ("directed", "header", "bipartite", "fill_down"):
             if getattr(self, name) not in (None, True, False):
                 raise InputError(f"{name} is True, False or None, not {getattr(self, name)!r}.")
         if isinstance(self.weight, bool):
             raise InputError("weight names a column. To ignore weights, use unweighted=True.")
         if self.unweighted and self.weight is not None:
             raise InputError("Give weight= (--weight) or unweighted=True (--unweighted), not both.")
+        if self.format is not None:
+            self.format = _FORMAT_NAMES.get(name := str(self.format).lower(), name)
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal (--decimal) is '.' or ',', not {self.decimal!r}.")
         if self.separator is not None:
@@ -51,12 +63,14 @@ class Request:
             raise InputError(f"Unknown encoding {self.encoding!r}. Try 'utf-8' or 'cp1252'.")
 
     def note(self, sentence: str) -> None:
-        self.notes.append(sentence)
+        if sentence not in self.notes:
+            self.notes.append(sentence)
 
     def caution(self, sentence: str) -> None:
         """Note something dropped or guessed, which Python users also get as a warning."""
-        self.notes.append(sentence)
-        self.cautions.append(sentence)
+        self.note(sentence)
+        if sentence not in self.cautions:
+            self.cautions.append(sentence)
 
     def warn(self) -> None:
         """Raise the cautions as warnings, at the line that called the public reader."""
@@ -65,9 +79,10 @@ class Request:
 
     def refuse_columns(self, kind: str) -> None:
         """Refuse the options that choose columns, for input that has none."""
-        for name in ("source", "target", "weight"):
+        for name in ("source", "target", "weight", "where", "as_of"):
             if getattr(self, name) is not None:
-                raise InputError(f"{kind} has no columns to choose. Leave out {name}= (--{name}).")
+                flag = name.replace("_", "-")
+                raise InputError(f"{kind} has no columns to choose. Leave out {name}= (--{flag}).")
 
 
 def is_encoding(name: str) -> bool:

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from ndmdnd_jax import InputError
-from ndmdnd_jax.network.numerals import is_number, to_floats
 from ndmdnd_jax.network.request import Request
+from ndmdnd_jax.network.values.numerals import is_number, to_floats
 
 
 def parse(*values, **options):

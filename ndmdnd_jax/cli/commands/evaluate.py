@@ -1,6 +1,6 @@
 """ndmdnd evaluate"""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Annotated
 
 import typer
@@ -49,7 +49,7 @@ def evaluate(
         reading.read_aloud(),
         [name.strip() for names in model or ["ndmdnd"] for name in names.split(",")],
         num_splits,
-        test=None if test is None else replace(reading, file=test, nodes=None).read_aloud(),
+        test=None if test is None else reading.of_snapshot(test).read_aloud(),
         test_share=test_share,
         negatives=negatives,
         num_negatives=num_negatives,

@@ -44,7 +44,7 @@ def fit(
     keywords = {"model": model} | model_options.keywords() | asdict(sampling)
     settings = checked_settings(keywords)
     folder = Folder(out, excel)
-    folder.check([reading.file, reading.nodes])
+    folder.check(reading.inputs())
     resuming = resume and folder.checkpoint.exists()
     maybe_done = resume and not resuming and folder.fit.exists()
     if not (force or resuming or maybe_done):

@@ -61,7 +61,7 @@ def ownership(
     """Find who owns and controls whom, through chains of companies. This needs no fit."""
     files = {name: out / f"{name}.csv" for name in _TABLES}
     for file in files.values():
-        if file.resolve() == Path(reading.file).expanduser().resolve():
+        if any(file.resolve() == Path(path).expanduser().resolve() for path in reading.inputs()):
             raise InputError(f"A result would overwrite the input {file}. Change --out.")
         check_destination(file, force)
     network = reading.read_aloud()

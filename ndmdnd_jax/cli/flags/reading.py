@@ -1,7 +1,7 @@
 """The file of a network, and the options of `read_network`."""
 
 import warnings
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -24,7 +24,12 @@ class FileLayout:
     """What any file of rows may need to be told, whether it holds edges or pairs to score."""
 
     format: Annotated[
-        str | None, _flag(metavar="NAME", help="csv, excel, parquet, pajek, gml, graphml or mtx.")
+        str | None,
+        _flag(
+            metavar="NAME",
+            help="csv, excel, parquet, json, pajek, gml, graphml, gexf, dl, mtx or 13f. "
+            "Or the table's shape: matrix or adjlist.",
+        ),
     ] = None
     separator: Annotated[
         str | None, _flag(metavar="MARK", help="One character, tab or whitespace.")
@@ -40,10 +45,14 @@ class Reading(FileLayout):
         str,
         typer.Argument(
             metavar="FILE",
-            help="CSV, an edge list, Excel, Parquet, Pajek, GML, GraphML or Matrix Market, packed "
-            "or not. - is standard input.",
+            help="A table, a matrix or a graph file, packed or not, or a folder of tables. - is "
+            "standard input.",
         ),
     ]
+    more_files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FILE]...", help="More tables with the same columns."),
+    ] = None
     source: Annotated[str | None, _column(help="The edges' starts, by name or number.")] = None
     target: Annotated[str | None, _column(help="The edges' ends.")] = None
     weight: Annotated[str | None, _column(help="The weights.")] = None
@@ -60,19 +69,55 @@ class Reading(FileLayout):
     decimal: Annotated[
         str | None, _flag(metavar="MARK", help="The weights' decimal mark, . or ,")
     ] = None
+    bipartite: Annotated[
+        bool | None, _flag(help="Whether a source and a target of one name are two nodes.")
+    ] = None
+    fill_down: Annotated[
+        bool | None, _flag(help="Whether a blank name stands for the one above it.")
+    ] = None
+    as_of: Annotated[
+        str | None, _flag(metavar="DATE", help="Of several dates keep: latest, a date, or all.")
+    ] = None
+    where: Annotated[
+        list[str] | None,
+        _flag(
+            metavar="CONDITION", help="Keep rows such as type=common or 'percent>=5'. Repeatable."
+        ),
+    ] = None
+    rename: Annotated[
+        Path | None, _flag(metavar="FILE", help="A table of names and new names: see info --twins.")
+    ] = None
+    attributes: Annotated[
+        Path | None, _flag(metavar="FILE", help="A table of nodes, to describe blocks by.")
+    ] = None
+
+    def inputs(self) -> list[str | Path]:
+        """The paths that are read, which no result may replace."""
+        paths = [self.file, *(self.more_files or ()), self.nodes, self.rename, self.attributes]
+        return [path for path in paths if path is not None]
+
+    def of_snapshot(self, file: str) -> "Reading":
+        """The same options, for a file of the same network at another time."""
+        as_of = self.as_of if self.as_of == "all" else self.as_of and "latest"
+        return replace(self, file=file, more_files=None, nodes=None, attributes=None, as_of=as_of)
 
     def read(self) -> "Network":
         from ndmdnd_jax.network.pairs import read_names
 
         options = asdict(self) | {"nodes": self.nodes and read_names(self.nodes)}
-        return nd.read_network(options.pop("file"), **options)
+        file, more = options.pop("file"), options.pop("more_files")
+        return nd.read_network(
+            [file, *more] if more else file, **options | {"where": self.where or None}
+        )
 
     def read_aloud(self) -> "Network":
         """Read, and say what was read and how. Notes that are warnings stand only as warnings."""
         with warnings.catch_warnings(record=True) as caught:
             network = self.read()
         cautions = [str(warning.message) for warning in caught]
-        say(f"Read {'standard input' if self.file == '-' else self.file}: {network._headline()}.")
+        name = "standard input" if self.file == "-" else self.file
+        more = f" and {len(self.more_files)} more" if self.more_files else ""
+        say(f"Read {name}{more}: {network._headline()}.")
         say(*(f"  {note}" for note in notes_of(network) if note not in cautions))
         for warning in caught:
             warnings.showwarning(warning.message, warning.category, warning.filename, 0)

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
-from ndmdnd_jax.network.formats.edge_list import read_text_table
 from ndmdnd_jax.network.formats.excel import OLD_EXCEL_MAGIC, read_excel
-from ndmdnd_jax.network.formats.files import ZIP_MAGIC, load
-from ndmdnd_jax.network.formats.gml import read_gml
-from ndmdnd_jax.network.formats.graphml import read_graphml
-from ndmdnd_jax.network.formats.matrix_market import read_matrix_market
-from ndmdnd_jax.network.formats.pajek import read_pajek
+from ndmdnd_jax.network.formats.graphs.gexf import read_gexf
+from ndmdnd_jax.network.formats.graphs.gml import read_gml
+from ndmdnd_jax.network.formats.graphs.graphml import read_graphml
+from ndmdnd_jax.network.formats.graphs.matrix_market import read_matrix_market
+from ndmdnd_jax.network.formats.graphs.node_link import read_json
+from ndmdnd_jax.network.formats.graphs.pajek import read_pajek
+from ndmdnd_jax.network.formats.graphs.ucinet import read_dl
+from ndmdnd_jax.network.formats.packing import ZIP_MAGIC
 from ndmdnd_jax.network.formats.parquet import read_parquet
-from ndmdnd_jax.network.formats.text import decode
-from ndmdnd_jax.network.request import Request
+from ndmdnd_jax.network.formats.sec import read_information_table
+from ndmdnd_jax.network.formats.text.decoding import decode
+from ndmdnd_jax.network.formats.text.edge_list import read_text_table
+from ndmdnd_jax.network.request import SHAPES, Request
 from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.table import Table
 from ndmdnd_jax.support.errors import InputError
@@ -21,36 +24,41 @@ from ndmdnd_jax.support.errors import InputError
 _BINARY_READERS = {"excel": read_excel, "parquet": read_parquet}
 _TEXT_READERS: dict[str, Callable[[str, Request], Table | EdgeRows]] = {
     "csv": read_text_table,
+    "json": read_json,
     "pajek": read_pajek,
     "gml": read_gml,
     "graphml": read_graphml,
+    "gexf": read_gexf,
+    "dl": read_dl,
     "mtx": read_matrix_market,
+    "13f": read_information_table,
 }
-_ALIASES = {"tsv": "csv", "edgelist": "csv", "xlsx": "excel", "xls": "excel", "net": "pajek"}
 
+_PROLOGUE = r"(?:\s++|<\?[^>]*+>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*+>)*+"
 # Only comments, and keys such as GML's Creator, may come before a format's first word.
 _OPENINGS = {
-    "mtx": r"\s*%+\s*MatrixMarket",
-    "graphml": r"\s*<(?:\?xml|!--|!DOCTYPE|graphml|html|gexf)",
+    "mtx": r"\s*+%++\s*+MatrixMarket",
+    "gexf": rf"{_PROLOGUE}<gexf",
+    "13f": rf"{_PROLOGUE}<(?:(?:\w++:)?informationTable|SEC-DOCUMENT>|SEC-HEADER>)",
+    "graphml": r"\s*+<(?:\?xml|!--|!DOCTYPE|graphml|html)",
     "pajek": r"(?:\s|[%#*/](?!vertices).*)*+\*vertices\s",
-    "gml": r"""(?:\s|#.*|(?!graph\b)\w+\s+(?:"[^"]*"|[\d.]+))*+graph\s*\[""",
+    "gml": r"""(?:\s|#.*|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]+))*+graph\s*+\[""",
+    "json": r"""\s*+(?:\[\s*+)?(?:\{\s*+"[^"\n]*+"\s*+:|\[\s*+["\d])""",
+    "dl": r"\s*+dl[\s,]++(?:n[rcm]?[\s=]++\d++[\s,]|format\s*+=)"
+    r"(?=(?s:.*?)\bdata\s*+:|(?s:.){9999})",
 }
 _UNSUPPORTED = {
-    "JSON": r"""\s*(?:\[\s*)?(?:\{\s*"[^"\n]*"\s*:|\[\s*["\d])""",
-    "Graphviz": r"\s*(?:strict\s+)?(?:di)?graph\b[^\n,]*\s*\{",
-    "UCINET DL": r"\s*dl\s+n\w?\s*=",
+    "Graphviz": r"\s*+(?:strict\s++)?(?:di)?graph\b[^\n,{]*+\s*+\{",
     "a Git LFS pointer": r"version https://git-lfs",
 }
 _OPENING_CHARACTERS = 100_000
 
 
-def read_file(file: Any, request: Request) -> Table | EdgeRows:
-    name = str(request.format or "").lower()
-    name = _ALIASES.get(name, name)
-    known = [*_TEXT_READERS, *_BINARY_READERS]
+def read_content(content: bytes, request: Request) -> Table | EdgeRows:
+    name = "" if request.format in (None, *SHAPES) else str(request.format)
+    known = [*_TEXT_READERS, *_BINARY_READERS, *SHAPES]
     if name and name not in known:
         raise InputError(f"Unknown format {request.format!r}. Choose from: {', '.join(known)}.")
-    content = load(file)
     name = name or _binary_format(content)
     if request.sheet is not None and name != "excel":
         raise InputError("Only an Excel workbook has sheets. Leave out sheet= (--sheet).")

@@ -2,16 +2,21 @@
 
 import datetime
 import io
+import re
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from ndmdnd_jax.network.formats.files import check_archive, refusing_damage
+from ndmdnd_jax.network.formats.files import refusing_damage
+from ndmdnd_jax.network.formats.packing import open_archive
 from ndmdnd_jax.network.limits import MAX_SHEET_CELLS
 from ndmdnd_jax.network.request import Request, listed, quoted
-from ndmdnd_jax.network.tables.grid import Grid
-from ndmdnd_jax.network.tables.header import (
+from ndmdnd_jax.network.rows import EdgeRows
+from ndmdnd_jax.network.tables.adjacency import adjacency_rows
+from ndmdnd_jax.network.tables.layout.grid import Grid
+from ndmdnd_jax.network.tables.layout.header import (
     MAX_TITLE_ROWS,
     Row,
     find_layout,
@@ -20,11 +25,16 @@ from ndmdnd_jax.network.tables.header import (
     usual_width,
 )
 from ndmdnd_jax.network.tables.table import Table
-from ndmdnd_jax.network.tables.vocabulary import end_candidates
+from ndmdnd_jax.network.values.numerals import is_number
+from ndmdnd_jax.network.values.vocabulary import end_candidates
 from ndmdnd_jax.support.errors import InputError
 
 OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
 _MAX_EXCEL_ROWS = 2**20
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+
+# In a number format: text that is shown as it is, and then padding, fill and colours.
+_LITERAL = re.compile(r'("[^"]*+"|\\.)|[_*].|\[[^\]]{0,40}\]')
 
 Cell = tuple[Any, str]
 """A value and its number format."""
@@ -35,7 +45,7 @@ _NO_VALUE = (None, "")
 Sheets = dict[str, Callable[[], Iterable[list[Cell]]]]
 
 
-def read_excel(content: bytes, request: Request) -> Table:
+def read_excel(content: bytes, request: Request) -> Table | EdgeRows:
     with refusing_damage("an Excel workbook"), warnings.catch_warnings():
         # openpyxl warns of styles and drawings that it would not save again.
         warnings.filterwarnings("ignore", module="openpyxl")
@@ -44,6 +54,8 @@ def read_excel(content: bytes, request: Request) -> Table:
         name = _choose_sheet(heads, request)
         if len(sheets) > 1:
             request.note(f"Read the sheet {quoted(name)}, out of {listed(sheets)}.")
+        if request.format == "adjlist":
+            return adjacency_rows(list(_rows(sheets[name](), request)), request)
         grid = Grid(find_layout(heads[name], request), request)
         grid.add_rows(_rows(sheets[name](), request))
         return grid.to_table("row")
@@ -51,6 +63,7 @@ def read_excel(content: bytes, request: Request) -> Table:
 
 def _sheets(content: bytes) -> Sheets:
     from openpyxl import load_workbook
+    from openpyxl.utils import column_index_from_string
 
     def cells(sheet: Any) -> Iterator[list[Cell]]:
         # Writers often declare a wrong size, and openpyxl would cut or pad the sheet to it.
@@ -61,9 +74,18 @@ def _sheets(content: bytes) -> Sheets:
                 for cell in row
             ]
 
-    check_archive(content)
+    def unmerged(sheet: Any) -> Iterator[list[Cell]]:
+        # In its fast mode, openpyxl does not read which cells are merged.
+        found = _MERGED.findall(archive.read(sheet._worksheet_path))
+        spans = [
+            (int(top) - 1, int(end), column_index_from_string(at.decode()) - 1)
+            for at, top, end in found
+        ]
+        return _unmerged(cells(sheet), spans)
+
+    archive = open_archive(content)
     book = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-    return {sheet.title: partial(cells, sheet) for sheet in book.worksheets}
+    return {sheet.title: partial(unmerged, sheet) for sheet in book.worksheets}
 
 
 def _old_sheets(content: bytes) -> Sheets:
@@ -78,12 +100,36 @@ def _old_sheets(content: bytes) -> Sheets:
         return cell.value, getattr(style, "format_str", None) or ""
 
     def cells(sheet: Any) -> Iterator[list[Cell]]:
-        return (list(map(cell_of, row)) for row in sheet.get_rows())
+        spans = [(top, end, column) for top, end, column, _ in sheet.merged_cells]
+        return _unmerged((list(map(cell_of, row)) for row in sheet.get_rows()), spans)
 
     book = xlrd.open_workbook(
         file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     return {sheet.name: partial(cells, sheet) for sheet in book.sheets()}
+
+
+def _unmerged(
+    rows: Iterable[list[Cell]], spans: list[tuple[int, int, int]]
+) -> Iterator[list[Cell]]:
+    """Repeat a name down its merged cell, which spans from a row up to another, in a column.
+
+    A number past the second column is not repeated, since a joint stake would count twice.
+    """
+    starts = defaultdict(list)
+    for top, end, column in spans:
+        starts[top].append((end, column))
+    above: dict[int, tuple[int, Cell]] = {}
+    for at, row in enumerate(rows):
+        if any(value not in (None, "") for value, _ in row):
+            above = {column: span for column, span in above.items() if at < span[0]}
+            for column, (_, cell) in above.items():
+                row += [_NO_VALUE] * (column + 1 - len(row))
+                row[column] = cell
+        for end, column in starts.get(at, ()):
+            if column < len(row) and (column < 2 or not is_number(row[column][0])):
+                above[column] = end, row[column]
+        yield row
 
 
 def _rows(cells: Iterable[list[Cell]], request: Request) -> Iterator[Row]:
@@ -107,8 +153,10 @@ def _shown(value: Any, style: str, request: Request) -> str:
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
-    if "%" in style and '"%' not in style and "\\%" not in style:
+    if "%" in _LITERAL.sub("", style).partition(";")[0]:
         text = f"{100 * value:.15g}%"
+    elif "%" in "".join(_LITERAL.findall(style)):
+        text = f"{value:.15g}%"
     else:
         text = str(value).removesuffix(".0").zfill(0 if style.strip("0") else len(style))
     return text.replace(".", request.decimal or ".")

@@ -1,28 +1,22 @@
 """The bytes of a path, an open file or standard input, unpacked within the limits."""
 
-import bz2
-import gzip
 import io
-import lzma
 import os
-import re
 import sys
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ndmdnd_jax.network.formats.packing import ZIP_MAGIC, decompressed, open_archive
 from ndmdnd_jax.network.limits import check_size
 from ndmdnd_jax.network.request import listed
 from ndmdnd_jax.support.errors import InputError
 
-ZIP_MAGIC = b"PK\x03\x04"
-_UNPACKERS: dict[bytes, Any] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9]1AY&SY": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
+Loaders = dict[str, Callable[[], bytes]]
+"""For each file's name, a function that gives its content."""
+
 _CHUNK_BYTES = 2**24
 
 
@@ -49,7 +43,7 @@ def naming_file(data: object) -> Iterator[None]:
 
 @contextmanager
 def refusing_damage(kind: str) -> Iterator[None]:
-    """Plan whatever another library's reader raises on a damaged file into one line."""
+    """Turn whatever another library's reader raises on a damaged file into one line."""
     try:
         yield
     except (InputError, MemoryError):
@@ -61,13 +55,41 @@ def refusing_damage(kind: str) -> Iterator[None]:
         ) from None
 
 
-def load(file: Any) -> bytes:
+def unpacked(file: Any) -> bytes:
+    """The content, which may still be a zip archive."""
     content = _read(file)
     with refusing_damage("a packed file"):
-        for magic, unpacker in _UNPACKERS.items():
-            if re.match(magic, content):
-                return _read_stream(unpacker(io.BytesIO(content)), len(content))
-        return _unzip(content) if content.startswith(ZIP_MAGIC) else content
+        return decompressed(content)
+
+
+def members(content: bytes) -> Loaders | None:
+    """The files in a zip archive. None for other content, and for a workbook."""
+    if not content.startswith(ZIP_MAGIC):
+        return None
+    with refusing_damage("a packed file"):
+        archive = open_archive(content)
+    names = [name for name in archive.namelist() if not name.endswith("/")]
+    if "[Content_Types].xml" in names:
+        return None
+    if "content.xml" in names:
+        raise InputError("OpenDocument sheets cannot be read. Save it as Excel or CSV.")
+
+    def read(name: str) -> bytes:
+        with refusing_damage("a packed file"):
+            return archive.read(name)
+
+    names = [name for name in names if not name.startswith("__MACOSX/") and ".DS_Store" not in name]
+    return {name: partial(read, name) for name in names}
+
+
+def load(file: Any) -> bytes:
+    """The content of one file, which may be alone in a zip archive."""
+    content = unpacked(file)
+    if (files := members(content)) is None:
+        return content
+    if len(files) != 1:
+        raise InputError(f"The archive holds {listed(files, 8)}. Unpack it and read one file.")
+    return files.popitem()[1]()
 
 
 def _read(file: Any) -> bytes:
@@ -88,29 +110,9 @@ def _read(file: Any) -> bytes:
         raise InputError(f"{cause}. {advice}") from None
 
 
-def _read_stream(stream: Any, packed_bytes: int | None = None) -> bytes:
+def _read_stream(stream: Any) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
         content.write(chunk.encode() if isinstance(chunk, str) else chunk)
-        check_size(content.tell(), packed_bytes)
+        check_size(content.tell())
     return content.getvalue()
-
-
-def check_archive(content: bytes) -> list[str]:
-    """The files in a zip archive. `zipfile` never unpacks past the sizes checked here."""
-    members = zipfile.ZipFile(io.BytesIO(content)).infolist()
-    check_size(sum(member.file_size for member in members), len(content))
-    names = (member.filename for member in members if not member.is_dir())
-    return [name for name in names if not name.startswith("__MACOSX/")]
-
-
-def _unzip(content: bytes) -> bytes:
-    names = check_archive(content)
-    if "[Content_Types].xml" in names:
-        return content
-    if "content.xml" in names:
-        raise InputError("OpenDocument sheets cannot be read. Save it as Excel or CSV.")
-    if len(names) != 1:
-        raise InputError(f"The archive holds {listed(names, 8)}. Unpack it and read one file.")
-    with zipfile.ZipFile(io.BytesIO(content)).open(names[0]) as stream:
-        return _read_stream(stream, len(content))

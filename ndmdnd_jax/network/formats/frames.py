@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from ndmdnd_jax.network.request import quoted
 from ndmdnd_jax.network.tables.table import Table
-from ndmdnd_jax.network.tables.vocabulary import end_candidates
+from ndmdnd_jax.network.values.vocabulary import end_candidates
 from ndmdnd_jax.support.errors import InputError
 
 

@@ -9,11 +9,12 @@ import pandas as pd
 import pyarrow as pa
 
 from ndmdnd_jax.network.formats.frames import from_arrow, from_pandas, from_tuples
-from ndmdnd_jax.network.formats.graphs import attribute_weights
-from ndmdnd_jax.network.matrices import labelled_rows, matrix_rows
-from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.network.formats.graphs.graph import attribute_weights, node_table
+from ndmdnd_jax.network.holdings import read_as_holdings
+from ndmdnd_jax.network.network import Network, attributes_of, unit_of
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows
+from ndmdnd_jax.network.tables.matrices import labelled_rows, matrix_rows
 from ndmdnd_jax.network.tables.table import Table
 from ndmdnd_jax.support.errors import InputError
 
@@ -22,8 +23,7 @@ def read_object(data: Any, declared: pd.Series | None, request: Request) -> Tabl
     # An object has no first line that could be a header, so nothing need be said of one.
     request.header = False
     if isinstance(data, Network):
-        edges = data.to_frame()
-        return _graph_rows(edges.source, edges.target, edges.weight, data.nodes, data.directed)
+        return _from_network(data)
     if isinstance(data, pd.Series) and data.index.nlevels == 2:
         data = data.rename_axis(["source", "target"]).to_frame("weight")
     if isinstance(data, pd.DataFrame):
@@ -88,12 +88,22 @@ def _from_matrix(matrix: Any, declared: pd.Series | None, request: Request) -> E
     return matrix_rows(matrix, request, pd.Index(declared, tupleize_cols=False))
 
 
+def _from_network(network: Network) -> EdgeRows:
+    edges = network.to_frame()
+    rows = _graph_rows(edges.source, edges.target, edges.weight, network.nodes, network.directed)
+    rows.unit, rows.attributes, rows.allows_unknown = unit_of(network), attributes_of(network), True
+    rows.are_holdings = read_as_holdings(network)
+    return rows
+
+
 def _from_networkx(graph: Any, request: Request) -> EdgeRows:
     edges = list(graph.edges(data=True))
     source, target = (pd.Series([edge[end] for edge in edges], dtype=object) for end in (0, 1))
-    weight = attribute_weights([edge[2] for edge in edges], request)
+    weight, unit = attribute_weights([edge[2] for edge in edges], request)
     nodes = pd.Index(list(graph), dtype=object, tupleize_cols=False)
-    return _graph_rows(source, target, weight, nodes, graph.is_directed())
+    rows = _graph_rows(source, target, weight, nodes, graph.is_directed())
+    rows.unit, rows.attributes = unit, node_table(list(graph.nodes.values()), nodes, nodes)
+    return rows
 
 
 def _graph_rows(

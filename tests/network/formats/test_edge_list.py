@@ -1,7 +1,7 @@
 import pytest
 
 from ndmdnd_jax import NdmdndWarning, read_network
-from ndmdnd_jax.network.formats import delimited
+from ndmdnd_jax.network.formats.text import delimited
 from tests.network.helpers import edges_of, notes_of, refusal
 
 EDGES = {("a", "b"): 1.5, ("b", "c"): 2.0}
@@ -147,8 +147,8 @@ def test_options_override_what_is_found(file):
         ("a\nb\n", "separator="),
         ("", "no rows"),
         ("# nothing\n", "no rows"),
-        ("0 1 0 0 1\n" * 5, "If it is a matrix"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ("0 1 0 0 1\n" * 6, "If it is a matrix"),
+        ('{"nodes": [], "title": ""}', "JSON"),
     ],
 )
 def test_refusals(file, text, expected):

@@ -59,9 +59,9 @@ def test_code_pages_are_guessed_aloud(file, encoding, source, target):
     [
         (TEXT.encode() + b"caf\xe9,b\n", "Line 3 is not valid utf-8"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (zipped(TEXT, ["a.csv", "b.csv"]), "'a.csv', 'b.csv'"),
+        (zipped(TEXT, ["README", "b.pdf"]), "no table"),
     ],
-    ids=["stray byte", "image", "two files"],
+    ids=["stray byte", "image", "no data"],
 )
 def test_unreadable_content(file, content, expected):
     assert expected in refusal(file(content))

@@ -131,7 +131,7 @@ def test_matrix_market(file, text, directed, expected):
         ("graph [ node [ id 1 ]", "ends before"),
         (graphml("<node id='a'/>")[:-5], "Cannot read this as GraphML"),
         (graphml("<hyperedge/>"), "Hyperedges"),
-        ("<?xml version='1.0'?><gexf/>", "gexf"),
+        ("<?xml version='1.0'?><svg/>", "svg"),
         (MATRIX + "coordinate real general\n2 2 1\n1 2 1,5\n", "Line 3 is '1 2 1,5'"),
         (MATRIX + "coordinate real general\n% c\n2 2 1\n1 3 1\n", "Line 4"),
         (MATRIX + "coordinate real general\n2 2 1\n1 2 -1\n", "from '1' to '2' has a negative"),

@@ -102,7 +102,7 @@ def test_empty_objects_give_empty_networks(empty):
     [
         (None, "from a NoneType"),
         ({"a": "b"}, "from a dict"),
-        (["ab", "cd"], "index 0 is 'ab'"),
+        (["ab", ("c", "d")], "index 0 is 'ab'"),
         ([("a", "b", 1), ("b", "c")], "index 1 has no weight"),
         ([(["a"], "b")], "must be text or integers"),
         ([("\ud800", "b")], "not valid Unicode"),

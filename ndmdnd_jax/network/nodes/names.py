@@ -9,6 +9,8 @@ from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ndmdnd_jax.network.request import Request, quoted
@@ -23,7 +25,9 @@ _THREADED_ROWS = 1_000_000
 
 def is_missing(names: pd.Series) -> Mask:
     if isinstance(names.dtype, pd.StringDtype):
-        return (names.fillna("").str.strip() == "").to_numpy(bool)
+        text = pa.array(names)
+        blank = pc.or_(pc.equal(pc.binary_length(text), 0), pc.utf8_is_space(text))
+        return np.array(blank.fill_null(True), bool)
     if isinstance(names.dtype, pd.CategoricalDtype):
         # A missing value has the code -1, which picks the last entry.
         return np.append(is_missing(names.cat.categories.to_series()), True)[names.cat.codes]
@@ -56,6 +60,12 @@ def _factorize(columns: list[pd.Series]) -> list[tuple[NDArray[np.intp], pd.Inde
         return list(map(pd.factorize, columns))
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(pd.factorize, columns))
+
+
+def as_text(names: pd.Index) -> pd.Index:
+    if isinstance(names.dtype, pd.StringDtype):
+        return names.astype(str)
+    return pd.Index([str(_plain(name)) for name in names], dtype=str)
 
 
 def as_series(nodes: Any) -> pd.Series:

@@ -3,12 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ndmdnd_jax.network.limits import check_columns
-from ndmdnd_jax.network.numerals import is_number
 from ndmdnd_jax.network.request import WHITESPACE, Request, counted
-from ndmdnd_jax.network.tables.vocabulary import are_headings, end_candidates, key, suggests_weight
+from ndmdnd_jax.network.values.numerals import is_number
+from ndmdnd_jax.network.values.stakes import is_stake
+from ndmdnd_jax.network.values.vocabulary import (
+    are_headings,
+    end_candidates,
+    heading,
+    is_heading,
+    key,
+)
 from ndmdnd_jax.support.errors import InputError
 
 Row = tuple[int, list[str]]
@@ -16,6 +24,7 @@ Row = tuple[int, list[str]]
 
 # "#1" and "#python" are names, so a sure comment has a space after its mark.
 COMMENT = re.compile(r"[#%]+(?:\s|$)")
+_UNIT = re.compile(r"[(\[].{1,30}[)\]]|(?:in |en )?\W{1,3}|text|string", re.IGNORECASE)
 MARKS = ("#", "%")
 
 _HEAD_ROWS = 100
@@ -26,7 +35,7 @@ class Layout(NamedTuple):
     names: list[str] | None
     width: int
     last_skipped: int
-    """The number of the last row that is not data."""
+    """The number of the last row that is not data. A header's row may span several lines."""
 
 
 def take_head(rows: Iterator[Row]) -> list[Row]:
@@ -62,12 +71,38 @@ def find_layout(head: list[Row], request: Request) -> Layout:
     number, names = head[found]
     names = _uncommented(names)
     below = [cells for _, cells in head[found + 1 :]]
-    # R writes row numbers and gives their column no name.
+    # R writes row names and gives their column no name.
     if below and all(
-        len(cells) == len(names) + 1 and cells[0] == str(at) for at, cells in enumerate(below, 1)
+        len(cells) == len(names) + 1 and (cells[0] == str(at) or cells[0] in names)
+        for at, cells in enumerate(below, 1)
     ):
         names = ["", *names]
+    for number_below, cells in head[found + 1 : found + 3]:
+        if not _continues_header(names, cells, below[1:]):
+            break
+        request.note(f"Took row {number_below} as a part of the header.")
+        names, number, below = _joined(names, cells), number_below, below[1:]
     return Layout(names, len(names), number)
+
+
+def _continues_header(names: list[str], cells: list[str], below: list[list[str]]) -> bool:
+    """Whether a row holds units or subheadings: only headings' words, and some above numbers."""
+    if any(map(is_number, cells)) or cells == names:
+        return False
+    own = [(at, cell) for at, cell in enumerate(cells) if cell and [cell] != names[at : at + 1]]
+    is_unit = {at: is_heading(cell) or bool(_UNIT.fullmatch(cell)) for at, cell in own}
+    numeric = [at for at, cell in own if _is_over_numbers(at, below) and not is_stake(cell)]
+    text_fits = all(is_unit[at] for at, _ in own if at not in numeric)
+    return bool(numeric) and text_fits and (len(own) < len(names) or all(is_unit.values()))
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """A heading spans the subheadings up to the next heading."""
+    names, spanning = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above or spanning
+        names.append(above if below in ("", above) else f"{spanning}\n{below}".strip())
+    return names
 
 
 def usual_width(rows: Iterable[list[str]]) -> int:
@@ -91,7 +126,8 @@ def _find_header(head: list[Row], start: int, width: int, request: Request) -> i
     for at in top:
         if is_sure_header(rows[at], request) and (in_title or not any(map(is_number, rows[at]))):
             return at
-        if in_title and end_candidates(rows[at]) and _heads(rows[at], rows[at + 1 :]):
+        is_likely = end_candidates(rows[at]) or sum(map(is_heading, rows[at])) >= max(2, width / 2)
+        if in_title and is_likely and _heads(rows[at], rows[at + 1 :]):
             return at
         in_title &= list(map(is_number, rows[at])) != list(map(is_number, rows[-1]))
     first = next((at for at in top if len(rows[at]) >= width), start)
@@ -112,17 +148,19 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
     """Whether the row is unlike those below it, in the way that a header is."""
     if _labels_matrix(cells, below):
         return True
-    if len(cells) < 2 or any(map(is_number, cells)):
+    pairs = end_candidates(cells) if len(cells) > 1 else []
+    # A header has no numbers, unless it has a column for each year.
+    numbers = [cell for cell in cells if is_number(cell)]
+    by_year = pairs and len(numbers) > 1 and all(re.fullmatch(r"(?:19|20)\d\d", n) for n in numbers)
+    if len(cells) < 2 or (numbers and not by_year):
         return False
-    pairs = end_candidates(cells)
     ends = [cells[column] for column in (pairs[0] if pairs else (0, 1))]
     if not below:
         return bool(pairs) and are_headings(*ends)
-    over_numbers = any(
-        cell and _mostly_numbers([row[column] for row in below[:20] if len(row) > column])
-        for column, cell in enumerate(cells)
-    )
-    if over_numbers and (pairs or any(map(suggests_weight, cells))):
+    over_numbers = [cell for at, cell in enumerate(cells) if cell and _is_over_numbers(at, below)]
+    if over_numbers and all(map(is_stake, over_numbers)) and not pairs:
+        return False
+    if over_numbers and (pairs or any(heading(cell).names_a_measure for cell in over_numbers)):
         return True
     # node1 is a name, not a heading, if node7 stands below it.
     seen = {_shape(cell) for row in below if row != cells for cell in row}
@@ -130,18 +168,27 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
     # BioSNAP writes "#Drug". It is a hashtag instead if other names begin with the mark.
     marked = [cell for row in (cells, *below) for cell in row if cell.startswith("#")]
     is_marked = marked == cells[:1] and cells[0][1:2].isalpha() and len(below) > 1
-    return not recurs and (over_numbers or is_marked or are_headings(*ends))
+    is_worded = are_headings(*ends) or 2 * sum(map(is_heading, cells)) > len(cells)
+    return not recurs and bool(over_numbers or is_marked or is_worded)
 
 
 def _labels_matrix(cells: list[str], below: list[list[str]]) -> bool:
-    """Whether the names across the top also run down the side."""
+    """Whether the names across the top also run down the side, or head numbers beside a blank."""
     across, down = cells[1 : _HEAD_ROWS // 2], [row[0] for row in below[: _HEAD_ROWS // 2 - 1]]
-    return len(across) > 1 and across == down and not is_number(cells[0])
+    if len(across) < 2 or is_number(cells[0]):
+        return False
+    are_ids = len(set(across)) == len(across) > 2 and all(map(str.isdecimal, across))
+    are_names = not any(map(is_number, across)) and len({*across} & {*down}) > 1
+    if are_names and all(_is_over_numbers(at, below) for at in (1, 2)):
+        return True
+    return sorted(across) == sorted(down) or (not cells[0] and are_ids and all(down))
 
 
 def _shape(cell: str) -> str:
     return re.sub(r"\d+|(?<=[ _-])\w$", "0", cell)
 
 
-def _mostly_numbers(cells: list[str]) -> bool:
-    return 2 * sum(map(is_number, cells)) > len(cells)
+def _is_over_numbers(column: int, below: list[list[str]]) -> bool:
+    cells = [row[column] for row in below[:20] if len(row) > column and row[column]]
+    numbers = sum(map(is_number, cells))
+    return numbers > 0 and 2 * (numbers + sum(map(is_stake, cells))) > len(cells)

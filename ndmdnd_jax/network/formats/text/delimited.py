@@ -11,8 +11,8 @@ from pyarrow import csv
 
 from ndmdnd_jax.network.limits import check_rows
 from ndmdnd_jax.network.request import WHITESPACE, Request
-from ndmdnd_jax.network.tables.grid import Grid
-from ndmdnd_jax.network.tables.header import MARKS, Layout, Row
+from ndmdnd_jax.network.tables.layout.grid import Grid
+from ndmdnd_jax.network.tables.layout.header import MARKS, Layout, Row
 from ndmdnd_jax.network.tables.table import Table
 
 _BLANK_LINES = re.compile(r"[ \t\n]*\n")
@@ -28,8 +28,11 @@ def read_body(text: str, layout: Layout, request: Request) -> Table:
     separator = request.separator or WHITESPACE
     check_rows(text.count("\n"), layout.width)
     grid, cursor = Grid(layout, request), _Cursor(text)
-    for _ in range(layout.last_skipped):
+    for _ in range(layout.last_skipped - (layout.names is not None)):
         cursor.move_past(text.index("\n", cursor.position))
+    if layout.names is not None:
+        # The header's cells may hold line breaks.
+        list(_rows_until(cursor.position, cursor, separator))
     while cursor.position < len(text):
         end = text.find("\n", min(cursor.position + _BLOCK_CHARACTERS, len(text) - 1))
         columns = _regular_columns(text[cursor.position : end + 1], separator, layout.width)

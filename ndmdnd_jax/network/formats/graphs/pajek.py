@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.formats.delimited import split_words
-from ndmdnd_jax.network.formats.graphs import distinct_names
+from ndmdnd_jax.network.formats.graphs.graph import distinct_names
+from ndmdnd_jax.network.formats.text.delimited import split_words
 from ndmdnd_jax.network.limits import check_nodes
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import TEXT, EdgeRows, numbered
+from ndmdnd_jax.network.tables.matrices import ZERO, without_mirror
 from ndmdnd_jax.support.errors import InputError
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _LABEL = re.compile(r'\S+\s+(?:"(.*?)"(?!\S)|(\S+))')
 _RELATION = re.compile(r"^\d+:\s*")
-_ZERO = re.compile(r"0*\.?0*")
 
 # Drawing options, which may stand where the weight is left out.
 _STYLES = {"c", "p", "w", "l", "s", "a", "ap", "lp", "lr", "lphi", "lc", "la", "fos", "font"}
@@ -44,11 +44,15 @@ def read_pajek(text: str, request: Request) -> EdgeRows:
     names = _names(vertices.lines, sizes[0], request)
     first_mode = max(sizes[1], 0) if len(sizes) > 1 else 0
     links = [
-        (*link, section.kind.startswith("edges"))
+        (*link, section.kind)
         for section in sections
         for link in _links(section, len(names), first_mode)
     ]
-    frame = pd.DataFrame(links, columns=["line", "source", "target", "weight", "undirected"])
+    frame = pd.DataFrame(links, columns=["line", "source", "target", "weight", "kind"])
+    in_matrix = frame["kind"] == "matrix"
+    if in_matrix.any() and not first_mode:
+        frame = pd.concat([frame[~in_matrix], without_mirror(frame[in_matrix], request)])
+        frame = frame.sort_index().reset_index(drop=True)
     ends = frame[["source", "target"]].to_numpy(np.int64).T
     known = (ends >= 1) & (ends <= len(names))
     positions = np.where(known, ends - 1, -1)
@@ -59,7 +63,7 @@ def read_pajek(text: str, request: Request) -> EdgeRows:
         frame["weight"].astype(TEXT),
         place=lambda row: f"line {frame['line'][row]}",
         nodes=names,
-        undirected=frame["undirected"].to_numpy(bool),
+        undirected=frame["kind"].isin(["edges", "edgeslist"]).to_numpy(bool),
         faults={f"does not join two vertices from 1 to {len(names)}": ~known.all(axis=0)},
     )
 
@@ -134,7 +138,7 @@ def _matrix_links(
             f"not {height:,} by {width:,}. Check that the file is complete."
         )
     for at, (number, word) in enumerate(entries):
-        if not _ZERO.fullmatch(word):
+        if not ZERO.fullmatch(word):
             yield number, at // width + 1, first_mode + at % width + 1, word
 
 

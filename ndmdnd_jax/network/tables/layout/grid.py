@@ -8,9 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ndmdnd_jax.network.request import WHITESPACE, Request, counted
+from ndmdnd_jax.network.request import WHITESPACE, Request, counted, quoted
 from ndmdnd_jax.network.rows import TEXT, Mask
-from ndmdnd_jax.network.tables.header import COMMENT, MARKS, Layout, Row
+from ndmdnd_jax.network.tables.layout.footers import count_footer_rows
+from ndmdnd_jax.network.tables.layout.header import COMMENT, MARKS, Layout, Row
 from ndmdnd_jax.network.tables.table import Table
 
 _BATCH_ROWS = 5_000
@@ -41,7 +42,7 @@ class Grid:
             self.add_columns(np.array([number for number, _ in batch]), columns)
 
     def to_table(self, unit: str) -> Table:
-        """The Table, without empty rows and copies of the header."""
+        """The Table, without empty rows, copies of the header and a footer."""
         names, width, _ = self._layout
         columns = (
             pd.array(pa.chunked_array(part, pa.large_string()), TEXT) for part in self._chunks
@@ -55,6 +56,10 @@ class Grid:
             unwanted |= repeats
         if unwanted.any():
             frame = frame[~unwanted]
+        if footer := count_footer_rows(frame):
+            first = quoted(" ".join(frame.iloc[-footer]).strip())
+            self._request.note(f"Passed over {counted(footer, 'row')} at the end, from {first}.")
+            frame = frame.iloc[:-footer]
         if self._num_comments:
             self._request.note(f"Passed over {counted(self._num_comments, 'comment')} among rows.")
         fault = f"has more than the table's {width} cells (does a name need quotes?)"

@@ -27,6 +27,10 @@ _TIDYING = (
     (f"{_SPACE}*{_UNIT}?{_SPACE}*$", ""),
     (f"(?:{_SPACE}|['\u2019])([0-9]{{3}})", r"\1"),
 )
+# Full-width characters, and the digits of Arabic, Persian, Devanagari and Thai.
+_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: ord(" ")}
+_TO_ASCII |= {zero + n: ord("0") + n for zero in (0x660, 0x6F0, 0x966, 0xE50) for n in range(10)}
+_TO_ASCII |= {0x66A: ord("%"), 0x66B: ord("."), 0x66C: ord(",")}
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -39,13 +43,15 @@ def _number_pattern(decimal: str) -> str:
 
 
 _NUMBER = re.compile("|".join(map(_number_pattern, _OTHER_MARK)))
+_DIGIT = re.compile(r"\d")
 
 
 def is_number(value: object) -> bool:
     if not isinstance(value, str):
         return isinstance(value, Real | Decimal)
-    if len(value) > 100:
+    if len(value) > 100 or not _DIGIT.search(value):
         return False
+    value = value.translate(_TO_ASCII)
     for pattern, replacement in _TIDYING:
         value = re.sub(pattern, replacement, value)
     return bool(_NUMBER.match(value))
@@ -62,6 +68,14 @@ def to_floats(values: pd.Series, request: Request) -> Floats:
     is_text = np.array([isinstance(value, str) for value in objects], bool)
     result[is_text] = _parse(pa.array(objects[is_text], pa.string()), request)
     return result
+
+
+def rough_floats(values: pd.Series) -> Floats:
+    """The values as floats, good enough to tell what a column holds. It never refuses."""
+    try:
+        return to_floats(values, Request())
+    except InputError:
+        return to_floats(values, Request(decimal="."))
 
 
 def _to_float(value: object) -> float:
@@ -85,6 +99,8 @@ def _parse(written: pa.Array, request: Request) -> Floats:
 def _parse_distinct(written: pa.Array, request: Request) -> Floats:
     tidy = written
     if not pc.all(pc.match_substring_regex(written, "^[0-9.,]*$")).as_py():
+        if not pc.all(pc.string_is_ascii(tidy)).as_py():
+            tidy = pa.array([text.translate(_TO_ASCII) for text in tidy.to_pylist()])
         for pattern, replacement in _TIDYING:
             tidy = pc.replace_substring_regex(tidy, pattern, replacement, max_replacements=8)
     if request.decimal:

@@ -2,16 +2,16 @@
 
 import re
 
-from ndmdnd_jax.network.formats.delimited import split_rows
-from ndmdnd_jax.network.numerals import is_number
+from ndmdnd_jax.network.formats.text.delimited import split_rows
 from ndmdnd_jax.network.request import WHITESPACE, Request
-from ndmdnd_jax.network.tables.header import (
+from ndmdnd_jax.network.tables.layout.header import (
     COMMENT,
     MAX_TITLE_ROWS,
     is_sure_header,
     take_head,
     usual_width,
 )
+from ndmdnd_jax.network.values.numerals import is_number
 
 # In a tie the earlier wins: names and numbers hold commas and spaces more often than the others.
 _SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
@@ -25,6 +25,15 @@ _WHITESPACE_HANDICAP = 0.5
 def find_separator(text: str, request: Request) -> str:
     opening = text[:_SAMPLE_CHARACTERS] + "\n"
     return max(_SEPARATORS, key=lambda separator: _merit(opening, separator, request))
+
+
+def find_list_separator(text: str) -> str:
+    """For rows of any length: the first separator that stands in a fair share of them."""
+    lines = [line for line in text[:_SAMPLE_CHARACTERS].split("\n", 200)[:200] if line.strip()]
+    lines = [re.sub(r'"[^"]*+"', "", line) for line in lines if not COMMENT.match(line)]
+    counts = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS[:-1]}
+    best = max(counts, key=counts.__getitem__)
+    return best if 4 * counts[best] >= max(len(lines), 1) else WHITESPACE
 
 
 def _merit(text: str, separator: str, request: Request) -> tuple[float, ...]:

@@ -4,25 +4,33 @@ import re
 
 import numpy as np
 
-from ndmdnd_jax.network.formats.delimited import read_body, split_rows
-from ndmdnd_jax.network.formats.separators import find_separator
+from ndmdnd_jax.network.formats.text.delimited import read_body, split_rows
+from ndmdnd_jax.network.formats.text.separators import find_list_separator, find_separator
 from ndmdnd_jax.network.request import WHITESPACE, Request
-from ndmdnd_jax.network.tables.header import Layout, find_layout, take_head
+from ndmdnd_jax.network.rows import EdgeRows
+from ndmdnd_jax.network.tables.adjacency import AS_ADJACENCY, adjacency_rows, is_ragged
+from ndmdnd_jax.network.tables.layout.header import Layout, find_layout, take_head
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.support.errors import InputError
 
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', re.IGNORECASE)
 _KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b")
 _SNAP_UNDIRECTED = re.compile(r"(?:#.*\n){0,20}?#\s*Undirected graph", re.IGNORECASE)
 _NETWORKX_OPENING = re.compile(r"(?:#.*\n)*+[^\n{]*[^\w{]\{(?:\}|'.*\})\n")
-_NETWORKX_ATTRIBUTES = re.compile(r"\{(?:'.*)?\}$", re.MULTILINE)
+_NETWORKX_ATTRIBUTES = re.compile(r"\{(?:'.{0,2000})?\}$", re.MULTILINE)
+# write_adjlist opens with three comments: the command, the time and the graph's name.
+_NETWORKX_LIST = re.compile(r"#.*\n# GMT .*\n#.*\n(?!.*\n.*\{)")
 
 
-def read_text_table(text: str, request: Request) -> Table:
+def read_text_table(text: str, request: Request) -> Table | EdgeRows:
     if hint := _EXCEL_HINT.match(text):
         request.separator = request.separator or hint[1]
         text = text[hint.end() :]
     if _NETWORKX_OPENING.match(text):
         text = _with_networkx_weights(text, request)
+    if request.format == "adjlist" or (request.format is None and _NETWORKX_LIST.match(text)):
+        separator = request.separator or find_list_separator(text)
+        return adjacency_rows(list(split_rows(text, separator)), request)
     konect = _KONECT.match(text)
     if request.separator is None:
         found = find_separator(text, request)
@@ -34,11 +42,24 @@ def read_text_table(text: str, request: Request) -> Table:
         if data:
             layout = Layout(None, max(len(cells) for _, cells in data), data[0][0] - 1)
             return _as_konect(read_body(text, layout, request), konect[1], request)
-    table = read_body(text, find_layout(head, request), request)
+    layout = find_layout(head, request)
+    if layout.names is None and request.source is None and request.format is None:
+        _refuse_lists(text, request)
+    table = read_body(text, layout, request)
     table.undirected = bool(_SNAP_UNDIRECTED.match(text))
     if request.separator not in (WHITESPACE, "\t"):
         _mark_open_quotes(table, text)
     return table
+
+
+def _refuse_lists(text: str, request: Request) -> None:
+    """Skipping the uneven rows of an adjacency list would leave a wrong network."""
+    if not request.skip_bad_rows and is_ragged(
+        take_head(split_rows(text, find_list_separator(text)))
+    ):
+        raise InputError(
+            f"The rows differ in length. {AS_ADJACENCY} If they are edges, use format='csv'."
+        )
 
 
 def _mark_open_quotes(table: Table, text: str) -> None:

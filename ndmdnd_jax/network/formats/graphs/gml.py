@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from ndmdnd_jax.network.formats.graphs import Graph
+from ndmdnd_jax.network.formats.graphs.graph import Graph
 from ndmdnd_jax.network.limits import check_depth
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows
@@ -28,7 +28,8 @@ def read_gml(text: str, request: Request) -> EdgeRows:
     graph, headers = Graph(), []
     for path, values in _lists(text):
         if path == ["graph", "node"]:
-            graph.add_node(values.get("id"), values.get("label") or values.get("name", ""))
+            label = values.get("label") or values.get("name", "")
+            graph.add_node(values.pop("id", None), label, values)
         elif path == ["graph", "edge"]:
             graph.edges.append((values.pop("source", None), values.pop("target", None)))
             graph.attributes.append(values)

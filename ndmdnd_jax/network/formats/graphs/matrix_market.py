@@ -6,15 +6,15 @@ import re
 import numpy as np
 
 from ndmdnd_jax.network.formats.files import refusing_damage
-from ndmdnd_jax.network.matrices import check_shape, matrix_rows, two_sided_names
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows, numbered
+from ndmdnd_jax.network.tables.matrices import check_shape, matrix_rows, two_sided_names
 from ndmdnd_jax.support.errors import InputError
 
 # Network Repository opens the banner with one percent sign.
 _HEADER = re.compile(
     r"\s*%+[ \t]*MatrixMarket[ \t]+matrix[ \t]+(?P<layout>coordinate|array)"
-    r"[ \t]+(?P<field>\w+)[ \t]+(?P<symmetry>[\w-]+).*\n(?:[ \t]*(?:%.*)?\n)*+"
+    r"[ \t]+(?P<field>\w+)[ \t]+(?P<symmetry>[\w-]++).*\n(?:[ \t]*(?:%.*)?\n)*+"
     r"[ \t]*(?P<height>\d{1,30})[ \t]+(?P<width>\d{1,30})(?:[ \t]+(?P<entries>\d{1,30}))?[ \t]*\n",
     re.IGNORECASE,
 )

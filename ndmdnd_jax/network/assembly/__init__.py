@@ -1,0 +1,1 @@
+"""From any reader's rows to a Network."""

@@ -1,0 +1,177 @@
+"""One file or several: a list of paths, a folder, or a zip archive."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.network.formats.detection import read_content
+from ndmdnd_jax.network.formats.files import Loaders, is_file, members, naming_file, unpacked
+from ndmdnd_jax.network.formats.node_tables import plain_table, with_node_file
+from ndmdnd_jax.network.formats.sec import read_data_set
+from ndmdnd_jax.network.limits import check_rows
+from ndmdnd_jax.network.request import Request, counted, listed, quoted
+from ndmdnd_jax.network.rows import TEXT, EdgeRows
+from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.dates import is_date
+from ndmdnd_jax.network.values.vocabulary import key, words
+from ndmdnd_jax.support.errors import InputError
+
+_SUFFIXES = re.compile(r"(?:\.[a-z][a-z0-9]{1,7})?(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
+_NOT_DATA = re.compile(r"(?i)readme|licen[cs]e|\.(?:md|pdf|html?|png|jpe?g|docx?|py|ipynb|ini|db)$")
+_NODE_FILES = {"nodes", "vertices", "nodelist", "attributes"}
+_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qQ][1-4]|-\d\d)?(?!\d)")
+
+
+def are_files(data: object) -> bool:
+    if isinstance(data, list | tuple):
+        return bool(data) and all(isinstance(each, str | os.PathLike) for each in data)
+    return is_file(data)
+
+
+def read_files(data: Any, request: Request) -> Table | EdgeRows:
+    if isinstance(data, list | tuple):
+        if len({os.path.realpath(path) for path in data}) < len(data):
+            raise InputError("A file is given twice, so its edges would count twice. Give it once.")
+        return _read_several({str(path): partial(_content, path) for path in data}, request)
+    is_path = isinstance(data, str | os.PathLike) and data != "-"
+    if is_path and os.path.isdir(folder := os.path.expanduser(data)):
+        paths = sorted(path for path in Path(folder).iterdir() if path.name[0] not in ".~")
+        files: Loaders = {path.name: partial(_content, path) for path in paths if path.is_file()}
+        if inner := [path.name for path in paths if path.is_dir()]:
+            request.caution(f"Passed over the folders within it: {listed(inner, 5)}.")
+        return _read_several(_data_files(files, request), request)
+    return _read_one(os.fspath(data) if is_path else None, partial(unpacked, data), request)
+
+
+def _content(path: Any) -> bytes:
+    if os.path.isdir(path):
+        raise InputError("This is a folder. Give one folder alone, or the files in it.")
+    return unpacked(path)
+
+
+def _read_one(name: str | None, load: Callable[[], bytes], request: Request) -> Table | EdgeRows:
+    content = load()
+    if (files := members(content)) is None:
+        # A reader of text frees the bytes once it has decoded them, so no other name may hold them.
+        held = [content]
+        del content
+        read = read_content(held.pop(), request)
+    elif len(files) == 1:
+        name, load = files.popitem()
+        read = read_content(load(), request)
+    else:
+        return _read_several(_data_files(files, request), request, nested=True)
+    if isinstance(read, Table) and name is not None and read.files is None:
+        read.files = _each_row([_stem(name)], [len(read.frame)])
+    return read
+
+
+def _data_files(files: Loaders, request: Request) -> Loaders:
+    if others := [name for name in files if _NOT_DATA.search(PurePath(name).name)]:
+        request.note(f"Passed over {listed(others, 5)}.")
+    return {name: load for name, load in files.items() if name not in others}
+
+
+def _read_several(files: Loaders, request: Request, nested: bool = False) -> Table | EdgeRows:
+    """The members of an archive are `nested`, and are not unpacked again."""
+    named = {_stem(name).lower(): name for name in files}
+    if {"infotable", "coverpage"} <= named.keys():
+        return read_data_set(
+            lambda stem: plain_table(files[named[stem]](), Request()), named, request
+        )
+    node_files = [name for name in files if _NODE_FILES.intersection(words(_stem(name))[-1:])]
+    properties = named.get("gprops")
+    tables = {}
+    for name in (name for name in files if name not in (*node_files[:1], properties)):
+        # Each file has its own separator, and shares the notes.
+        own = replace(request)
+        with naming_file(name):
+            read = read_content(files[name](), own) if nested else _read_one(name, files[name], own)
+            if not isinstance(read, Table):
+                if len(files) == 1:
+                    return read
+                raise InputError("Only tables can be read together. Read this file alone.")
+        tables[name] = read
+    if not tables:
+        raise InputError("There is no table of edges in it. Give the path of one.")
+    request.separator = own.separator
+    table = _stacked(tables, request)
+    if not node_files:
+        return table
+    with naming_file(node_files[0]):
+        nodes = plain_table(files[node_files[0]](), Request(encoding=request.encoding))
+    if properties is not None:
+        # Netzschleuder's file of the graph's properties.
+        found = re.search(rb"(?mi)^directed, ?(?:0|false)", files[properties]())
+        table.undirected = bool(found)
+    return with_node_file(table, nodes, "attributes" not in words(_stem(node_files[0])), request)
+
+
+def _stacked(tables: dict[str, Table], request: Request) -> Table:
+    """One table of all rows. Columns go together by their headings, in any order."""
+    if len(tables) == 1:
+        return next(iter(tables.values()))
+    widest = max(tables, key=lambda name: tables[name].frame.shape[1])
+    first, frames = tables[widest], []
+    columns = _keys(first)
+    for name, table in tables.items():
+        own = _keys(table)
+        if table.has_header != first.has_header or not set(own) <= set(columns):
+            raise InputError(
+                f"The files have different columns: {quoted(name)} has "
+                f"{listed(table.frame.columns, 8)}, and {quoted(widest)} has "
+                f"{listed(first.frame.columns, 8)}. Give them the same headings, or leave one out."
+            )
+        frames.append(table.frame.set_axis([columns.index(each) for each in own], axis=1))
+    sizes = [len(frame) for frame in frames]
+    check_rows(sum(sizes), len(columns))
+    frame = pd.concat(frames)[list(range(len(columns)))].set_axis(first.frame.columns, axis=1)
+    faults = {
+        fault: np.concatenate(
+            [each.faults.get(fault, np.zeros(len(each.frame), bool)) for each in tables.values()]
+        )
+        for table in tables.values()
+        for fault in table.faults
+    }
+    request.note(f"Read {counted(len(tables), 'file')} as one table: {listed(tables, 5)}.")
+    names, dates = _names_and_dates(list(tables))
+    if dates and first.has_header:
+        frame["date of file"] = pd.array(np.repeat(dates, sizes), TEXT)
+    return replace(first, frame=frame, faults=faults, files=_each_row(names, sizes))
+
+
+def _keys(table: Table) -> list[tuple[str, int]]:
+    keys = pd.Series([key(name) for name in table.frame.columns], dtype=object)
+    return list(zip(keys, keys.groupby(keys).cumcount(), strict=True))
+
+
+def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
+    """North_2024Q4.csv is North on a date. A bare year stays in the name, as in "Target 2030"."""
+    names = [_stem(path) for path in paths]
+    if len(set(names)) == 1:
+        names = [
+            PurePath(path).parent.name or name for path, name in zip(paths, names, strict=True)
+        ]
+    found = [match for name in names if (match := _DATE.search(name))]
+    dates = [match[0].replace("_", "-") for match in found]
+    if len(found) < len(names) or not all(map(is_date, dates)):
+        return names, []
+    rests = [match.string.replace(match[0], "").strip("-_ .") for match in found]
+    return (rests if all(rests) and len(dates[0]) > 4 else names), dates
+
+
+def _stem(name: str) -> str:
+    name = PurePath(name).name
+    return _SUFFIXES.sub("", name, count=1) or name
+
+
+def _each_row(names: list[str], sizes: list[int]) -> pd.Categorical:
+    codes, distinct = pd.factorize(pd.Index(names, dtype=str))
+    return pd.Categorical.from_codes(np.repeat(codes.astype(np.int32), sizes), distinct)

@@ -1,0 +1,1 @@
+"""The nodes' names, other spellings of them, and attributes."""

@@ -1,0 +1,1 @@
+"""Choose each column's part. Names suggest, and values decide."""

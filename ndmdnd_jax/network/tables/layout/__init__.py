@@ -1,0 +1,1 @@
+"""Find a table among titles, units, comments and footers."""

@@ -1,0 +1,202 @@
+"""Tables that are matrices: named or bare, square or two-sided."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.network.assembly.totals import is_total
+from ndmdnd_jax.network.request import Request, listed, quoted
+from ndmdnd_jax.network.rows import EdgeRows, numbered
+from ndmdnd_jax.network.tables.columns.direction import runs_backwards
+from ndmdnd_jax.network.tables.columns.profile import TIMES, Column, Kind, profiles
+from ndmdnd_jax.network.tables.matrices import NO_ENTRY, labelled_rows, two_sided_names
+from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.numerals import rough_floats
+from ndmdnd_jax.network.values.vocabulary import (
+    COMPANIES,
+    HOLDERS,
+    end_candidates,
+    heading,
+    is_heading,
+    usual_pairs,
+)
+from ndmdnd_jax.support.errors import InputError
+
+_AS_EDGES = "If it is a list of edges, choose source= and target= (--source, --target)."
+_PROFILED_COLUMNS = 30
+
+
+def as_matrix(table: Table, request: Request) -> EdgeRows | None:
+    """The table's entries if it is a matrix, and None if it is a list of edges."""
+    frame, is_asked = table.frame, request.format == "matrix"
+    chose_columns = any(
+        each is not None for each in (request.source, request.target, request.weight)
+    )
+    if frame.empty or frame.shape[1] < 2 or (chose_columns and not is_asked):
+        return None
+    columns = profiles(frame.iloc[:, :_PROFILED_COLUMNS], table.has_header)
+    cells = (_labelled if table.has_header else _bare)(frame, columns, is_asked, request)
+    if cells is None:
+        return None
+    table.refuse_faults()
+    cells = _without_totals(cells, request)
+    shared = cells.columns.isin(cells.index)
+    if not shared.any() and table.has_header:
+        return _two_sided(cells, columns[0], request)
+    request.note("Read the table as an adjacency matrix, from each row to each column.")
+    only = [*cells.columns[~shared], *cells.index[~cells.index.isin(cells.columns)]]
+    if only and shared.any():
+        request.caution(
+            f"The matrix's rows and columns differ: {listed(only, 6)} stand on one side only, as "
+            "in an input-output table. They are nodes too. If they should not be, delete them."
+        )
+    return labelled_rows(cells, request)
+
+
+def _labelled(
+    frame: pd.DataFrame, columns: list[Column], is_asked: bool, request: Request
+) -> pd.DataFrame | None:
+    """Names run across the top. They run down the side too, unless the matrix is square."""
+    start = next((each.at for each in columns[1:] if _holds_entries(each)), len(columns))
+    entries = frame.iloc[:, start:]
+    if not is_asked and (entries.shape[1] < 2 or not all(map(_holds_entries, columns[start:]))):
+        return None
+    if entries.empty:
+        raise InputError("The table has no columns of numbers, so it is no matrix.")
+    across = pd.Index([str(name) for name in entries.columns])
+    entries = entries.set_axis(across, axis=1)
+    names = [column.name for column in columns]
+    # The first column of a long table is no list of labels, and is slow to compare.
+    if not is_asked and columns[0].codes.max() + 1 < np.sum(columns[0].codes >= 0) and start == 1:
+        return _headed_square(frame, columns)
+    if not is_asked and (usual_pairs(names) or (start > 1 and end_candidates(names))):
+        return None
+    labels = [pd.Index(each.cells.astype(str)) for each in columns[:start]]
+    down = max(labels, key=lambda each: across.isin(each).sum())
+    matched = across.isin(down).sum()
+    is_adjacency = matched > 1 and 2 * matched >= min(entries.shape)
+    if not is_adjacency and (square := _headed_square(frame, columns)) is not None:
+        return square
+    if is_asked or is_adjacency or (start == 1 and _is_pivot(columns, frame.shape[1] - 1)):
+        return entries.set_axis(down)
+    return None
+
+
+def _headed_square(frame: pd.DataFrame, columns: list[Column]) -> pd.DataFrame | None:
+    names = [column.name for column in columns]
+    is_square = len(frame) == frame.shape[1] > 3 and all(map(_holds_entries, columns))
+    if not is_square or usual_pairs(names) or any(map(is_heading, names)) or not all(names):
+        return None
+    return frame.set_axis(frame.columns)
+
+
+def _is_pivot(columns: list[Column], width: int) -> bool:
+    """Whether the columns are headed by the names of nodes, and not by those of measures."""
+    corner, *rest = columns
+    names = [column.name for column in rest]
+    if corner.kind not in (Kind.TEXT, Kind.CODE) or end_candidates(names):
+        return False
+    measures = [name for name in names if is_heading(name) or name.islower() or "_" in name]
+    measures += [name for name in names if heading(name).has("percent", "time", "id")]
+    measures = [name for name in measures if not is_total(pd.Index([name]))[0]]
+    years = [name for name in names if name.isdecimal() and name[:2] in ("19", "20")]
+    is_sparse = (
+        np.mean(
+            [
+                np.mean(each.missing) + np.mean(each.numbers == 0) if len(each.numbers) else 1
+                for each in rest
+            ]
+        )
+        >= 0.15
+    )
+    if len(years) == len(names):
+        return False
+    if not corner.name or corner.name.startswith("Unnamed:") or {*corner.name} & {*"/\\"}:
+        return is_sparse or not measures
+    return 4 * len(measures) < len(names) and (is_sparse or width > 3 or not rest[0].is_whole)
+
+
+def _bare(
+    frame: pd.DataFrame, columns: list[Column], is_asked: bool, request: Request
+) -> pd.DataFrame | None:
+    """No names run across the top. Those down the side, if any, serve for both."""
+    has_labels = columns[0].kind is Kind.TEXT
+    entries = frame.iloc[:, 1:] if has_labels else frame
+    height, width = entries.shape
+    if not is_asked:
+        is_numeric = all(map(_holds_entries, columns[has_labels:]))
+        if width < 3 or not is_numeric or any(each.kind in TIMES for each in columns[2:]):
+            return None
+        zeros = np.mean([np.mean(each.numbers == 0) for each in columns if len(each.numbers)])
+        if height != width and width > 3 and zeros > 0.25:
+            raise InputError(
+                "The table holds only numbers, many of them zero. If it is a matrix, use "
+                f"format='matrix' (--format matrix). {_AS_EDGES}"
+            )
+        if height == width == 3 and not has_labels:
+            if (columns[2].numbers == 0).any() or not (columns[0].is_whole and columns[1].is_whole):
+                request.caution(
+                    "Read three rows of three numbers as three edges. If they are a matrix, use "
+                    "format='matrix' (--format matrix)."
+                )
+            return None
+        if height != width:
+            return None
+        if zeros < 0.1:
+            request.caution(f"The table is square, so it was read as a matrix. {_AS_EDGES}")
+    if height == width:
+        down = across = pd.Index(frame.iloc[:, 0]) if has_labels else numbered(height, 0)
+    else:
+        names = two_sided_names(height, width, first=0)
+        down, across = pd.Index(frame.iloc[:, 0]) if has_labels else names[:height], names[height:]
+    return entries.set_axis(down).set_axis(across, axis=1)
+
+
+def _holds_entries(column: Column) -> bool:
+    is_dashes = all(str(cell) in NO_ENTRY for cell in column.sample)
+    return is_dashes or column.kind not in (Kind.TEXT, Kind.DATE)
+
+
+def _without_totals(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
+    """A total stands last, or adds up what comes before it."""
+    for _ in range(2):
+        totals = is_total(cells.index.astype(str))
+        for at in np.flatnonzero(totals):
+            values = np.nan_to_num([rough_floats(column[: at + 1]) for _, column in cells.items()])
+            sums = values[:, :at][:, ~totals[:at]].sum(axis=1)
+            adds_up = np.mean(np.isclose(values[:, at], sums, 0.01, 0.11)) >= 0.5
+            is_last = totals[at:].all() and np.all(values[:, at] >= 0.99 * sums)
+            totals[at] = at > 0 and (adds_up or is_last)
+        if totals.any():
+            request.note(f"Left out the matrix's totals: {listed(cells.index[totals])}.")
+        cells = cells[~totals].T
+    return cells
+
+
+def _two_sided(cells: pd.DataFrame, corner: Column, request: Request) -> EdgeRows:
+    """Holders by companies, or the reverse: the corner tells which, or else the sums do."""
+    side = heading(corner.name.replace("\\", "/").partition("/")[0])
+    values = np.nan_to_num([rough_floats(column) for _, column in cells.items()]).T
+    could_be_stakes = values.max(initial=0) <= 100 and (
+        bool((values % 1).any()) or any("%" in str(cell) for cell in cells.iloc[0])
+    )
+    is_named = side.has(*HOLDERS, *COMPANIES)
+    if is_named:
+        is_backwards = not side.has(*HOLDERS)
+    else:
+        is_backwards = could_be_stakes and runs_backwards(values.sum(1), values.sum(0), "percent")
+    start, end = ("column", "row") if is_backwards else ("row", "column")
+    cells = cells.T if is_backwards else cells
+    said = f"Read the table as a matrix, from each {start} to each {end}."
+    if is_named:
+        request.note(said)
+    else:
+        request.caution(
+            f"{said} The direction is a guess. To set it, write 'holder' or 'company' in the "
+            f"corner above {quoted(corner.cells.iloc[0])}, for what the rows are."
+        )
+    is_percent = corner.heading.has("percent") or any("%" in str(cell) for cell in cells.iloc[0])
+    rows = labelled_rows(cells, request)
+    unit = "percent" if is_percent else None
+    return replace(rows, are_holdings=is_named, unit=unit, allows_unknown=True)

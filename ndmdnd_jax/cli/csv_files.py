@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,16 +9,11 @@ from typing import TYPE_CHECKING, Any
 from ndmdnd_jax.cli.console import say_table, tell
 from ndmdnd_jax.support.atomic import check_writable, replacing
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.formulas import GUARDS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# A name that already has apostrophes before such a sign gets one more, so none is ambiguous.
-_AT_START, _INSIDE = "'*[-=+@\t\r]", "['\"]*[-=+@]"
-# A spreadsheet that splits at semicolons or tabs ignores our quotes, and begins a cell after these.
-_BREAK = "[;\t\r\n]"
-_GUARDS = re.compile(f"^(?={_AT_START})|(?<={_BREAK})(?={_INSIDE})")
-_GUARDED = re.compile(f"^'(?={_AT_START})|(?<={_BREAK})'(?={_INSIDE})")
 _MOST_ROWS_SHOWN = 1000
 
 
@@ -64,11 +58,6 @@ def is_ascii(table: "pd.DataFrame") -> bool:
     return all(str(cell).isascii() for name in _text_columns(table) for cell in table[name])
 
 
-def unguarded(name: str) -> str:
-    """The name that a cell of one of these files stands for."""
-    return _GUARDED.sub("", name)
-
-
 def _write(table: "pd.DataFrame", stream: Any, excel: bool) -> None:
     """Excel reads UTF-8 only after a byte order mark, which other programs may take for text."""
     stream.write(codecs.BOM_UTF8 if excel else b"")
@@ -85,7 +74,7 @@ def _write(table: "pd.DataFrame", stream: Any, excel: bool) -> None:
 
 
 def _guarded(cell: object) -> object:
-    return _GUARDS.sub("'", cell) if isinstance(cell, str) else cell
+    return GUARDS.sub("'", cell) if isinstance(cell, str) else cell
 
 
 def _text_columns(table: "pd.DataFrame") -> list[str]:

@@ -7,10 +7,11 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, tell
-from ndmdnd_jax.cli.csv_files import check_destination, deliver, unguarded
+from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFile, Saved
 from ndmdnd_jax.cli.flags.reading import FileLayout
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.formulas import unguarded
 
 if TYPE_CHECKING:
     import pandas as pd

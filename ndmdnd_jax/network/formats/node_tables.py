@@ -17,9 +17,7 @@ from ndmdnd_jax.network.tables.edges import edge_rows
 from ndmdnd_jax.network.tables.table import Table
 from ndmdnd_jax.network.values.vocabulary import NAME_COLUMNS, is_heading, key
 from ndmdnd_jax.support.errors import InputError
-
-# The apostrophe that keeps a spreadsheet from taking a name for a formula.
-_GUARD = re.compile(r"(?:^|(?<=;))'(?='*[-=+@])")
+from ndmdnd_jax.support.formulas import unguarded
 
 
 def plain_table(content: bytes, request: Request, header: bool | None = True) -> pd.DataFrame:
@@ -68,7 +66,7 @@ def read_new_names(data: Any, request: Request) -> dict[str, str]:
     frame = frame[~is_missing(frame.iloc[:, 0]) & ~is_missing(frame.iloc[:, 1])]
     pairs = list(zip(*(as_text(pd.Index(frame.iloc[:, at])) for at in (0, 1)), strict=True))
     if is_file(data):
-        pairs = [(_GUARD.sub("", old), _GUARD.sub("", new)) for old, new in pairs]
+        pairs = [(unguarded(old), unguarded(new)) for old, new in pairs]
         if pairs and all(is_heading(re.sub(r"(?i)old|new", "name", cell)) for cell in pairs[0]):
             del pairs[0]
     new_names: dict[str, str] = {}

@@ -4,6 +4,7 @@ Run from the repository's root: python -m models.agreement
 """
 
 import random
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -15,23 +16,28 @@ from numpyro.infer import Predictive
 
 import ndmdnd_jax as nd
 from models.plain_restaurant import plain_edges
-from ndmdnd_jax.models.spec import PAPER_VALUES, GammaPrior
+from ndmdnd_jax.models.spec import PAPER_VALUES
 
-SITES = ("source", "target", "sender_block", "receiver_block")
+SITES = ("source", "target", "sender_block", "receiver_block", "weight_level")
 
 
 def counts(draws: Iterable[ArrayLike]) -> pd.DataFrame:
     """A row for each draw, which is an array of edges by `SITES`."""
     rows = []
     for draw in draws:
-        source, target, sender, receiver = np.transpose(draw).tolist()
+        source, target, sender, receiver, level = np.transpose(draw).tolist()
         rows.append(
             {
                 "nodes": len({*source, *target}),
                 "sources": len(set(source)),
+                "targets less sources": len(set(target)) - len(set(source)),
+                "largest degree": max(Counter(source + target).values()),
                 "distinct edges": len(set(zip(source, target, strict=True))),
                 "blocks": len({*sender, *receiver}),
                 "block pairs": len(set(zip(sender, receiver, strict=True))),
+                "memberships": len(set(zip(source + target, sender + receiver, strict=True))),
+                "levels of pairs": len(set(zip(sender, receiver, level, strict=True))),
+                "sum of levels": sum(level),
             }
         )
     return pd.DataFrame(rows)
@@ -42,28 +48,25 @@ def numpyro_counts(
 ) -> pd.DataFrame:
     predictive = Predictive(getattr(nd.models, model), num_samples=num_draws, return_sites=SITES)
     sites = jax.jit(lambda key: predictive(key, num_edges, **options))(jax.random.key(0))
-    return counts(np.stack([sites[name] for name in SITES], axis=-1))
+    edges = np.stack([sites.get(name, np.zeros((num_draws, num_edges), int)) for name in SITES], -1)
+    if model == "ndmdnd" and options.get("separate_roles"):
+        # Each side numbers its own nodes and blocks from 0.
+        edges[..., [1, 3]] += edges.max() + 1
+    return counts(edges)
 
 
 def simulate_counts(
     model: str, num_edges: int, num_draws: int, options: Mapping[str, Any]
 ) -> pd.DataFrame:
-    draws = (nd.simulate(model, num_edges, seed=seed, **options) for seed in range(num_draws))
-    return counts(draw.edges.to_numpy() for draw in draws)
+    draws = (nd.simulate(model, num_edges, seed=seed, **options).edges for seed in range(num_draws))
+    return counts(np.pad(edges, ((0, 0), (0, len(SITES) - edges.shape[1]))) for edges in draws)
 
 
 def plain_counts(
     model: str, num_edges: int, num_draws: int, options: Mapping[str, Any]
 ) -> pd.DataFrame:
     rng = random.Random(0)
-
-    def fixed(value: float | GammaPrior) -> float:
-        if isinstance(value, GammaPrior):
-            return rng.gammavariate(value.shape, 1 / value.rate)
-        return value
-
-    values = ({name: fixed(value) for name, value in options.items()} for _ in range(num_draws))
-    return counts(plain_edges(rng, model, num_edges, drawn) for drawn in values)
+    return counts(plain_edges(rng, model, num_edges, options) for _ in range(num_draws))
 
 
 def z_scores(first: pd.DataFrame, second: pd.DataFrame) -> pd.Series:
@@ -72,11 +75,14 @@ def z_scores(first: pd.DataFrame, second: pd.DataFrame) -> pd.Series:
         table.join(((table - table.mean()) ** 2).add_prefix("variance of "))
         for table in (first, second)
     )
-    return (first.mean() - second.mean()) / np.hypot(first.sem(), second.sem())
+    return (first.mean() - second.mean()) / np.hypot(first.sem(), second.sem()).clip(1e-12)
 
 
 def main() -> None:
-    for model, extra in [("ndmdnd", {}), ("mdnd", {}), ("mdnd", {"separate_roles": True})]:
+    separate = {"separate_roles": True}
+    ours = {"node_prior": "adaptive", "level_shares": (0.6, 0.3, 0.1)}
+    cases = [("ndmdnd", extra) for extra in ({}, separate, ours, ours | separate)]
+    for model, extra in [*cases, ("mdnd", {}), ("mdnd", separate)]:
         arguments = (model, 300, 1000, PAPER_VALUES[model] | extra)
         plain = plain_counts(*arguments)
         print(f"\n{model} {extra or ''}: means of 1,000 draws of 300 edges, at the paper's values")

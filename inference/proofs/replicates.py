@@ -80,9 +80,8 @@ def pick(table: NDArray, index: NDArray) -> NDArray:
 def seat_rows(rng: np.random.Generator, restaurant: NDArray, concentration: Any) -> NDArray:
     """Each customer's table, where every row has restaurants and table numbers of its own."""
     apart = (restaurant + (restaurant.max() + 1) * np.arange(len(restaurant))[:, None]).ravel()
-    # `seat` goes through the customers by restaurant, and takes concentrations in that order.
     each = np.broadcast_to(concentration, restaurant.shape).ravel()
-    table = seat(rng, apart, each[np.argsort(apart, kind="stable")]).reshape(restaurant.shape)
+    table = seat(rng, apart, each).reshape(restaurant.shape)
     return table - table[:, :1]
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,7 @@ from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.reading import read_network
 from ndmdnd_jax.network.weights import to_counts
-from ndmdnd_jax.storage.checkpoints import Checkpoint
+from ndmdnd_jax.storage.checkpoints import Checkpoint, begun_version
 from ndmdnd_jax.support.errors import InputError
 
 
@@ -37,7 +38,8 @@ def fit(
     tau_node: float | None = None,
     gamma_node: float | None = None,
     alpha: float | None = None,
-    separate_roles: bool = False,
+    node_prior: str | None = None,
+    separate_roles: bool | None = None,
     num_blocks: int | None = None,
     allowed_pairs: Iterable[tuple[int, int]] | None = None,
     max_blocks: int | None = None,
@@ -54,19 +56,26 @@ def fit(
     Args:
         network: A `Network`, or anything that `read_network` reads without options.
         model: "ndmdnd", "mdnd" or "sparse_block".
-        weights: How a weight becomes repeated edges: "count" (the paper's), "log", "binary", or
-            "auto" for the one that best predicts an inner hold-out.
+        weights: How weights enter: "levels" of size, or repeated edges by "count" (the paper's) or
+            "log", or not at all with "binary". "auto" chooses on an inner hold-out.
         preset: "default", "fast", or "paper" for its concentrations, counts and 1,000 epochs.
         num_chains: Independent chains. The diagnostics need at least two.
         num_warmup: Iterations before the kept draws. By default it follows the network's size.
-        num_samples: Kept draws per chain, one an iteration. Likewise by default.
+        num_samples: Kept draws per chain, one an iteration. By default the chains draw on until
+            they have converged or have spent a budget of work.
         init_blocks: Blocks to start every chain from. By default each has another number.
         seed: A whole number, zero or more.
         progress_bar: Whether to show progress on standard error.
         tau_pair: A number fixes this concentration, which is otherwise learned. So too
             `tau_block`, `gamma_block`, `tau_node` and `gamma_node`.
         alpha: The paper's name for the MDND's `gamma_block`.
-        separate_roles: Give each block of the MDND one distribution per role.
+        node_prior: The NDMDND's prior on nodes. "adaptive" gives each block its own concentration
+            and lets popularity run from even to a power law. It is the default, except with
+            `preset="paper"`, `sampler="tables"` or a fixed `tau_node` or `gamma_node`, which mean
+            "paper".
+        separate_roles: Give senders and receivers blocks of their own, or in the MDND give each
+            block one distribution per role. By default that is done under the adaptive prior, for
+            a network in which few nodes both send and receive.
         num_blocks: The sparse block model's number of blocks.
         allowed_pairs: The (sender block, receiver block) pairs that it may use. By default, all.
         max_blocks: The most blocks that a chain may use, rounded up to a multiple of 16.
@@ -78,15 +87,16 @@ def fit(
         checkpoint: A file to save progress to, every `checkpoint_seconds` and on Ctrl-C.
         resume: Go on from `checkpoint`, if it exists, to the draws of a run left alone.
     """
-    settings = checked_settings(
+    keywords = (
         {"model": model, "weights": weights, "preset": preset, "sampler": sampler, "seed": seed}
         | {"num_chains": num_chains, "num_warmup": num_warmup, "num_samples": num_samples}
         | {"init_blocks": init_blocks, "max_blocks": max_blocks, "calibrate": calibrate}
         | {"tau_pair": tau_pair, "tau_block": tau_block, "gamma_block": gamma_block}
         | {"tau_node": tau_node, "gamma_node": gamma_node, "alpha": alpha}
         | {"separate_roles": separate_roles, "num_blocks": num_blocks}
-        | {"allowed_pairs": allowed_pairs}
+        | {"allowed_pairs": allowed_pairs, "node_prior": node_prior}
     )
+    settings = checked_settings(keywords)
     device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
     placement = choose_placement(device, shards, settings.sampler)
     require_same_everywhere(settings, shards, checkpoint is None)
@@ -96,6 +106,9 @@ def fit(
         network = read_network(network)
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to fit.")
+    if resume and checkpoint and from_first_process(partial(begun_version, checkpoint)) == 1:
+        settings = checked_settings(keywords, release=1)
+    settings = settings.for_network(network)
     sizes = {
         scheme: int(to_counts(edges_of(network).weight, scheme).sum())
         for scheme in candidate_weights(network, settings)
@@ -104,10 +117,10 @@ def fit(
     if checkpoint is not None:
         arguments = (checkpoint, checkpoint_seconds, resume, network, settings.keywords())
         saved = from_first_process(partial(Checkpoint, *arguments))
-    runner = Runner(placement, progress_bar, network.num_edges, max(sizes.values()), saved)
+    runner = Runner(placement, progress_bar, network, max(sizes.values()), saved)
     chosen, calibration = run_trials(network, settings, runner)
-    settings = settings.for_size(chosen, sizes[chosen])
-    sample = runner.sample("main", "Fitting", network, settings)
-    result = Fit(sample, settings.keywords(), calibration)
+    sample = runner.sample("main", "Fitting", network, replace(settings, weights=chosen))
+    done = replace(settings.for_size(chosen, sizes[chosen]), num_samples=sample.record.num_samples)
+    result = Fit(sample, done.keywords(), calibration)
     posterior_of(result).warn_of_limit()
     return result

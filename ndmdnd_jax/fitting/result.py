@@ -14,7 +14,7 @@ from networkx import Graph
 from numpy.typing import NDArray
 
 from ndmdnd_jax.fitting.runner import Runner
-from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
+from ndmdnd_jax.fitting.settings import DEVICES, choice, saved_settings
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
@@ -218,8 +218,8 @@ class Fit:
         num_samples = whole_number("num_samples", num_samples)
         device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
         placement = choose_placement(device, shards, self.settings["sampler"])
-        runner = Runner(placement, progress_bar, self.network.num_edges)
-        sample = runner.extend(self._sample, checked_settings(self.settings), num_samples)
+        runner = Runner(placement, progress_bar, self.network)
+        sample = runner.extend(self._sample, saved_settings(self.settings), num_samples)
         settings = self.settings | {"num_samples": sample.record.num_samples}
         self._posterior = Posterior(sample, settings, self._posterior.links.calibration)
         self._posterior.warn_of_limit()
@@ -330,7 +330,7 @@ def load(path: str | os.PathLike[str]) -> Fit:
     """Open a saved fit: its file, or the folder that holds it as `fit.nc`."""
     path = Path(path).expanduser()
     with reading_groups(path / "fit.nc" if path.is_dir() else path, _KIND) as groups:
-        keywords = json.loads(groups["settings"].attrs["keywords"])
-        sample = read_sample(groups, checked_settings(keywords).spec)
+        settings = saved_settings(json.loads(groups["settings"].attrs["keywords"]))
+        sample = read_sample(groups, settings.spec)
         calibration = {str(k): array.to_numpy() for k, array in groups["calibration"].items()}
-        return Fit(sample, keywords, calibration, read_tree(groups))
+        return Fit(sample, settings.keywords(), calibration, read_tree(groups))

@@ -4,17 +4,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ndmdnd_jax.fitting.progress import showing
 from ndmdnd_jax.fitting.settings import Settings
+from ndmdnd_jax.fitting.stopping import next_length
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.edges import padded_size
+from ndmdnd_jax.inference.edges import Multigraph, padded_size
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.record import Record
 from ndmdnd_jax.inference.schedule import spread_starts
+from ndmdnd_jax.network.levels import level_shares, to_levels
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import repeated_ends, to_counts
 from ndmdnd_jax.posterior.sample import Sample
@@ -25,35 +26,45 @@ from ndmdnd_jax.support.memory import require_memory
 
 @dataclass(frozen=True)
 class Runner:
-    """Makes the runs of one fit. `scale` and `padded_edges` let them share compiled code."""
+    """Makes the runs of one fit. `whole` and `padded_edges` let them share compiled code."""
 
     placement: Placement
     progress_bar: bool
-    scale: int  # distinct edges of the whole network
+    whole: Network  # with no edges held out
     padded_edges: int = 0  # repeated edges of the largest run
     checkpoint: Checkpoint | None = None
 
     def sample(self, name: str, title: str, network: Network, settings: Settings) -> Sample:
         """Run to the end. `settings` has its weights chosen. `name` keys the checkpoint."""
-        repeats = to_counts(edges_of(network).weight, settings.weights)
-        settings = settings.for_size(settings.weights, int(repeats.sum()))
+        weight = edges_of(network).weight
+        repeats, spec = to_counts(weight, settings.weights), settings.spec
+        level = to_levels(weight) if settings.weights == "levels" else None
+        if level is not None:
+            spec = replace(spec, level_shares=level_shares(level))
+            level = level if spec.level_shares else None
+        budget = settings.most_samples(int(repeats.sum()))
+        settings = replace(settings.for_size(settings.weights, int(repeats.sum())), spec=spec)
         assert settings.num_warmup is not None
         assert settings.num_samples is not None
-        starts = self._starts(settings)
-        capacity = self._first_capacity(settings)
+        starts, capacity = self._starts(settings), self._first_capacity(settings)
         _check_size(network, settings, int(repeats.sum()), capacity)
         ends = repeated_ends(network, repeats, settings.seed)
-        job = self._job(network, ends, settings)
+        job = self._job(Multigraph(ends, network.num_nodes, level), settings)
         record = self.checkpoint.records.get(name) if self.checkpoint else None
         if record is None:
             # Hosts may round differently, and all must have the very same start.
             lengths = (settings.num_warmup, settings.num_samples)
             record = from_first_process(partial(chains.begin, job, starts, capacity, *lengths))
-        record = self._advance(name, title, job, record, settings.num_warmup + settings.num_samples)
-        return Sample(network, settings.spec, repeats.astype(np.int32), ends, record)
+        length = 0
+        wanted: int = settings.num_samples
+        while wanted > length:
+            record = self._advance(name, title, job, record, record.num_warmup + wanted)
+            length, title = wanted, "Drawing on"
+            wanted = from_first_process(partial(next_length, record, length, budget))
+        return Sample(network, spec, repeats.astype(np.int32), ends, record, level)
 
     def extend(self, sample: Sample, settings: Settings, num_samples: int) -> Sample:
-        job, record = self._job(sample.network, sample.ends, settings), sample.record
+        job, record = self._job(sample.graph, replace(settings, spec=sample.spec)), sample.record
         record = self._advance("main", "Extending", job, record, record.iteration + num_samples)
         return replace(sample, record=record)
 
@@ -64,24 +75,29 @@ class Runner:
 
     def _first_capacity(self, settings: Settings) -> int:
         starts = self._starts(settings)
-        return chains.first_capacity(settings.spec, starts, self.scale, settings.max_blocks)
+        return chains.first_capacity(
+            settings.spec, starts, self.whole.num_edges, settings.max_blocks
+        )
 
     def _starts(self, settings: Settings) -> list[int]:
         same = settings.init_blocks or settings.spec.num_blocks
-        spread = spread_starts(self.scale, settings.num_chains, settings.max_blocks)
+        spread = spread_starts(self.whole.num_edges, settings.num_chains, settings.max_blocks)
         return [same] * settings.num_chains if same else spread
 
-    def _job(self, network: Network, ends: NDArray[np.int32], settings: Settings) -> chains.Job:
+    def _job(self, graph: Multigraph, settings: Settings) -> chains.Job:
+        sent, received = (
+            np.bincount(end, minlength=graph.num_nodes) > 0 for end in edges_of(self.whole)[:2]
+        )
+        twice = (sent & received).sum() * (Structure.of(settings.spec).sides - 1)
         return chains.Job(
-            ends=ends,
-            num_nodes=network.num_nodes,
+            graph=graph,
             spec=settings.spec,
             seed=settings.seed,
             max_blocks=settings.max_blocks,
-            most_kept=_most_kept(len(ends)),
+            most_kept=_most_kept(len(graph.ends)),
             placement=self.placement,
-            scale=self.scale,
-            padded_edges=self.padded_edges,
+            scale=self.whole.num_edges,
+            least=(self.padded_edges, int((sent | received).sum() + twice)),
             seated=settings.sampler == "tables",
         )
 
@@ -106,7 +122,7 @@ class Runner:
 
 def _most_kept(num_repeated_edges: int) -> int:
     """Whole draws per chain. Each takes 4 bytes an edge, and time whenever pairs are scored."""
-    return min(max(4_000_000 // num_repeated_edges, 5), 30)
+    return min(max(4_000_000 // num_repeated_edges, 7), 40)
 
 
 def _check_size(network: Network, settings: Settings, num_repeated: int, capacity: int) -> None:

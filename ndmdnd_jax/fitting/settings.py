@@ -5,27 +5,39 @@ from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ndmdnd_jax.models.sizes import whole_number
-from ndmdnd_jax.models.spec import CONCENTRATIONS, GammaPrior, ModelSpec, model_spec
+from ndmdnd_jax.models.spec import CONCENTRATIONS, NODE_PRIORS, GammaPrior, ModelSpec, model_spec
+from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import SCHEMES
 from ndmdnd_jax.support.errors import InputError
 
 MOST_BLOCKS = 1024
 SAMPLERS = ("minibatch", "tables")
 DEVICES = ("auto", "cpu", "gpu")
+_PAPERS_OPTIONS = {"preset": "paper", "sampler": "tables"}
+# Roles are separate where the lesser of each node's two degrees sums to under this share of edges.
+_TWO_SIDED = 0.25
 
 
 class _Preset(NamedTuple):
-    """A chain runs `work` edge updates, but no fewer or more iterations than stated."""
+    """A chain runs `work` edge updates, but no fewer or more iterations than stated.
+
+    Chains that have not converged by then may draw on, up to a `budget` of edge updates.
+    """
 
     work: float
     fewest: int
     most: int
     max_blocks: int
+    budget: float = 0
 
 
+# An iteration costs about as much as this many edges, however few it has.
+_FIXED_WORK = 500
 PRESETS = {
-    "default": _Preset(5e6, 200, 700, 192),
+    "default": _Preset(5e6, 200, 700, 192, 2e7),
     "fast": _Preset(1.5e6, 40, 200, 64),
     "paper": _Preset(0, 1000, 1000, 192),
 }
@@ -46,6 +58,15 @@ class Settings:
     seed: int
     sampler: str
     calibrate: bool
+    choose_roles: bool = False  # whether the network is still to decide `spec.separate_roles`
+    release: int = 2  # a checkpoint goes on under the defaults of the release that began it
+
+    def for_network(self, network: Network) -> "Settings":
+        """With the roles chosen."""
+        if not self.choose_roles:
+            return self
+        spec = replace(self.spec, separate_roles=is_two_sided(network))
+        return replace(self, spec=spec, choose_roles=False)
 
     def for_size(self, weights: str, num_repeated_edges: int) -> "Settings":
         """With the weights chosen, and half of the preset's iterations each for what is unset."""
@@ -59,10 +80,18 @@ class Settings:
             num_samples=self.num_samples or half,
         )
 
+    def most_samples(self, num_repeated_edges: int) -> int:
+        """The draws per chain that the preset's budget pays for, or 0 if the length is fixed."""
+        if self.num_samples or self.release == 1:
+            return 0
+        return 10 * int(PRESETS[self.preset].budget / (num_repeated_edges + _FIXED_WORK) / 10)
+
     def keywords(self) -> dict[str, Any]:
         """The keywords of `fit` that give these settings. They can be written as JSON."""
         spec = self.spec
-        own = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
+        own = {field.name: getattr(self, field.name) for field in fields(self)[1:-2]}
+        if spec.name == "ndmdnd":
+            own |= {"node_prior": spec.node_prior, "separate_roles": spec.separate_roles}
         fixed = {k: v for k, v in spec.concentrations.items() if not isinstance(v, GammaPrior)}
         options = {
             "separate_roles": spec.separate_roles,
@@ -72,17 +101,32 @@ class Settings:
         return {"model": spec.name} | {k: v for k, v in options.items() if v} | own | fixed
 
 
-def checked_settings(keywords: Mapping[str, Any]) -> Settings:
+def is_two_sided(network: Network) -> bool:
+    """Whether few edges could lead on to another, as where holders are seldom held."""
+    sent, received = (
+        np.bincount(end, minlength=network.num_nodes) for end in edges_of(network)[:2]
+    )
+    return bool(network.directed and np.minimum(sent, received).sum() < _TWO_SIDED * sent.sum())
+
+
+def saved_settings(keywords: Mapping[str, Any]) -> Settings:
+    """Those of a saved fit. Only release 1 left the NDMDND's `node_prior` out."""
+    return checked_settings(keywords, release=2 if "node_prior" in keywords else 1)
+
+
+def checked_settings(keywords: Mapping[str, Any], release: int = 2) -> Settings:
     """Check the keywords of `fit` that shape its result."""
     preset = choice("preset", keywords["preset"], PRESETS)
     concentrations = {name: keywords.get(name) for name in (*CONCENTRATIONS, "alpha")}
     if any(isinstance(value, GammaPrior) for value in concentrations.values()):
         raise InputError("A concentration of a fit is a number, or None to learn it.")
+    node_prior, separate_roles = _node_prior(keywords, release), keywords.get("separate_roles")
     spec = model_spec(
         keywords["model"],
         concentrations,
         learn=preset != "paper",
-        separate_roles=keywords.get("separate_roles", False),
+        separate_roles=bool(separate_roles),
+        node_prior=node_prior,
         num_blocks=keywords.get("num_blocks"),
         allowed_pairs=keywords.get("allowed_pairs"),
     )
@@ -90,6 +134,13 @@ def checked_settings(keywords: Mapping[str, Any]) -> Settings:
     sampler = choice("sampler", keywords["sampler"], SAMPLERS)
     if sampler == "tables" and spec.name != "ndmdnd":
         raise InputError("sampler 'tables' is the paper's algorithm for model 'ndmdnd' alone.")
+    if weights == "levels" and spec.name != "ndmdnd":
+        raise InputError("weights 'levels' belongs to model 'ndmdnd' alone. Use 'log' or 'count'.")
+    if sampler == "tables" and (weights == "levels" or spec.separate_roles):
+        raise InputError(
+            "sampler 'tables' is for the paper's model, which has neither weights 'levels' nor "
+            "separate_roles. Leave those out, or use sampler 'minibatch'."
+        )
 
     def optional(name: str, least: int = 1) -> int | None:
         return None if keywords[name] is None else whole_number(name, keywords[name], least)
@@ -113,7 +164,24 @@ def checked_settings(keywords: Mapping[str, Any]) -> Settings:
         seed=whole_number("seed", keywords["seed"], least=0),
         sampler=sampler,
         calibrate=bool(keywords["calibrate"]),
+        choose_roles=separate_roles is None and node_prior == "adaptive",
+        release=release,
     )
+
+
+def _node_prior(keywords: Mapping[str, Any], release: int) -> str:
+    """The adaptive one, unless another option belongs to the paper's."""
+    papers = [f"a fixed {k}" for k in ("tau_node", "gamma_node") if keywords.get(k) is not None]
+    papers += [f"{k} {v!r}" for k, v in _PAPERS_OPTIONS.items() if keywords[k] == v]
+    given = keywords.get("node_prior")
+    if given is None:
+        return "paper" if papers or keywords["model"] != "ndmdnd" or release == 1 else "adaptive"
+    if choice("node_prior", given, NODE_PRIORS) == "adaptive" and papers:
+        raise InputError(
+            f"node_prior 'adaptive' does not go with {papers[0]}, which means the paper's prior. "
+            "Leave one of them out."
+        )
+    return str(given)
 
 
 def choice(name: str, value: Any, choices: Collection[str]) -> str:

@@ -3,47 +3,69 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ndmdnd_jax.evaluation.inner import inner_pairs, num_held_out
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.evaluation.training import train_layer
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import Settings
+from ndmdnd_jax.network.levels import level_shares, to_levels
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.network.weights import SCHEMES, to_counts
+from ndmdnd_jax.network.weights import filled, to_counts
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.support.json_bytes import to_json_bytes
 
 # "count" is tried up to this many repeats an edge on average, and any repeats up to this total.
 _MOST_MEAN_COUNT, _MOST_REPEATED = 5, 5_000_000
-# A trial's shares of the main run's warm-up and draws, with half of its chains.
+# A trial's warm-up and draws, as shares of the main run's warm-up, with half of its chains.
 _WARMUP, _DRAWS = 0.3, 0.1
 
 
 def candidate_weights(network: Network, settings: Settings) -> list[str]:
-    """The schemes that the fit may end up with, the cheapest first."""
+    """The schemes that the fit may end up with. A later one must be clearly better to be chosen."""
     if settings.weights != "auto":
         return [settings.weights]
-    weight = edges_of(network).weight
+    weight = filled(edges_of(network).weight)
+    if settings.spec.name == "ndmdnd" and settings.sampler != "tables" and settings.release > 1:
+        weighted = ["levels"] if level_shares(to_levels(edges_of(network).weight)) else []
+        tried, untried = [*weighted, "binary"], weighted
+    else:
+        found = _repeating_schemes(weight)
+        tried, untried = sorted(found, key=found.__getitem__), ["log"] * ("log" in found)
+    if num_held_out(network) and settings.preset != "fast":
+        return tried
+    # With no trial long enough to go by. Levels cost a little time, and repeats much more, but a
+    # dense network's structure is in its weights.
+    edges = EdgeSet(network)
+    worth_it = edges.num_absent < edges.num_links or (
+        untried == ["levels"] and settings.preset != "fast"
+    )
+    return untried if untried and worth_it else ["binary"]
+
+
+def _repeating_schemes(weight: NDArray[np.float64]) -> dict[str, int]:
+    """The schemes that differ on these weights, with their numbers of repeated edges."""
     found = {"binary": to_counts(weight, "binary")}
-    for scheme in SCHEMES[1:]:
+    for scheme in ("log", "count"):
         if scheme == "count" and weight.mean() > _MOST_MEAN_COUNT:
             continue
         counts = to_counts(weight, scheme)
         is_new = not any(np.array_equal(counts, other) for other in found.values())
         if is_new and counts.min() < counts.max() and counts.sum() <= _MOST_REPEATED:
             found[scheme] = counts
-    if num_held_out(network) and settings.preset != "fast":
-        return sorted(found, key=lambda scheme: found[scheme].sum())
-    # With no trial long enough to go by: a dense network's structure is in its weights.
-    edges = EdgeSet(network)
-    return ["log" if "log" in found and edges.num_absent < edges.num_links else "binary"]
+    return {scheme: int(counts.sum()) for scheme, counts in found.items()}
 
 
 def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[str, Arrays]:
-    """The chosen weights, and the arrays that `posterior.held_out` describes."""
+    """The chosen weights, and the arrays that `posterior.links.held_out` describes."""
     schemes = candidate_weights(network, settings)
+    begun = runner.checkpoint.records.get("main") if runner.checkpoint else None
+    if begun and settings.release == 1:
+        # This release scores trials a little differently, and must not choose anew.
+        weight, size = edges_of(network).weight, len(begun.current[0].block)
+        schemes = [each for each in schemes if to_counts(weight, each).sum() == size]
     chosen = schemes[0]
     if len(schemes) == 1 and not settings.calibrate:
         return chosen, {}
@@ -72,15 +94,14 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
 
 
 def _shortened(network: Network, settings: Settings, scheme: str) -> Settings:
-    """It follows from the scheme's own main run, so that `fit.settings` repeats the trial too."""
+    """It follows from the main run's warm-up, so that `fit.settings` repeats the trial too."""
     main = settings.for_size(scheme, int(to_counts(edges_of(network).weight, scheme).sum()))
     assert main.num_warmup is not None
-    assert main.num_samples is not None
     num_chains = 2 if main.num_chains >= 4 else 1
     scale = min(main.num_chains / 2, 1) * (0.75 if main.preset == "fast" else 1)
     return replace(
         main,
         num_chains=num_chains,
         num_warmup=round(scale * _WARMUP * main.num_warmup),
-        num_samples=max(round(scale * _DRAWS * main.num_samples), 1),
+        num_samples=max(round(scale * _DRAWS * main.num_warmup), 1),
     )

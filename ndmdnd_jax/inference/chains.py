@@ -14,11 +14,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.inference import schedule
+from ndmdnd_jax.inference.devices.cache import compiled
 from ndmdnd_jax.inference.devices.hosts import require_same_everywhere, wait_for_others
+from ndmdnd_jax.inference.devices.options import own_options
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.devices.shards import SHARDED_FIELDS, collect, deal, ends_per_shard
-from ndmdnd_jax.inference.edges import Layout, lay_out
-from ndmdnd_jax.inference.kernels import TABLE_MOVES, Shared, Sizes, kernel, moves_of, specs
+from ndmdnd_jax.inference.edges import Layout, Multigraph, lay_out
+from ndmdnd_jax.inference.kernels import (
+    TABLE_MOVES,
+    Shared,
+    Sizes,
+    Variant,
+    kernel,
+    moves_of,
+    specs,
+)
 from ndmdnd_jax.inference.moves.tables.seating import first_seats
 from ndmdnd_jax.inference.packing import to_seated_state, to_snapshot, to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
@@ -34,8 +43,7 @@ _SETTLING = 6
 class Job(NamedTuple):
     """What to sample, and within which limits."""
 
-    ends: NDArray[np.int32]  # [edges, 2]
-    num_nodes: int
+    graph: Multigraph
     spec: ModelSpec
     seed: int
     max_blocks: int
@@ -43,7 +51,7 @@ class Job(NamedTuple):
     placement: Placement
     # Compiled sizes follow these two, so that the jobs of one fit share their code.
     scale: int  # distinct edges of the whole network
-    padded_edges: int  # pad as for this many repeated edges
+    least: tuple[int, int]  # pad as for this many repeated edges and nodes
     seated: bool = False  # whether the sampler is Algorithm 1
 
     @property
@@ -61,10 +69,12 @@ def first_capacity(spec: ModelSpec, init_blocks: list[int], scale: int, max_bloc
 def begin(
     job: Job, init_blocks: list[int], capacity: int, num_warmup: int, num_samples: int
 ) -> Record:
-    starts = start_chains(job.ends, job.num_nodes, job.spec, init_blocks, capacity, job.seed)
+    starts = start_chains(job.graph, job.spec, init_blocks, capacity, job.seed)
     batch_size = schedule.first_batch_size(job.scale, job.placement.largest_batch)
     extras = {"seats": np.stack([first_seats(each.block) for each in starts])} if job.seated else {}
-    return Record(num_warmup, batch_size, -(-num_samples // job.most_kept), starts, extras=extras)
+    # A power of two, so that a run that is extended keeps the draws of one begun at that length.
+    stride = 1 << (num_samples // (job.most_kept + 1)).bit_length()
+    return Record(num_warmup, batch_size, stride, starts, extras=extras)
 
 
 def advance(job: Job, record: Record, until: int) -> Iterator[Record]:
@@ -72,11 +82,12 @@ def advance(job: Job, record: Record, until: int) -> Iterator[Record]:
     if record.iteration >= until:
         return
     require_same_everywhere(
-        job.ends, job.spec, job.seed, record.num_chains, record.iteration, until
+        job.graph.ends, job.spec, job.seed, record.num_chains, record.iteration, until
     )
     job = job._replace(placement=job.placement.for_chains(record.num_chains))
-    layout = lay_out(job.ends, job.num_nodes, job.seed, job.padded_edges)
-    length = schedule.segment_length(len(job.ends))
+    sides = Structure.of(job.spec).sides
+    layout = lay_out(job.graph, job.seed, sides, job.least, job.placement.shards)
+    length = schedule.segment_length(len(job.graph.ends))
     with ThreadPoolExecutor(job.placement.num_threads) as pool:
         chains = _Chains(job, layout, pool)
         while record.iteration < until:
@@ -92,7 +103,7 @@ def _with_tuned_batch(job: Job, record: Record, length: int) -> Record:
         return record
     acceptance = float(record.traces["acceptance_rate"][:, -length:].mean())
     size = schedule.tuned_batch_size(
-        record.batch_size, acceptance, len(job.ends), job.placement.largest_batch
+        record.batch_size, acceptance, len(job.graph.ends), job.placement.largest_batch
     )
     return replace(record, batch_size=size)
 
@@ -102,8 +113,8 @@ def _with_grown_capacity(job: Job, record: Record) -> Record:
     plan = schedule.plan_at(record.iteration, record.num_warmup, structure)
     # Chains start near their capacity, and merges with a bonus shed some blocks.
     shedding = any(plan.bonus) and not (job.seated or structure.tied_ends)
-    fullest = record.traces["num_blocks"][:, -1].max()
-    needed = (fullest + schedule.SPARE_SLOTS) * structure.slots_per_block
+    fullest = max(each.most_used(structure.sides) for each in record.current)
+    needed = fullest + schedule.SPARE_SLOTS * structure.slots_per_block
     if shedding or not structure.open_ended or needed <= record.capacity:
         return record
     capacity = schedule.capacity_for(record.capacity, job.slot_limit)
@@ -116,12 +127,12 @@ class _Chains:
     def __init__(self, job: Job, layout: Layout, pool: ThreadPoolExecutor) -> None:
         self.job, self.layout, self.pool = job, layout, pool
         self.structure = Structure.of(job.spec)
-        self.capacity = self.span = 0
+        self.capacity = 0
         self.own: list[Any] = []
         self.compiled: dict[Any, Any] = {}
 
     def run(self, record: Record, stop: int) -> Record:
-        if (record.capacity, self._span(record)) != (self.capacity, self.span):
+        if record.capacity != self.capacity:
             self._load(record)
         self._compile(record, stop)
         results = list(
@@ -129,7 +140,8 @@ class _Chains:
         )
         new_traces, snapshots = zip(*results, strict=True)
         traces = {}
-        for name in new_traces[0]:
+        # A run from format version 1 goes on without the traces that it lacks.
+        for name in record.traces or new_traces[0]:
             new = np.concatenate([each[name] for each in new_traces])[: record.num_chains]
             traces[name] = np.hstack([record.traces.get(name, new[:, :0]), new])
         *kept, current = (
@@ -141,27 +153,20 @@ class _Chains:
             kept, stride = kept[1::2], 2 * stride
         if self.job.seated:
             seats = np.concatenate(self.job.placement.get([own[1].seats for own in self.own]))
-            seats = seats[: record.num_chains, : len(self.job.ends)]
+            seats = seats[: record.num_chains, : len(self.job.graph.ends)]
             record = replace(record, extras={"seats": seats.copy()})
         return replace(
             record, iteration=stop, current=current, kept=kept, stride=stride, traces=traces
         )
 
-    def _span(self, record: Record) -> int:
-        """The ends on each shard. A shard holds whole lanes, so this follows the batch size."""
-        placement, num_edges = self.job.placement, len(self.job.ends)
-        if placement.shards == 1:
-            return 2 * num_edges
-        return ends_per_shard(num_edges, placement.even(record.batch_size), placement.shards)
-
+    @own_options()
     def _load(self, record: Record) -> None:
         job, placement, edges = self.job, self.job.placement, self.layout.edges
-        self.capacity, self.span = record.capacity, self._span(record)
+        self.capacity = record.capacity
         self.own, self.compiled = [], {}
         own_specs, shared_specs = specs(placement)
-        dealt = {name: self._deal(getattr(edges, name)) for name in SHARDED_FIELDS}
-        self.edges = placement.put(edges._replace(**dealt), shared_specs.edges)
-        prior = make_prior(job.spec, job.num_nodes, record.capacity)
+        self.edges = placement.put(edges, shared_specs.edges)
+        prior = make_prior(job.spec, job.graph.num_nodes, record.capacity)
         self.prior = placement.put(prior, shared_specs.prior)
         for group in placement.groups(record.num_chains):
             own = [self._chain(record, chain) for chain in group]
@@ -174,11 +179,7 @@ class _Chains:
         snapshot = record.current[chain]
         if self.job.seated:
             return seed, to_seated_state(snapshot, record.extras["seats"][chain], self.layout)
-        state = to_state(snapshot, self.layout, self.job.placement.on_cpu)
-        return seed, state._replace(block=self._deal(state.block))
-
-    def _deal(self, by_end: Any) -> Any:
-        return deal(by_end, self.span, self.job.placement.shards)
+        return seed, to_state(snapshot, self.layout, self.job.placement.on_cpu)
 
     def _steps(self, record: Record, iteration: int) -> list[tuple[Any, Shared]]:
         plan = schedule.plan_at(iteration, record.num_warmup, self.structure)
@@ -190,7 +191,7 @@ class _Chains:
         tuning = (np.int32(batch_size), np.array(plan.bonus, np.float32))
         return [
             (
-                kernel(name, self.structure, sizes, self.job.placement),
+                Variant.of(name, self.structure, sizes, self.job.placement),
                 Shared(self.edges, self.prior, np.int32(number), *tuning),
             )
             for name, number in steps
@@ -199,9 +200,11 @@ class _Chains:
     def _compile(self, record: Record, stop: int) -> None:
         """Compile the segment's moves side by side, and not each as its turn comes."""
 
-        def build(move: Any) -> Any:
-            with jax.enable_x64(False):
-                return self.job.placement.lower(move, self.own[0], needed[move]).compile()
+        def build(move: Variant) -> Any:
+            arguments = (self.own[0], needed[move])
+            jitted: Any = kernel(*move)
+            devices = self.job.placement.devices
+            return compiled(move, arguments, lambda: jitted.lower(*arguments).compile(), devices)
 
         steps = (step for at in range(record.iteration, stop) for step in self._steps(record, at))
         needed = {move: shared for move, shared in steps if move not in self.compiled}
@@ -210,6 +213,7 @@ class _Chains:
         if needed:
             wait_for_others()
 
+    @own_options()
     def _run_group(
         self, group: int, record: Record, stop: int
     ) -> tuple[dict[str, NDArray[np.float32]], list[list[Snapshot]]]:
@@ -233,7 +237,6 @@ class _Chains:
     def _snapshots(self, group: int) -> list[Snapshot]:
         state = self.own[group][1]
         block, weights = self.job.placement.get((state.block, state.weights))
-        block = collect(block, self.span, self.job.placement.shards)
         return [
             to_snapshot(block[c], jax.tree.map(lambda array, c=c: array[c], weights), self.layout)
             for c in range(len(block))

@@ -6,17 +6,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.inference.state import Edges
+from ndmdnd_jax.network.levels import NUM_LEVELS
 
 _FEWEST_EDGES, _FEWEST_NODES = 8192, 1024
 # Just short of 2^30, so that the number of ends, and a batch past them, fit in 32 bits.
 _MOST_PADDED = 2**30 - 2**20
 
 
+class Multigraph(NamedTuple):
+    """What the sampler is given."""
+
+    ends: NDArray[np.int32]  # [edges, 2] a (sender, receiver) row per repeated edge
+    num_nodes: int
+    level: NDArray[np.uint8] | None = None  # [edges] in a model with levels
+
+    def by_side(self, sides: int) -> NDArray[np.int32]:
+        """`ends`, where with two sides node i is num_nodes + i as a receiver."""
+        return self.ends + np.array([0, self.num_nodes * (sides - 1)], np.int32)
+
+
 class Layout(NamedTuple):
-    """`edges` numbers the nodes in a random order: node i is `position[i]` there."""
+    """`edges` has the nodes in a random order, and the edges by level."""
 
     edges: Edges
-    position: NDArray[np.int32]
+    position: NDArray[np.int32]  # [sides, nodes] all that have no edge share the last position
+    order: NDArray[np.intp] | slice  # which of the multigraph's edges stands in each place
 
 
 def padded_size(size: int, least: int) -> int:
@@ -26,20 +40,30 @@ def padded_size(size: int, least: int) -> int:
     return min(-(-max(size, 1) // step) * step, max(size, _MOST_PADDED))
 
 
-def lay_out(ends: NDArray[np.int32], num_nodes: int, seed: int, padded_edges: int = 0) -> Layout:
-    """`ends` has a (sender, receiver) row per repeated edge. Pad to `padded_edges` or more."""
-    num_edges = len(ends)
-    has_no_edge = np.bincount(ends.ravel(), minlength=num_nodes) == 0
-    order = np.argsort(np.random.default_rng(seed).random(num_nodes) + has_no_edge)
-    position = np.empty(num_nodes, np.int32)
-    position[order] = np.arange(num_nodes)
+def lay_out(
+    graph: Multigraph, seed: int, sides: int = 1, least: tuple[int, int] = (0, 0), shards: int = 1
+) -> Layout:
+    """Pad as for at least `least` edges and nodes, and so that the shards can cut the ends."""
+    order, num_edges = slice(None), len(graph.ends)
+    level_start = np.array([0, num_edges])
+    if graph.level is not None:
+        order = np.argsort(graph.level, kind="stable")  # type: ignore[assignment]
+        level_start = np.append(0, np.bincount(graph.level, minlength=NUM_LEVELS + 1).cumsum())
+    ends = graph.by_side(sides)[order].ravel()
+    seen = np.random.default_rng(seed).permutation(np.flatnonzero(np.bincount(ends)))
+    # The share move relies on a last node that has no edge.
+    size = padded_size(max(len(seen), least[1]) + 1, _FEWEST_NODES)
+    position = np.full(sides * graph.num_nodes, size - 1, np.int32)
+    position[seen] = np.arange(len(seen))
+    side = np.pad(seen // graph.num_nodes, (0, size - len(seen)))
 
-    node = np.zeros(2 * padded_size(max(num_edges, padded_edges), _FEWEST_EDGES), np.int32)
-    real = node[: 2 * num_edges]
-    real[:] = position[ends.ravel()]
+    padded = padded_size(max(num_edges, least[0]), _FEWEST_EDGES)
+    node = np.zeros(2 * (padded + -padded % shards), np.int32)
+    real = node[: len(ends)]
+    real[:] = position[ends]
     by_node = np.zeros_like(node)
     by_node[: len(real)] = np.argsort(real, kind="stable")
-    # The share move relies on a last node that has no edge.
-    degree = np.bincount(real, minlength=padded_size(num_nodes + 1, _FEWEST_NODES))
-    arrays = (num_edges, node, by_node, degree.cumsum() - degree, degree)
-    return Layout(Edges._make(np.asarray(each, np.int32) for each in arrays), position)
+    degree = np.bincount(real, minlength=size)
+    arrays = (num_edges, node, by_node, degree.cumsum() - degree, degree, side, level_start)
+    edges = Edges._make(np.asarray(each, np.int32) for each in arrays)
+    return Layout(edges, position.reshape(sides, -1), order)

@@ -1,7 +1,7 @@
 """The moves as compiled steps that all have one form, and the iteration that strings them."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 import jax
@@ -13,7 +13,6 @@ from ndmdnd_jax.inference.devices.shards import (
     SHARDED_FIELDS,
     SHARDS,
     AllLanes,
-    SomeLanes,
     on_gathered_edges,
 )
 from ndmdnd_jax.inference.moves.global_update import update_weights
@@ -83,7 +82,9 @@ def apply_move(
         state, windows = move_shares(key, state, edges, prior, sizes.window)
         return state, {"share_acceptance_rate": _rate(windows)}
     if name == "split_merge":
-        state, splits, merges = split_merge(key, state, edges, shared.bonus, sizes.allocation)
+        state, splits, merges = split_merge(
+            key, state, edges, prior, shared.bonus, sizes.allocation
+        )
         return state, {
             "split_acceptance_rate": _rate(splits),
             "merge_acceptance_rate": _rate(merges),
@@ -101,19 +102,30 @@ def _rate(acceptance: Acceptance) -> Array:
     return acceptance.accepted / acceptance.proposed
 
 
+class Variant(NamedTuple):
+    """All that a compiled move depends on, besides its arguments' shapes."""
+
+    name: str
+    structure: Structure
+    sizes: Sizes
+    placement: Placement
+
+    @classmethod
+    def of(cls, name: str, structure: Structure, sizes: Sizes, placement: Placement) -> "Variant":
+        """What the move does not read is blanked, so that one compilation serves more fits."""
+        return cls(
+            name,
+            structure if name.endswith("weights") else Structure(True, False, 1),
+            sizes if name == "sweep" else sizes._replace(batch=0),
+            placement,
+        )
+
+
 def kernel(
     name: str, structure: Structure, sizes: Sizes, placement: Placement
 ) -> Callable[[tuple[Array, State], Shared], tuple[tuple[Array, State], Stats]]:
-    """The jitted move for a group of chains, each given as (two words of seed, state).
-
-    What the move does not depend on is blanked, so that one compilation serves more fits.
-    """
-    return _kernel(
-        name,
-        structure if name.endswith("weights") else Structure(True, False, 1),
-        sizes if name == "sweep" else sizes._replace(batch=0),
-        placement,
-    )
+    """The jitted move for a group of chains, each given as (two words of seed, state)."""
+    return _kernel(*Variant.of(name, structure, sizes, placement))
 
 
 @cache
@@ -132,9 +144,7 @@ def _kernel(name: str, structure: Structure, sizes: Sizes, placement: Placement)
         if placement.shards == 1:
             state, stats = move(state, shared.edges)
         else:
-            lanes = SomeLanes(shared.edges.count, shared.batch_size, placement.shards)
-            run = move if name == "sweep" else partial(on_gathered_edges, move)
-            state, stats = run(state, shared.edges, lanes)
+            state, stats = on_gathered_edges(move, state, shared.edges)
         return (seed, state), {label: value.astype(jnp.float32) for label, value in stats.items()}
 
     on_group = placement.over_chains(step, specs(placement))

@@ -13,21 +13,31 @@ def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
     edges, capacity = layout.edges, snapshot.capacity
     block = np.zeros(len(edges.node), np.int32)
     real = block[: snapshot.block.size]
-    real[:] = snapshot.block.ravel()
+    real[:] = snapshot.block[layout.order].ravel()
     # A CPU waits on this table's rows, so there it is as small as can be. A GPU adds in 32 bits.
     count_type = np.int16 if on_cpu and edges.degree.max() < 2**15 else np.int32
     node_counts = np.zeros((len(edges.degree), capacity), count_type)
-    pair_counts = np.zeros((capacity, capacity), np.int32)
     np.add.at(node_counts.reshape(-1), edges.node[: len(real)] * capacity + real, count_type(1))
-    np.add.at(pair_counts.reshape(-1), real[::2] * capacity + real[1::2], np.int32(1))
-    totals = (pair_counts.sum(0) + pair_counts.sum(1)).astype(np.int32)
+    by_level = np.split(real[::2] * capacity + real[1::2], edges.level_start[1:-1])
+    levels = np.array([np.bincount(each, minlength=capacity**2) for each in by_level], np.int32)
+    levels = levels.reshape(-1, capacity, capacity)
+    pairs = levels.sum(0, np.int32)
+    levels[0] = pairs - levels[0]
+    totals = (pairs + pairs.T).sum(0, np.int32)
+    counts = (node_counts, pairs, totals, levels if len(levels) > 1 else levels[:0])
     beta = np.zeros(len(edges.degree), np.float32)
     beta[layout.position] = snapshot.beta
-    concentrations, log_weights = Concentrations(*snapshot.concentrations), snapshot.log_weights
-    weights = Weights._make(
-        (concentrations, beta, snapshot.unseen, log_weights[0], log_weights[1:])
+    weights = (
+        Concentrations(*snapshot.concentrations),
+        beta,
+        snapshot.unseen,
+        snapshot.log_weights[0],
+        snapshot.log_weights[1:],
+        snapshot.block_tau,
+        snapshot.popularity[0],
+        snapshot.popularity[1:],
     )
-    return State._make((block, Counts._make((node_counts, pair_counts, totals)), weights))
+    return State._make((block, Counts._make(counts), Weights._make(weights)))
 
 
 def to_seated_state(snapshot: Snapshot, seats: np.ndarray, layout: Layout) -> SeatedState:
@@ -36,10 +46,14 @@ def to_seated_state(snapshot: Snapshot, seats: np.ndarray, layout: Layout) -> Se
 
 
 def to_snapshot(block: np.ndarray, weights: Weights, layout: Layout) -> Snapshot:
+    in_order = np.empty((int(layout.edges.count), 2), np.uint16)
+    in_order[layout.order] = block[: in_order.size].reshape(-1, 2)
     return Snapshot(
-        block[: 2 * int(layout.edges.count)].astype(np.uint16).reshape(-1, 2),
+        in_order,
         np.array(weights.concentrations),
         np.asarray(weights.beta)[layout.position],
         np.array(weights.unseen),
         np.vstack([weights.log_eta, weights.log_pi]),
+        np.array(weights.block_tau),
+        np.append(weights.gamma_receivers, weights.evenness),
     )

@@ -8,6 +8,9 @@
 
 The MDND has no Dirichlet process over pairs, which is the limit of a huge tau_pair. With
 `separate_roles` its block k takes two slots: 2k for senders and 2k + 1 for receivers.
+
+The NDMDND with `separate_roles` has two sides. Its senders' blocks take the even slots and its
+receivers' blocks the odd ones, and each side has its own eta and beta.
 """
 
 from typing import NamedTuple
@@ -16,7 +19,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.inference.state import Concentrations, Prior
-from ndmdnd_jax.models.spec import CONCENTRATIONS, PAPER_VALUES, GammaPrior, ModelSpec
+from ndmdnd_jax.models.spec import (
+    CONCENTRATIONS,
+    LEVEL_CONCENTRATION,
+    PAPER_VALUES,
+    TAU_SPREAD,
+    GammaPrior,
+    ModelSpec,
+)
+from ndmdnd_jax.network.levels import NUM_LEVELS
 
 # So large that counts added to tau_pair pi vanish in float32, and so every edge opens a table.
 _UNBOUNDED = 1e20
@@ -28,10 +39,16 @@ class Structure(NamedTuple):
     open_ended: bool  # blocks and nodes are unbounded in number
     tied_ends: bool  # both ends of an edge are in one block
     slots_per_block: int
+    sides: int = 1
+    adaptive: bool = False  # whether blocks have concentrations of their own, and beta a discount
 
     @classmethod
     def of(cls, spec: ModelSpec) -> "Structure":
-        return cls(spec.num_blocks is None, spec.name == "mdnd", 1 + spec.separate_roles)
+        tied, roles = spec.name == "mdnd", 1 + spec.separate_roles
+        adaptive = spec.node_prior == "adaptive"
+        return cls(
+            spec.num_blocks is None, tied, roles if tied else 1, 1 if tied else roles, adaptive
+        )
 
 
 def units(spec: ModelSpec, num_nodes: int) -> dict[str, float]:
@@ -51,7 +68,24 @@ def make_prior(spec: ModelSpec, num_nodes: int, capacity: int) -> Prior:
         gamma = given if isinstance(given, GammaPrior) else GammaPrior(0.0, 1.0)
         shape.append(np.float32(gamma.shape))
         rate.append(np.float32(gamma.rate / unit[name]))
-    return Prior._make((pair_shape(spec, capacity), *map(Concentrations._make, (shape, rate))))
+    structure = Structure.of(spec)
+    return Prior._make(
+        (
+            pair_shape(spec, capacity),
+            *map(Concentrations._make, (shape, rate)),
+            np.arange(capacity, dtype=np.int32) % structure.sides,
+            np.float32(TAU_SPREAD * structure.adaptive),
+            level_base(spec),
+        )
+    )
+
+
+def level_base(spec: ModelSpec) -> NDArray[np.float32]:
+    """Padded with levels that no edge has, so that all fits with levels share compiled code."""
+    if not spec.level_shares:
+        return np.zeros(0, np.float32)
+    padding = (1.0,) * (NUM_LEVELS - len(spec.level_shares))
+    return LEVEL_CONCENTRATION * np.array([1.0, *spec.level_shares, *padding], np.float32)
 
 
 def pair_shape(spec: ModelSpec, capacity: int) -> NDArray[np.float32]:
@@ -59,9 +93,10 @@ def pair_shape(spec: ModelSpec, capacity: int) -> NDArray[np.float32]:
     if not structure.open_ended:
         mask = spec.pair_mask()
         return np.pad(mask / mask.sum(), (0, capacity - len(mask))).astype(np.float32)
-    if not structure.tied_ends:
-        return np.ones((capacity, capacity), np.float32)
     shape = np.zeros((capacity, capacity), np.float32)
+    if not structure.tied_ends:
+        shape[:: structure.sides, structure.sides - 1 :: structure.sides] = 1
+        return shape
     sender = np.arange(0, capacity, structure.slots_per_block)
     shape[sender, sender + structure.slots_per_block - 1] = 1
     return shape

@@ -12,6 +12,7 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 from threadpoolctl import threadpool_limits
 
+from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.inference.priors import Structure, first_concentrations
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import ModelSpec
@@ -21,29 +22,32 @@ _MOST_CLUSTERED_NODES = 20_000
 
 
 def start_chains(
-    ends: NDArray[np.int32],
-    num_nodes: int,
-    spec: ModelSpec,
-    init_blocks: list[int],
-    capacity: int,
-    seed: int,
+    graph: Multigraph, spec: ModelSpec, init_blocks: list[int], capacity: int, seed: int
 ) -> list[Snapshot]:
-    """One start for each entry of `init_blocks`."""
-    degree = np.bincount(ends.ravel(), minlength=num_nodes)
+    """One start for each entry of `init_blocks`. Two sides have half of the blocks each."""
     structure = Structure.of(spec)
-    has_weight = degree > 0 if structure.open_ended else np.ones(num_nodes, bool)
-    beta = (has_weight / has_weight.sum()).astype(np.float32)
+    sides, num_nodes = structure.sides, graph.num_nodes
+    ends = graph.by_side(sides)
+    degree = np.bincount(ends.ravel(), minlength=sides * num_nodes).reshape(sides, -1)
+    has_weight = degree > 0 if structure.open_ended else np.ones_like(degree)
+    beta = (has_weight / has_weight.sum(1, keepdims=True)).astype(np.float32)
     log_weights = np.full((3, capacity), -np.log(capacity) * structure.open_ended, np.float32)
     concentrations = np.array(first_concentrations(spec, num_nodes))
+    if structure.adaptive:
+        concentrations[-1] = has_weight.sum(1).min()
     starts = []
     # One thread, since the order of threaded sums would make the clusters vary from run to run.
     with threadpool_limits(1):
-        embedding = _embed(ends, num_nodes, min(max(init_blocks), _MOST_DIMENSIONS), seed)
+        embedding = _embed(graph.ends, num_nodes, min(max(init_blocks), _MOST_DIMENSIONS), seed)
         for chain, num_blocks in enumerate(init_blocks):
-            rng = np.random.default_rng([seed, chain])
-            labels = _cluster(embedding[:, : 2 * num_blocks], degree, num_blocks, rng)
-            block = _lawful(labels[ends], spec, rng).astype(np.uint16)
-            starts.append(Snapshot(block, concentrations, beta, np.zeros((), "f4"), log_weights))
+            rng, number = np.random.default_rng([seed, chain]), max(num_blocks // sides, 1)
+            points = embedding[:, : 2 * num_blocks]
+            labels = [
+                sides * _cluster(points[:, side::sides], degree[side], number, rng) + side
+                for side in range(sides)
+            ]
+            block = _lawful(np.concatenate(labels)[ends], spec, rng).astype(np.uint16)
+            starts.append(Snapshot.plain(block, concentrations, beta, 0, log_weights))
     return starts
 
 

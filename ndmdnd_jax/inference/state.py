@@ -12,13 +12,19 @@ from jax import Array
 
 
 class Edges(NamedTuple):
-    """The data. Edges are sorted by sender, so the copies of one edge are neighbours."""
+    """The data. Edges are sorted by level and then by sender, so copies of one are neighbours.
+
+    Level 0 holds the edges of unknown weight, which are all of them in a model without levels. With
+    separate roles, a node that sends and receives stands here as two nodes, one on each side.
+    """
 
     count: Array  # type: ignore[assignment]  # [] repeated edges, without the padding
     node: Array  # [ends] the node of each end
     by_node: Array  # [ends] the ends, grouped by node, with the nodes in a random order
     first: Array  # [nodes] where each node's ends begin in `by_node`
     degree: Array  # [nodes] how many ends each node has
+    side: Array  # [nodes] 1 for a receiver if roles are separate, else 0
+    level_start: Array  # [levels + 1, or 2 without levels] where each level begins, then `count`
 
 
 class Concentrations(NamedTuple):
@@ -34,15 +40,20 @@ class Weights(NamedTuple):
 
     concentrations: Concentrations
     beta: Array  # [nodes] popularity, zero for a node with no edge
-    unseen: Array  # [] the rest of beta
+    unseen: Array  # [2] the rest of each side's beta
     log_eta: Array  # [capacity]
     log_pi: Array  # [2, capacity] blocks as senders and as receivers
+    block_tau: Array  # [capacity] tau_k, which under the paper's prior is tau_node for all
+    gamma_receivers: Array  # [] the gamma_node of side 1
+    evenness: Array  # [2] one less the discount of each side's beta, so 1 under the paper's prior
 
 
 class Counts(NamedTuple):
     node: Array  # [nodes, capacity] c[i, k]: ends of node i in block k
     pair: Array  # [capacity, capacity] n[k, l]: edges from block k to block l
     block: Array  # [capacity] c[k]: ends in block k
+    # [levels, capacity, capacity] n[v, k, l]: edges of level v. Plane 0 is the sum of the others.
+    level: Array
 
 
 class State(NamedTuple):
@@ -59,6 +70,9 @@ class Prior(NamedTuple):
     pair_shape: Array  # [capacity, capacity] zero for a pair that the model forbids
     shape: Concentrations  # of each concentration's Gamma prior, or zero if it is fixed
     rate: Concentrations
+    slot_side: Array  # [capacity] the side whose nodes a slot takes
+    tau_spread: Array  # [] the standard deviation of log tau_k, zero under the paper's prior
+    level_base: Array  # [levels] what the prior adds to `Counts.level`
 
 
 class Acceptance(NamedTuple):
@@ -72,3 +86,10 @@ def pair_base(weights: Weights, prior: Prior) -> Array:
     """What the prior adds to the pair counts: tau_pair pi_s[k] pi_r[l], where allowed."""
     pi = jnp.exp(weights.log_pi)
     return weights.concentrations.tau_pair * pi[0][:, None] * pi[1] * prior.pair_shape
+
+
+def level_of(edges: Edges, edge: Array) -> Array:
+    return sum(
+        ((edge >= start).astype(jnp.int32) for start in edges.level_start[1:-1]),
+        jnp.zeros_like(edge),
+    )

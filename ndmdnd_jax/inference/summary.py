@@ -2,6 +2,7 @@
 
 import jax.numpy as jnp
 from jax import Array, lax
+from jax.scipy.special import entr
 
 from ndmdnd_jax.inference.numerics.arrays import ceil_div, matmul, repeat, take
 from ndmdnd_jax.inference.priors import Structure
@@ -11,23 +12,31 @@ from ndmdnd_jax.inference.state import Edges, Prior, State, pair_base
 def summarise(
     state: State, edges: Edges, prior: Prior, structure: Structure, chunk: int
 ) -> dict[str, Array]:
-    return state.weights.concentrations._asdict() | {
+    weights, stride = state.weights, structure.slots_per_block
+    ends = state.counts.block.reshape(-1, stride).sum(1)
+    figures = weights.concentrations._asdict() | {
         "log_lik": _log_likelihood(state, edges, prior, chunk),
-        "num_blocks": (state.counts.block > 0).sum() // structure.slots_per_block,
+        "num_blocks": (ends > 0).sum(),
+        "effective_blocks": jnp.exp(entr(ends / ends.sum()).sum()),
         "num_block_pairs": (state.counts.pair > 0).sum(),
     }
+    if structure.sides == 2:
+        figures["gamma_node_receivers"] = weights.gamma_receivers
+    if structure.adaptive:
+        names = ("discount", "discount_receivers")[: structure.sides]
+        figures |= zip(names, 1 - weights.evenness, strict=False)
+    return figures
 
 
 def _log_likelihood(state: State, edges: Edges, prior: Prior, chunk: int) -> Array:
     """The sum over edges of log(f[s] theta f[r]), which is the log of this draw's scores."""
-    counts, tau_node = state.counts, state.weights.concentrations.tau_node
-    node_base, totals = tau_node * state.weights.beta[:, None], counts.block + tau_node
-    pairs = counts.pair + pair_base(state.weights, prior)
-    as_sender = matmul(counts.node + node_base, pairs / pairs.sum() / (totals[:, None] * totals))
+    counts, tau, beta = state.counts, state.weights.block_tau, state.weights.beta[:, None]
+    pairs, totals = counts.pair + pair_base(state.weights, prior), counts.block + tau
+    as_sender = matmul(counts.node + beta * tau, pairs / pairs.sum() / (totals[:, None] * totals))
 
     def step(index: Array, total: Array) -> Array:
         node = lax.dynamic_slice_in_dim(edges.node, 2 * chunk * index, 2 * chunk)
-        as_receiver = take(counts.node, node[1::2]) + take(node_base, node[1::2])
+        as_receiver = take(counts.node, node[1::2]) + take(beta, node[1::2]) * tau
         score = (take(as_sender, node[::2]) * as_receiver).sum(1)
         real = index * chunk + jnp.arange(chunk) < edges.count
         return total + jnp.where(real, jnp.log(jnp.maximum(score, 1e-37)), 0).sum()

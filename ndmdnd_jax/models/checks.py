@@ -79,29 +79,40 @@ def prior_predictive_check(
     separate_roles: bool = False,
     num_blocks: int | None = None,
     allowed_pairs: Iterable[tuple[int, int]] | None = None,
+    node_prior: str = "paper",
+    discount: float | None = None,
+    level_shares: Iterable[float] | None = None,
     **concentrations: float | GammaPrior | None,
 ) -> PredictiveCheck:
     """Set `network` against `num_samples` draws from a prior, each with as many edges.
 
     `weights` turns weights into repeated edges: "count", "log" or "binary". The other options are
-    those of `simulate`; the sparse block model takes its number of nodes from the network.
+    those of `simulate`; the sparse block model takes its number of nodes from the network. With
+    the NDMDND's `separate_roles`, a node that sends and receives counts as two.
     """
     if not isinstance(network, Network):
         raise InputError(f"Expected a Network, not {type(network).__name__}: use read_network.")
-    observed = repeated_edges(network, weights)
+    source, target = repeated_edges(network, weights)
+    if separate_roles and model == "ndmdnd":
+        if not network.directed:
+            raise InputError("An undirected network has no roles: leave separate_roles out.")
+        target = target + network.num_nodes
     draws = prior_draws(
         model,
-        len(observed[0]),
+        len(source),
         seed,
         fixed_num_nodes(model, None, network.num_nodes),
         concentrations,
         separate_roles=separate_roles,
         num_blocks=num_blocks,
         allowed_pairs=allowed_pairs,
+        node_prior=node_prior,
+        discount=discount,
+        level_shares=level_shares,
     )
     kept = islice(draws, whole_number("num_samples", num_samples))
     simulated = ((draw.source, draw.target) for draw in kept)
-    return predictive_check(observed, simulated, network.directed, "prior_predictive")
+    return predictive_check((source, target), simulated, network.directed, "prior_predictive")
 
 
 def repeated_edges(network: Network, weights: str) -> tuple[NDArray[np.int32], NDArray[np.int32]]:

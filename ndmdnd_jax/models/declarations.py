@@ -16,35 +16,72 @@ from jax import Array
 from jax.scipy.special import logsumexp
 from jax.typing import ArrayLike
 
+from ndmdnd_jax.models.adaptive import adaptive_nodes
+from ndmdnd_jax.models.pitman_yor import checked_discount
 from ndmdnd_jax.models.simplex import log_dirichlet, log_stick_breaking
-from ndmdnd_jax.models.sizes import DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES, truncation, whole_number
-from ndmdnd_jax.models.spec import GammaPrior, ModelSpec, model_spec
-from ndmdnd_jax.support.errors import InputError
-
-# One gigabyte in 32 bits.
-_MAX_TABLE_ENTRIES = 2**28
+from ndmdnd_jax.models.sizes import (
+    DEFAULT_NUM_BLOCKS,
+    DEFAULT_NUM_NODES,
+    check_tables,
+    table_sizes,
+    whole_number,
+)
+from ndmdnd_jax.models.spec import LEVEL_CONCENTRATION, GammaPrior, ModelSpec, model_spec
 
 
 def ndmdnd(
     num_edges: int,
     *,
+    node_prior: str = "paper",
+    separate_roles: bool = False,
+    level_shares: Iterable[float] | None = None,
+    discount: float | None = None,
     max_blocks: int | None = None,
     max_nodes: int | None = None,
     **concentrations: float | GammaPrior,
 ) -> None:
-    """The nondiagonal mixture of Dirichlet network distributions.
+    """The nondiagonal mixture of Dirichlet network distributions, by default as in the paper.
 
     Its concentrations are tau_pair, tau_block, gamma_block, tau_node and gamma_node. By default
     `max_blocks` and `max_nodes` cut each stick where it loses 1e-5 of its mass.
+
+    With `node_prior="adaptive"` each block has its own concentration, and the nodes' popularity has
+    a `discount`, drawn unless given. Nodes are then numbered in order of first appearance, and
+    their stick is not cut. With `separate_roles` senders and receivers each have their own blocks
+    and nodes, numbered from 0. `level_shares` adds the site weight_level.
     """
-    spec = model_spec("ndmdnd", concentrations, learn=False)
-    values, log_blocks, log_nodes = _popularity(spec, num_edges, max_blocks, max_nodes)
-    log_senders = log_dirichlet("sender_probs", values["tau_block"], log_blocks)
-    log_receivers = log_dirichlet("receiver_probs", values["tau_block"], log_blocks)
-    log_base = log_senders[:, None] + log_receivers
-    log_pairs = log_dirichlet("pair_probs", values["tau_pair"], log_base.ravel())
-    log_members = log_dirichlet("node_probs", values["tau_node"], log_nodes)
-    _nondiagonal_edges(num_edges, log_pairs.reshape(log_base.shape), log_members)
+    spec = model_spec(
+        "ndmdnd",
+        concentrations,
+        learn=False,
+        separate_roles=separate_roles,
+        node_prior=node_prior,
+        level_shares=level_shares,
+    )
+    discount = checked_discount(discount, spec)
+    num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes)
+    values, edges = _concentrations(spec), numpyro.plate("edges", num_edges)
+    sender, receiver = _block_pairs(edges, _log_pair_probs(values, num_blocks, spec.separate_roles))
+
+    # The ends that share one beta, by the suffix of their sites.
+    sides = {"": {"source": sender, "target": receiver}}
+    if spec.separate_roles:
+        sides = {"": {"source": sender}, "_receivers": {"target": receiver}}
+        prior = spec.concentrations["gamma_node"]
+        values["gamma_node_receivers"] = _concentration("gamma_node_receivers", prior)
+    for side, blocks in sides.items():
+        tau_node, gamma_node = values["tau_node"], values[f"gamma_node{side}"]
+        if spec.node_prior == "adaptive":
+            adaptive_nodes(blocks, num_blocks, tau_node, gamma_node, discount, side)
+        else:
+            log_nodes = _log_node_popularity(gamma_node, num_blocks, num_nodes, side)
+            log_members = log_dirichlet(f"node_probs{side}", tau_node, log_nodes)
+            _choose(edges, **{name: log_members[block] for name, block in blocks.items()})
+
+    if spec.level_shares:
+        log_shares = jnp.tile(jnp.log(jnp.array(spec.level_shares)), (num_blocks, num_blocks, 1))
+        log_levels = log_dirichlet("level_probs", LEVEL_CONCENTRATION, log_shares)
+        _choose(edges, weight_level=log_levels[sender, receiver])
 
 
 def mdnd(
@@ -62,14 +99,17 @@ def mdnd(
     `ndmdnd`.
     """
     spec = model_spec("mdnd", concentrations, learn=False, separate_roles=separate_roles)
-    values, log_blocks, log_nodes = _popularity(spec, num_edges, max_blocks, max_nodes)
+    num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes)
+    values, edges = _concentrations(spec), numpyro.plate("edges", num_edges)
+    log_blocks = log_stick_breaking("block_popularity", values["gamma_block"], num_blocks)
+    log_nodes = _log_node_popularity(values["gamma_node"], num_blocks, num_nodes)
     log_sources = log_targets = log_dirichlet("node_probs", values["tau_node"], log_nodes)
     if spec.separate_roles:
         log_targets = log_dirichlet("target_probs", values["tau_node"], log_nodes)
-    with numpyro.plate("edges", num_edges):
+    with edges:
         block = numpyro.sample("sender_block", dist.Categorical(logits=log_blocks))
         same_block = numpyro.deterministic("receiver_block", block)
-        _ends(log_sources[block], log_targets[same_block])
+    _choose(edges, source=log_sources[block], target=log_targets[same_block])
 
 
 def sparse_block(
@@ -92,58 +132,59 @@ def sparse_block(
         num_blocks=num_blocks,
         allowed_pairs=allowed_pairs,
     )
-    _check_size(num_edges, num_blocks, whole_number("num_nodes", num_nodes))
-    values = _concentrations(spec)
+    check_tables(num_edges, num_blocks, whole_number("num_nodes", num_nodes))
+    values, edges = _concentrations(spec), numpyro.plate("edges", num_edges)
     allowed = np.nonzero(spec.pair_mask())
     log_even = jnp.full(len(allowed[0]), -np.log(len(allowed[0])))
     log_allowed = log_dirichlet("pair_probs", values["tau_pair"], log_even)
     log_pairs = jnp.full((num_blocks, num_blocks), -jnp.inf).at[allowed].set(log_allowed)
     log_ones = jnp.zeros((num_blocks, num_nodes))
     log_members = log_dirichlet("node_probs", values["tau_node"], log_ones)
-    _nondiagonal_edges(num_edges, log_pairs, log_members)
+    sender, receiver = _block_pairs(edges, log_pairs)
+    _choose(edges, source=log_members[sender], target=log_members[receiver])
 
 
 def _concentrations(spec: ModelSpec) -> dict[str, ArrayLike]:
-    return {
-        name: numpyro.sample(name, dist.Gamma(*value)) if isinstance(value, GammaPrior) else value
-        for name, value in spec.concentrations.items()
-    }
+    return {name: _concentration(name, given) for name, given in spec.concentrations.items()}
 
 
-def _popularity(
-    spec: ModelSpec, num_edges: int, max_blocks: int | None, max_nodes: int | None
-) -> tuple[dict[str, ArrayLike], Array, Array]:
-    """The concentrations, and the log popularity of blocks and of nodes (a row for each block)."""
-    num_blocks = truncation("max_blocks", max_blocks, spec.concentrations["gamma_block"])
-    num_nodes = truncation("max_nodes", max_nodes, spec.concentrations["gamma_node"])
-    _check_size(num_edges, num_blocks, num_nodes)
-    values = _concentrations(spec)
-    log_blocks = log_stick_breaking("block_popularity", values["gamma_block"], num_blocks)
-    log_nodes = log_stick_breaking("node_popularity", values["gamma_node"], num_nodes)
-    return values, log_blocks, jnp.broadcast_to(log_nodes, (num_blocks, num_nodes))
+def _concentration(name: str, given: float | GammaPrior) -> ArrayLike:
+    return numpyro.sample(name, dist.Gamma(*given)) if isinstance(given, GammaPrior) else given
 
 
-def _check_size(num_edges: int, num_blocks: int, num_nodes: int) -> None:
-    rows = max(whole_number("num_edges", num_edges), num_blocks)
-    if rows * max(num_blocks, num_nodes) > _MAX_TABLE_ENTRIES:
-        raise InputError(
-            f"{num_edges:,} edges, {num_blocks:,} blocks and {num_nodes:,} nodes are too many for "
-            "the NumPyro model's dense tables. `simulate` draws from the same model without them."
+def _log_node_popularity(
+    gamma_node: ArrayLike, num_blocks: int, num_nodes: int, side: str = ""
+) -> Array:
+    """The paper's log beta, with a row for each block."""
+    log_nodes = log_stick_breaking(f"node_popularity{side}", gamma_node, num_nodes)
+    return jnp.broadcast_to(log_nodes, (num_blocks, num_nodes))
+
+
+def _log_pair_probs(values: dict[str, ArrayLike], num_blocks: int, separate_roles: bool) -> Array:
+    log_eta = log_stick_breaking("block_popularity", values["gamma_block"], num_blocks)
+    log_senders = log_dirichlet("sender_probs", values["tau_block"], log_eta)
+    if separate_roles:
+        log_eta = log_stick_breaking(
+            "block_popularity_receivers", values["gamma_block"], num_blocks
         )
+    log_base = log_senders[:, None] + log_dirichlet("receiver_probs", values["tau_block"], log_eta)
+    return log_dirichlet("pair_probs", values["tau_pair"], log_base.ravel()).reshape(log_base.shape)
 
 
-def _nondiagonal_edges(num_edges: int, log_pairs: Array, log_members: Array) -> None:
+def _block_pairs(edges: numpyro.plate, log_pairs: Array) -> tuple[Array, Array]:
     log_senders = logsumexp(log_pairs, axis=1)
     # A block that may not send has a row of minus infinity, which cannot be normalised.
     log_rows = jnp.where(jnp.isneginf(log_senders)[:, None], 0.0, log_pairs)
     # NumPyro's validation refuses the minus infinity of a pair that is not allowed.
     blocks = partial(dist.CategoricalLogits, validate_args=False)
-    with numpyro.plate("edges", num_edges):
+    with edges:
         sender = numpyro.sample("sender_block", blocks(log_senders))
         receiver = numpyro.sample("receiver_block", blocks(log_rows[sender]))
-        _ends(log_members[sender], log_members[receiver])
+    return jnp.asarray(sender), jnp.asarray(receiver)
 
 
-def _ends(log_sources: Array, log_targets: Array) -> None:
-    numpyro.sample("source", dist.Categorical(logits=log_sources))
-    numpyro.sample("target", dist.Categorical(logits=log_targets))
+def _choose(edges: numpyro.plate, **logits: Array) -> None:
+    """A site for each keyword, drawn from a row of logits per edge."""
+    with edges:
+        for name, rows in logits.items():
+            numpyro.sample(name, dist.Categorical(logits=rows))

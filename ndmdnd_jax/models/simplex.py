@@ -46,9 +46,14 @@ def log_stick_breaking(name: str, concentration: ArrayLike, num_atoms: int) -> A
 
 
 def log_dirichlet(name: str, concentration: ArrayLike, log_base: Array) -> Array:
-    """Draw Dirichlet(concentration * base) along the last axis, by normalising Gamma variables."""
-    gammas = LogGamma(jnp.maximum(concentration * jnp.exp(log_base), _TINY))
-    log_gamma = numpyro.sample(f"{name}_log_gammas", gammas.to_event(log_base.ndim))
+    """Draw Dirichlet(concentration * base) along the last axis."""
+    return log_normalised_gammas(name, jnp.exp(log_base) * concentration)
+
+
+def log_normalised_gammas(name: str, shapes: Array) -> Array:
+    """Draw Dirichlet(shapes) along the last axis, by normalising Gamma variables."""
+    gammas = LogGamma(jnp.maximum(shapes, _TINY))
+    log_gamma = numpyro.sample(f"{name}_log_gammas", gammas.to_event(shapes.ndim))
     return jnp.asarray(numpyro.deterministic(f"log_{name}", jax.nn.log_softmax(log_gamma)))
 
 

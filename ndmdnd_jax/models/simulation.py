@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.models.pitman_yor import checked_discount
 from ndmdnd_jax.models.restaurants import Draw, draw_edges
 from ndmdnd_jax.models.sizes import DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES, whole_number
 from ndmdnd_jax.models.spec import GammaPrior, model_spec
@@ -23,8 +24,9 @@ _BYTES_PER_EDGE = 160
 class Simulation:
     """A draw from a prior.
 
-    `edges` has a row per drawn edge: source, target, sender_block and receiver_block. In `network`
-    repeats add up to weights. `concentrations` has the values used, also those drawn from a prior.
+    `edges` has a row per drawn edge: source, target, sender_block and receiver_block, and
+    weight_level if there are levels. In `network` repeats add up to weights. `concentrations` has
+    the values used, also those drawn from a prior, and the adaptive node prior's discount.
     """
 
     network: Network
@@ -47,20 +49,36 @@ def simulate(
     num_blocks: int | None = None,
     num_nodes: int | None = None,
     allowed_pairs: Iterable[tuple[int, int]] | None = None,
+    node_prior: str = "paper",
+    discount: float | None = None,
+    level_shares: Iterable[float] | None = None,
     **concentrations: float | GammaPrior | None,
 ) -> Simulation:
     """Draw `num_edges` edges from "ndmdnd", "mdnd" or "sparse_block", exactly.
 
-    Concentrations that are not given have the paper's values. `separate_roles` is for "mdnd".
-    `num_blocks` (5), `num_nodes` (100) and `allowed_pairs` (all) are for "sparse_block". Nodes and
-    blocks are named 0, 1, 2 and so on.
+    Concentrations that are not given have the paper's values. Nodes and blocks are named 0, 1, 2
+    and so on.
+
+    "ndmdnd" takes `node_prior="adaptive"`, whose `discount` is drawn unless given, and
+    `level_shares`, the expected share of edges at each weight level. `separate_roles` gives its
+    senders and receivers their own blocks and nodes, and gives each block of "mdnd" a distribution
+    per role. `num_blocks` (5), `num_nodes` (100) and `allowed_pairs` (all) are for "sparse_block".
     """
     num_nodes = fixed_num_nodes(model, num_nodes, DEFAULT_NUM_NODES)
-    options = {"separate_roles": separate_roles, "allowed_pairs": allowed_pairs}
     draws = prior_draws(
-        model, num_edges, seed, num_nodes, concentrations, num_blocks=num_blocks, **options
+        model,
+        num_edges,
+        seed,
+        num_nodes,
+        concentrations,
+        separate_roles=separate_roles,
+        num_blocks=num_blocks,
+        allowed_pairs=allowed_pairs,
+        node_prior=node_prior,
+        discount=discount,
+        level_shares=level_shares,
     )
-    columns = next(draws)._asdict()
+    columns = {name: value for name, value in next(draws)._asdict().items() if value is not None}
     values = columns.pop("concentrations")
     source, target = columns["source"], columns["target"]
     nodes = pd.Index(np.arange(num_nodes or max(source.max(), target.max()) + 1))
@@ -87,12 +105,14 @@ def prior_draws(
     concentrations: Mapping[str, float | GammaPrior | None],
     *,
     num_blocks: int | None,
+    discount: float | None,
     **options: Any,
 ) -> Iterator[Draw]:
     """Check a user's choices, and give independent draws without end."""
     if model == "sparse_block" and num_blocks is None:
         num_blocks = DEFAULT_NUM_BLOCKS
     spec = model_spec(model, concentrations, learn=False, num_blocks=num_blocks, **options)
+    discount = checked_discount(discount, spec)
     num_edges = whole_number("num_edges", num_edges)
     # The sparse block model also lists its nodes and its pairs of blocks.
     num_bytes = (
@@ -100,4 +120,4 @@ def prior_draws(
     )
     require_memory(num_bytes, "This simulation", "Ask for fewer edges, nodes or blocks.")
     rng = np.random.default_rng(whole_number("seed", seed, least=0))
-    return (draw_edges(rng, spec, num_edges, num_nodes) for _ in count())
+    return (draw_edges(rng, spec, num_edges, num_nodes, discount) for _ in count())

@@ -7,7 +7,7 @@ from numbers import Integral
 
 import numpy as np
 
-from ndmdnd_jax.models.spec import GammaPrior
+from ndmdnd_jax.models.spec import GammaPrior, ModelSpec
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 # The sparse block model's size unless the user gives one: that of the paper's synthetic network.
@@ -15,6 +15,9 @@ DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES = 5, 100
 
 # The expected share of the stick that a default truncation leaves beyond its last atom.
 MAX_LOST_MASS = 1e-5
+
+# One gigabyte in 32 bits.
+_MAX_TABLE_ENTRIES = 2**28
 
 
 def whole_number(name: str, value: object, least: int = 1) -> int:
@@ -56,3 +59,27 @@ def truncation(option: str, chosen: int | None, concentration: float | GammaPrio
             stacklevel=3,
         )
     return chosen
+
+
+def table_sizes(
+    spec: ModelSpec, num_edges: int, max_blocks: int | None, max_nodes: int | None
+) -> tuple[int, int]:
+    """The numbers of blocks and of nodes in the tables of a NumPyro MDND or NDMDND."""
+    num_blocks = truncation("max_blocks", max_blocks, spec.concentrations["gamma_block"])
+    if spec.node_prior == "paper":
+        num_nodes = truncation("max_nodes", max_nodes, spec.concentrations["gamma_node"])
+    elif max_nodes is None:
+        num_nodes = 2 * whole_number("num_edges", num_edges)
+    else:
+        raise InputError("node_prior='adaptive' has room for every node: leave max_nodes out.")
+    check_tables(num_edges, num_blocks, num_nodes, len(spec.level_shares))
+    return num_blocks, num_nodes
+
+
+def check_tables(num_edges: int, num_blocks: int, num_nodes: int, num_levels: int = 0) -> None:
+    rows = max(whole_number("num_edges", num_edges), num_blocks)
+    if max(rows * max(num_blocks, num_nodes), num_blocks**2 * num_levels) > _MAX_TABLE_ENTRIES:
+        raise InputError(
+            f"{num_edges:,} edges, {num_blocks:,} blocks and {num_nodes:,} nodes are too many for "
+            "the NumPyro model's dense tables. `simulate` draws from the same model without them."
+        )

@@ -44,6 +44,20 @@ PRIORS = {
     "gamma_node": GammaPrior(1.0, 0.0001),
 }
 
+# What the adaptive node prior learns under. The data cannot count copies of a block that is just
+# beta, so these prefer few blocks.
+ADAPTIVE_PRIORS = PRIORS | {"gamma_block": GammaPrior(1.0, 3.0)}
+
+NODE_PRIORS = ("paper", "adaptive")
+
+# The adaptive node prior: log tau_k ~ Normal(log tau_node, TAU_SPREAD), and the discount is 1 - a,
+# for log a ~ Normal(0, EVENNESS_SPREAD).
+TAU_SPREAD = 2.0
+EVENNESS_SPREAD = 3.0
+
+# A block pair's distribution over weight levels is Dirichlet(LEVEL_CONCENTRATION * level_shares).
+LEVEL_CONCENTRATION = 3.0
+
 # The samplers work in 32 bits.
 SMALLEST_CONCENTRATION, LARGEST_CONCENTRATION = 1e-6, 1e9
 
@@ -54,6 +68,7 @@ class ModelSpec:
 
     `concentrations` has an entry for each one that the model uses: a number if it is fixed, its
     prior if it is learned. `num_blocks` and `allowed_pairs` are the sparse block model's.
+    `node_prior` and `level_shares` are the NDMDND's; with no shares, edges have no weight level.
     """
 
     name: str
@@ -61,6 +76,8 @@ class ModelSpec:
     separate_roles: bool = False
     num_blocks: int | None = None
     allowed_pairs: tuple[tuple[int, int], ...] | None = None
+    node_prior: str = "paper"
+    level_shares: tuple[float, ...] = ()
 
     @property
     def learned(self) -> tuple[str, ...]:
@@ -83,12 +100,22 @@ def model_spec(
     separate_roles: bool = False,
     num_blocks: int | None = None,
     allowed_pairs: Iterable[tuple[int, int]] | ArrayLike | None = None,
+    node_prior: str = "paper",
+    level_shares: Iterable[float] | None = None,
 ) -> ModelSpec:
     """Check a user's choice. Concentrations not `given` are learned, or else the paper's."""
     if name not in PAPER_VALUES:
         raise InputError(f"Unknown model {name!r}. Choose from: {', '.join(PAPER_VALUES)}.")
-    if separate_roles and name != "mdnd":
-        raise InputError("separate_roles belongs to model 'mdnd' alone.")
+    if separate_roles and name == "sparse_block":
+        raise InputError("separate_roles belongs to models 'ndmdnd' and 'mdnd' alone.")
+    if node_prior not in NODE_PRIORS:
+        raise InputError(
+            f"Unknown node_prior {node_prior!r}. Choose from: {', '.join(NODE_PRIORS)}."
+        )
+    shares = _checked_shares(level_shares)
+    if name != "ndmdnd" and (node_prior == "adaptive" or shares):
+        option = "Weight levels belong" if shares else "node_prior='adaptive' belongs"
+        raise InputError(f"{option} to model 'ndmdnd' alone.")
     pairs = None
     if name == "sparse_block":
         if not isinstance(num_blocks, Integral) or num_blocks < 1:
@@ -99,9 +126,23 @@ def model_spec(
         raise InputError(
             f"num_blocks and allowed_pairs belong to model 'sparse_block'; {name!r} infers both."
         )
-    defaults = {key: PRIORS[key] if learn else value for key, value in PAPER_VALUES[name].items()}
+    priors = ADAPTIVE_PRIORS if node_prior == "adaptive" else PRIORS
+    defaults = {key: priors[key] if learn else value for key, value in PAPER_VALUES[name].items()}
     concentrations = defaults | _checked_concentrations(name, given)
-    return ModelSpec(name, concentrations, bool(separate_roles), num_blocks, pairs)
+    return ModelSpec(
+        name, concentrations, bool(separate_roles), num_blocks, pairs, node_prior, shares
+    )
+
+
+def _checked_shares(given: Iterable[float] | None) -> tuple[float, ...]:
+    wrong = InputError(f"level_shares must be positive numbers that sum to 1, not {given!r}.")
+    try:
+        shares = () if given is None else tuple(float(share) for share in given)
+    except (TypeError, ValueError):
+        raise wrong from None
+    if shares and not (min(shares) > 0 and abs(sum(shares) - 1) < 1e-4):
+        raise wrong
+    return shares
 
 
 def _checked_concentrations(

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.support.errors import InputError
 
-SCHEMES = ("binary", "log", "count")
+SCHEMES = ("binary", "log", "count", "levels")
 
 # Both ends of every repeated edge need a 32-bit position, and so does the padding after them.
 MAX_TOTAL_COUNT = 10**9
@@ -27,12 +27,12 @@ def to_counts(weight: NDArray[np.float64], scheme: str) -> NDArray[np.int64]:
     """How many times each edge is repeated: at least once, so that none is lost.
 
     "count" rounds the weight. "log" is log2(1 + weight / unit), rounded, where the unit is the
-    smallest weight, raised if need be so that the largest weight gives 8. "binary" is 1.
-    An unknown weight is taken as the median.
+    smallest weight, raised if need be so that the largest weight gives 8. "binary" and
+    "levels" are 1. An unknown weight is taken as the median.
     """
     if scheme not in SCHEMES:
         raise InputError(f"Unknown weights {scheme!r}. Choose from: {', '.join(SCHEMES)}.")
-    if scheme == "binary" or not len(weight):
+    if scheme in ("binary", "levels") or not len(weight):
         return np.ones(len(weight), np.int64)
     weight = filled(weight)
     if scheme == "log":

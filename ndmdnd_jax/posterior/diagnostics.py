@@ -21,7 +21,7 @@ from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support import arviz_compat
 
-QUANTITIES = ("num_blocks", "num_block_pairs", "log_lik")
+QUANTITIES = ("num_blocks", "num_block_pairs", "log_lik", "effective_blocks")
 MOST_R_HAT, LEAST_ESS = 1.05, 100
 
 
@@ -58,7 +58,7 @@ class Diagnostics:
 def diagnose(
     sample: Sample, tree: Tree, weights: WeightModel, limit_note: str | None
 ) -> Diagnostics:
-    names = [name for name in (*QUANTITIES, "effective_blocks") if name in sample.record.traces]
+    names = [name for name in QUANTITIES if name in sample.record.traces]
     traces = {name: sample.trace(name) for name in names}
     table = pd.DataFrame(
         [(t.mean(), t.std(), arviz_compat.rhat(t), arviz_compat.ess(t)) for t in traces.values()],

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.models.restaurants import seat
+from ndmdnd_jax.models.restaurants import seat, seat_with_discount
 from ndmdnd_jax.posterior.sample import Draw
 
 
@@ -11,7 +11,7 @@ def replicate(draw: Draw, rng: np.random.Generator) -> tuple[NDArray[np.intp], N
     """As many edges again, from one draw of theta and of each block's distribution over nodes.
 
     A block's distribution is a Dirichlet over the nodes that it holds, mixed with a fresh
-    DP(tau_node, beta). Nodes that the data did not show get positions past the network's own.
+    DP(tau_k, beta). Nodes that the data did not show get positions past the network's own.
     """
     theta = rng.gamma(draw.pair_counts + draw.pair_base).ravel()
     pair = rng.choice(len(theta), len(draw.slot), p=theta / theta.sum())
@@ -20,21 +20,25 @@ def replicate(draw: Draw, rng: np.random.Generator) -> tuple[NDArray[np.intp], N
     held = draw.node_counts.tocsc()
     running = np.append(0, rng.gamma(held.data).cumsum())
     start, mass = running[held.indptr[:-1]], np.diff(running[held.indptr])
-    fresh_mass = rng.gamma(draw.tau_node, size=draw.num_slots)
+    fresh_mass = rng.gamma(draw.tau_node)
     point = rng.random(len(slot)) * (mass + fresh_mass)[slot]
     fresh = point >= mass[slot]
     place = np.searchsorted(running[1:-1], start[slot] + point, side="right")
     node = held.indices[place].astype(np.intp)
-    if fresh.any():
-        table = seat(rng, slot[fresh], draw.tau_node)
-        node[fresh] = _from_beta(draw, int(table.max()) + 1, rng)[table]
+    for side in range(len(draw.unseen)):
+        ends = np.flatnonzero(fresh & (draw.side[slot] == side))
+        if len(ends):
+            table = seat(rng, slot[ends], draw.tau_node[slot[ends]])
+            node[ends] = _from_beta(draw, side, int(table.max()) + 1, rng)[table]
     return node[::2], node[1::2]
 
 
-def _from_beta(draw: Draw, number: int, rng: np.random.Generator) -> NDArray[np.intp]:
-    beta = np.append(draw.snapshot.beta, draw.snapshot.unseen).astype(np.float64)
+def _from_beta(draw: Draw, side: int, number: int, rng: np.random.Generator) -> NDArray[np.intp]:
+    beta = np.append(draw.snapshot.beta[side], draw.unseen[side]).astype(np.float64)
     node = rng.choice(len(beta), number, p=beta / beta.sum())
     unseen = node == len(beta) - 1
     if unseen.any():
-        node[unseen] += seat(rng, np.zeros(unseen.sum(), np.int64), draw.gamma_node)
+        discount, strength = 1 - draw.evenness[side], draw.new_node_weight[side]
+        new = seat_with_discount(rng, int(unseen.sum()), discount, strength)
+        node[unseen] += len(draw.unseen) * new + side
     return node

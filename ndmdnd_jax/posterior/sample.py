@@ -7,11 +7,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.special import digamma
 
+from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.inference.priors import Structure, pair_shape, units
 from ndmdnd_jax.inference.record import Record, Snapshot
+from ndmdnd_jax.models.pitman_yor import new_node_weight
 from ndmdnd_jax.models.spec import CONCENTRATIONS, ModelSpec
 from ndmdnd_jax.network.network import Network
+
+# The least that a node with no edge gets, as a share of a node's with one table. A model that is
+# sure to have seen all nodes must still rank the links of another.
+_LEAST_NEW = 1e-3
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,13 @@ class Sample:
     repeats: NDArray[np.int32]
     ends: NDArray[np.int32]
     record: Record
+    level: NDArray[np.uint8] | None = None  # of each edge, where the model has levels
+    # Fits from release 1 keep their scores, in which nodes with no edge split all the unseen mass.
+    release: int = 2
+
+    @property
+    def graph(self) -> Multigraph:
+        return Multigraph(self.ends, self.network.num_nodes, self.level)
 
     @cached_property
     def degree(self) -> NDArray[np.intp]:
@@ -48,7 +62,7 @@ class Draw:
     """One posterior draw, by slot. A slot is a block, or one role of a block in the MDND.
 
     The next edge goes from s to r with probability sum over k, l of f[s, k] theta[k, l] f[r, l],
-    where f[i, k] = (node_counts[i, k] + node_base[i]) / (totals[k] + tau_node).
+    where f[i, k] = (node_counts[i, k] + prior_counts[i, k]) / (totals[k] + tau_node[k]).
     """
 
     def __init__(self, sample: Sample, snapshot: Snapshot) -> None:
@@ -57,8 +71,14 @@ class Draw:
         self.slot = snapshot.block  # [repeated edges, 2]
         self.num_slots = snapshot.capacity
         values = dict(zip(CONCENTRATIONS, snapshot.concentrations.tolist(), strict=True))
-        self.tau_pair, self.tau_node = values["tau_pair"], values["tau_node"]
-        self.gamma_node = values["gamma_node"]
+        self.tau_pair = values["tau_pair"]
+        self.tau_node = snapshot.block_tau.astype(np.float64)  # [slots]
+        sides = len(snapshot.beta)
+        self.side = np.arange(self.num_slots) % sides  # [slots]
+        # [sides] each
+        self.gamma_node = np.array([values["gamma_node"], snapshot.popularity[0]][:sides], float)
+        self.evenness = snapshot.popularity[1 : 1 + sides].astype(np.float64)
+        self.unseen = snapshot.unseen[:sides].astype(np.float64)
 
     @property
     def block(self) -> NDArray[np.uint16]:
@@ -95,16 +115,45 @@ class Draw:
         weights = self.pair_counts + self.pair_base
         return weights / weights.sum()
 
-    @cached_property
-    def node_base(self) -> NDArray[np.float64]:
-        """[nodes + 1] tau_node beta_i. The last entry is for a name that the network lacks.
+    def prior_counts(self, nodes: NDArray[np.integer]) -> NDArray[np.float64]:
+        """[nodes, slots] tau_k beta_i. Position `num_nodes` is a name that the network lacks."""
+        return self.beta[:, nodes][self.side].T * self.tau_node
 
-        Nodes without an edge share the unseen mass. An unknown name gets what one new node has on
-        average, which is that mass over 1 + gamma_node.
+    @cached_property
+    def new_node_weight(self) -> NDArray[np.float64]:
+        """[sides] the strength of the Pitman-Yor process that breaks up the unseen mass."""
+        return new_node_weight(self.evenness, self.gamma_node, (self.snapshot.beta > 0).sum(1))
+
+    @cached_property
+    def beta(self) -> NDArray[np.float64]:
+        """[sides, nodes + 1] the nodes' popularity, and last that of an unknown name.
+
+        That name gets what one new node has on average. A node with no edge on a side gets the
+        same, unless such nodes are so many that they must split the unseen mass.
         """
-        beta = self.snapshot.beta.astype(np.float64)
-        if not Structure.of(self.sample.spec).open_ended:
-            return self.tau_node * np.append(beta, beta[0])
-        unseen, no_edge = float(self.snapshot.unseen), self.sample.degree == 0
-        beta[no_edge] = unseen / max(no_edge.sum(), 1)
-        return self.tau_node * np.append(beta, unseen / (1 + self.gamma_node))
+        beta, structure = self.snapshot.beta.astype(np.float64), Structure.of(self.sample.spec)
+        if not structure.open_ended:
+            return np.append(beta, beta[:, :1], 1)
+        seen, unseen, least = beta > 0, self.unseen, np.zeros(len(beta))
+        if structure.adaptive:
+            # A discount near 1 makes draws of beta wild, so this takes their mean given the tables.
+            shape = np.where(seen, self._expected_tables() - 1 + self.evenness[:, None], 0)
+            total = shape.sum(1) + self.new_node_weight
+            beta, unseen = shape / total[:, None], self.new_node_weight / total
+            least = _LEAST_NEW * self.evenness / total
+        new = unseen * self.evenness / (self.evenness + self.new_node_weight)
+        each = unseen / np.maximum((~seen).sum(1), 1)
+        if self.sample.release > 1:
+            each = np.minimum(each, new)
+        each, new = np.maximum([each, new], least)[..., None]
+        return np.append(np.where(seen, beta, each), new, 1)
+
+    def _expected_tables(self) -> NDArray[np.float64]:
+        """[sides, nodes] c customers of base weight w open w (digamma(w + c) - digamma(w))."""
+        cells, beta = self.node_counts.tocoo(), self.snapshot.beta
+        place = self.side[cells.col] * beta.shape[1] + cells.row
+        base, tables = self.tau_node[cells.col] * beta.ravel()[place], np.ones(cells.nnz)
+        shared = np.flatnonzero(cells.data > 1)
+        base, count = base[shared], cells.data[shared]
+        tables[shared] += base * (digamma(base + count) - digamma(base + 1))
+        return np.bincount(place, tables, beta.size).reshape(beta.shape)

@@ -6,14 +6,17 @@ import xarray as xr
 from ndmdnd_jax.posterior.sample import Sample
 
 _COUNTS = ("num_blocks", "num_block_pairs")
+# Not every model has these, and nor has a fit from format version 1.
+_OPTIONAL = ("effective_blocks", "discount", "discount_receivers", "gamma_node_receivers")
 
 
 def trace_groups(sample: Sample) -> dict[str, xr.Dataset]:
     """`posterior` and `sample_stats`. A move's rate is NaN in a draw where it did not run."""
     record = sample.record
     coords = {"chain": np.arange(record.num_chains), "draw": np.arange(record.num_samples)}
+    optional = [name for name in _OPTIONAL if name in record.traces]
     posterior = {name: sample.trace(name).astype(np.int64) for name in _COUNTS} | {
-        name: sample.trace(name) for name in ("log_lik", *sample.spec.learned)
+        name: sample.trace(name) for name in ("log_lik", *sample.spec.learned, *optional)
     }
     rates = {name: sample.trace(name) for name in record.traces if name.endswith("acceptance_rate")}
     stats = {name: rate for name, rate in rates.items() if not np.isnan(rate).all()}

@@ -1,10 +1,14 @@
 """Samples and records as groups of plain arrays. `docs/saved-format.md` describes them."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
 from ndmdnd_jax.inference.record import Record, Snapshot
 from ndmdnd_jax.models.spec import ModelSpec
+from ndmdnd_jax.network.levels import level_shares
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.storage.netcdf import Groups
@@ -15,16 +19,25 @@ _COUNTERS = ("num_warmup", "batch_size", "stride", "iteration")
 _SNAPSHOT_DIMS = {
     "block": ("repeat", "role"),
     "concentrations": ("concentration",),
-    "beta": ("node",),
-    "unseen": (),
+    "beta": ("side", "node"),
+    "unseen": ("role",),
     "log_weights": ("level", "slot"),
+    "block_tau": ("slot",),
+    "popularity": ("popularity_part",),
 }
 
 
 def sample_groups(sample: Sample) -> dict[str, xr.Dataset]:
-    repeated = {"repeats": ("edge", sample.repeats), "ends": (("repeat", "role"), sample.ends)}
+    repeated: dict[str, Any] = {
+        "repeats": ("edge", sample.repeats),
+        "ends": (("repeat", "role"), sample.ends),
+    }
+    if sample.level is not None:
+        repeated["level"] = ("edge", sample.level)
     return trace_groups(sample) | {
-        "network": network_group(sample.network).assign(repeated),
+        "network": network_group(sample.network)
+        .assign(repeated)
+        .assign_attrs(release=sample.release),
         "chains": record_group(sample.record),
     }
 
@@ -32,7 +45,10 @@ def sample_groups(sample: Sample) -> dict[str, xr.Dataset]:
 def read_sample(groups: Groups, spec: ModelSpec) -> Sample:
     stored = groups["network"]
     repeats, ends = stored["repeats"].to_numpy(), stored["ends"].to_numpy()
-    return Sample(read_network_group(stored), spec, repeats, ends, read_record(groups["chains"]))
+    level = stored["level"].to_numpy() if "level" in stored else None
+    spec = spec if level is None else replace(spec, level_shares=level_shares(level))
+    record, release = read_record(groups["chains"]), int(stored.attrs.get("release", 1))
+    return Sample(read_network_group(stored), spec, repeats, ends, record, level, release)
 
 
 def record_group(record: Record) -> xr.Dataset:
@@ -56,9 +72,12 @@ def record_group(record: Record) -> xr.Dataset:
 
 def read_record(group: xr.Dataset) -> Record:
     arrays = {str(name): array.to_numpy() for name, array in group.data_vars.items()}
+    # Format version 1 has the paper's prior, and only the arrays that it needs.
+    names = [name for name in Snapshot._fields if name in arrays]
+    make: Any = Snapshot if "block_tau" in arrays else Snapshot.plain
     *kept, current = (
         [
-            Snapshot._make(np.asarray(arrays[name][draw, chain]) for name in Snapshot._fields)
+            make(*(np.asarray(arrays[name][draw, chain]) for name in names))
             for chain in range(group.sizes["chain"])
         ]
         for draw in range(group.sizes[_SNAPSHOT])

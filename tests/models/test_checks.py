@@ -53,6 +53,13 @@ def test_a_model_passes_its_own_network_and_fails_an_ownership_network(model):
     assert other.to_arviz()["prior_predictive"].sizes["draw"] == 200
 
 
+def test_separate_roles_count_a_node_on_each_of_its_sides():
+    options = {"node_prior": "adaptive", "discount": 0.5, "separate_roles": True, "num_samples": 5}
+    table = nd.prior_predictive_check(network_of([0, 1], [1, 0]), **options).table
+    assert table.loc["num_nodes", "observed"] == 4
+    assert table.loc["reciprocity", "tail_probability"] == 1
+
+
 def test_weights_become_repeats():
     network = network_of([0, 2], [1, 1], [1.2, 6.9], directed=False)
     for weights, largest in {"count": 7, "log": 3, "binary": 1}.items():
@@ -68,6 +75,7 @@ def test_weights_become_repeats():
         (network_of([], []), {}, "no edges"),
         (network_of([0], [1], [1e8]), {}, "'log' or 'binary'"),
         (network_of([0], [1]), {"num_samples": 0}, "num_samples"),
+        (network_of([0], [1], directed=False), {"separate_roles": True}, "no roles"),
     ],
 )
 def test_bad_input_names_its_cause(network, options, cause):

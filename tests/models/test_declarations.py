@@ -44,6 +44,38 @@ def test_log_density_is_finite_at_the_papers_values_and_at_extremes(model):
         assert np.isfinite(densities).all()
 
 
+def test_the_adaptive_models_log_density_is_finite_from_a_power_law_to_even():
+    options = {"node_prior": "adaptive", "level_shares": [0.9, 0.1], "gamma_block": 1.0}
+
+    @quick_jit
+    def density(log_evenness):
+        given = handlers.condition(handlers.seed(ndmdnd, KEY), {"log_evenness": log_evenness})
+        sites = handlers.trace(given).get_trace(30, **options)
+        drawn = {name: site["value"] for name, site in sites.items() if site["type"] == "sample"}
+        num_nodes = 1 + jnp.maximum(drawn["source"], drawn["target"]).max()
+        return log_density(ndmdnd, (30,), options, drawn)[0], num_nodes, sites["discount"]["value"]
+
+    densities, num_nodes, discounts = np.transpose([density(each) for each in (-15.0, 0.0, 15.0)])
+    assert np.isfinite(densities).all()
+    np.testing.assert_allclose(discounts, 1 - np.exp([-15, 0, 15]), rtol=1e-5)
+    assert num_nodes[0] > 11 >= num_nodes[2]
+
+
+def test_a_fixed_discount_is_used_and_needs_no_cut():
+    options = {"node_prior": "adaptive", "discount": -1, "gamma_node": 1.5, "gamma_block": 0.1}
+    sites = quick_jit(lambda key: Predictive(ndmdnd, num_samples=1)(key, 5, **options))(KEY)
+    assert (np.exp(sites["log_node_popularity"][0]) > 0).tolist() == [True] * 3 + [False] * 7
+    with pytest.raises(nd.InputError, match="leave max_nodes out"):
+        ndmdnd(5, max_nodes=100, **options)
+
+
+def test_each_side_has_its_own_sites_under_the_papers_node_prior():
+    options = {"separate_roles": True, "gamma_node": GammaPrior(9, 9)}
+    sites = jax.eval_shape(lambda: Predictive(ndmdnd, num_samples=1)(KEY, 5, **options))
+    for name in ("gamma_node", "log_block_popularity", "log_node_popularity", "log_node_probs"):
+        assert sites[name].shape == sites[f"{name}_receivers"].shape
+
+
 def test_conditioning_on_blocks_changes_the_nodes_drawn():
     blocks = {"sender_block": jnp.ones(50, int), "receiver_block": jnp.ones(50, int)}
     predictive = Predictive(handlers.condition(sparse_block, blocks), num_samples=1)

@@ -1,9 +1,13 @@
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import poch
+from scipy.stats import chisquare
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.models.restaurants import seat
+from ndmdnd_jax.models.restaurants import seat, seat_with_discount
 
 MODELS = ["ndmdnd", "mdnd", "sparse_block"]
 
@@ -58,9 +62,46 @@ def test_each_restaurant_opens_the_expected_number_of_tables():
     assert abs((table.max() + 1) / num_restaurants - opens.sum()) < 4 * error
 
 
+@pytest.mark.parametrize(("discount", "strength"), [(0.9, 0.2), (0.0, 2.0), (-3.0, 12.0)])
+def test_a_discount_gives_the_partitions_of_pitman_and_yor(discount, strength):
+    rng, number = np.random.default_rng(0), 3000
+    drawn = Counter(tuple(seat_with_discount(rng, 4, discount, strength)) for _ in range(number))
+    assert len(drawn) == 15
+    expected = [
+        np.prod(strength + discount * np.arange(max(tables) + 1))
+        * poch(1 - discount, np.bincount(tables) - 1).prod()
+        / poch(strength, 4)
+        for tables in drawn
+    ]
+    assert chisquare(list(drawn.values()), number * np.array(expected)).pvalue > 1e-4
+
+
+def test_separate_roles_share_no_node_and_no_block():
+    gamma_node = nd.models.GammaPrior(9, 1)
+    drawn = nd.simulate(node_prior="adaptive", separate_roles=True, gamma_node=gamma_node)
+    edges, values = drawn.edges, drawn.concentrations
+    assert set(edges["source"]).isdisjoint(edges["target"])
+    assert set(edges["sender_block"]).isdisjoint(edges["receiver_block"])
+    assert drawn.network.num_nodes == edges["source"].nunique() + edges["target"].nunique()
+    assert all(values[name] != values[f"{name}_receivers"] for name in ("gamma_node", "discount"))
+
+
+def test_levels_are_a_column_of_the_edges():
+    edges = nd.simulate(level_shares=[0.5, 0.3, 0.2]).edges
+    assert set(edges["weight_level"]) == {0, 1, 2}
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
+        ({"node_prior": "even"}, "Unknown node_prior"),
+        ({"model": "mdnd", "node_prior": "adaptive"}, "'ndmdnd' alone"),
+        ({"model": "mdnd", "level_shares": [0.5, 0.5]}, "'ndmdnd' alone"),
+        ({"discount": 0.5}, "node_prior='adaptive'"),
+        ({"node_prior": "adaptive", "discount": 1}, "below 1"),
+        ({"node_prior": "adaptive", "discount": float("nan")}, "below 1"),
+        ({"level_shares": [0.5, 0.6]}, "sum to 1"),
+        ({"level_shares": 3}, "level_shares"),
         ({"model": "sbm"}, "Unknown model"),
         ({"num_edges": 0}, "num_edges"),
         ({"num_edges": 2.5}, "num_edges"),

@@ -8,7 +8,6 @@ from typing import Any
 import jax
 import numpy as np
 from jax.experimental import multihost_utils
-from jax.interpreters import mlir
 from jax.sharding import Mesh, NamedSharding
 
 from ndmdnd_jax.inference.devices.shards import SHARDS
@@ -89,13 +88,6 @@ class Placement:
             on_row, mesh=self.mesh, in_specs=specs, out_specs=results, check_vma=False
         )
 
-    def lower(self, kernel: Any, *arguments: Any) -> Any:
-        """Before 0.12, JAX cannot compile its `mulhi`, which Philox uses, for several devices."""
-        traced = kernel.trace(*arguments)
-        if len(self.devices) == 1 or jax.__version_info__ >= (0, 12):
-            return traced.lower()
-        return traced.lower(_private_parameters=_own_mulhi())
-
     def put(self, arrays: Any, specs: Any) -> Any:
         """Every process gives the whole arrays, and its devices take their parts."""
         if len(self.devices) == 1:
@@ -122,16 +114,6 @@ def _known_cpu_options() -> dict[str, Any] | None:
     except jax.errors.JaxRuntimeError:
         return None
     return _CPU_OPTIONS
-
-
-@cache
-def _own_mulhi() -> Any:
-    def high_word(left: jax.Array, right: jax.Array) -> jax.Array:
-        with jax.enable_x64(True):
-            return (left.astype(np.uint64) * right.astype(np.uint64) >> 32).astype(np.uint32)
-
-    rule = mlir.lower_fun(high_word, multiple_results=False)
-    return mlir.LoweringParameters(override_lowering_rules=((jax.lax.mulhi_p, rule),))
 
 
 def choose_placement(device: str, shards: int = 1, sampler: str = "minibatch") -> Placement:

@@ -15,10 +15,10 @@ from jax.nn import log_softmax, logsumexp
 
 from ndmdnd_jax.inference.numerics.arrays import add, around, ceil_div, put, running_add, take
 from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
-from ndmdnd_jax.inference.state import Edges
+from ndmdnd_jax.inference.state import Edges, level_of
 
 # The chance of side 1. The outer two stand for a node that is all on one side.
-_LEANINGS = np.array([0, 0.04, 0.17, 0.38, 0.62, 0.83, 0.96, 1], np.float32)
+_LEANINGS = np.array([0, 0.05, 0.25, 0.49, 0.51, 0.75, 0.95, 1], np.float32)
 _UNDECIDED = 2
 
 # Made-up ends that each side starts with: some like the whole group's, so that the side that is
@@ -35,7 +35,9 @@ class Task(NamedTuple):
     given: Array  # [ends] the side that the end must take, or -1 if it is free
     anchor: Array  # [capacity, 2] the ends that must take side 0 and side 1
     active: Array  # [capacity] whether the group is proposed at all
-    node_base: Array  # [nodes] tau_node beta_i
+    beta: Array  # [nodes]
+    tau: Array  # [capacity, 3] tau_k of side 0, of side 1, and of the two merged
+    level_base: Array  # [levels]
 
 
 class Allocation(NamedTuple):
@@ -49,6 +51,7 @@ class _Taken(NamedTuple):
 
     links: Array  # [capacity, 2 * capacity, 2] by group, and by role and partner's group
     totals: Array  # [capacity, 2]
+    levels: Array  # [capacity, levels, 2] by group and by the level of the edge's weight
     inner: Array  # [capacity, 2, 2, 2] edges within a group, by role and partner's side
     open_node: Array  # [] the node at the end of the last chunk, which may have more ends
     open_counts: Array  # [capacity, 2] that node's ends
@@ -62,6 +65,7 @@ class _Chunk(NamedTuple):
     kind: Array  # role and partner's group, as one number
     partner_side: Array  # undecided unless the partner is in the same group
     leader: Array  # the place in the chunk of the first end with this node and group
+    level: Array
 
 
 def allocate(key: Array, task: Task, edges: Edges, size: int) -> Allocation:
@@ -76,7 +80,7 @@ def allocate(key: Array, task: Task, edges: Edges, size: int) -> Allocation:
         chunk = _read_chunk(index * size + jnp.arange(size), shift, task, edges, done.side)
         is_open = (chunk.node == taken.open_node)[:, None]
         before = jnp.where(is_open, take(taken.open_counts, chunk.group), 0)
-        node_base = take(task.node_base, chunk.node)
+        node_base = take(task.beta, chunk.node)[:, None] * take(task.tau, chunk.group)
         side, log_proposal = _draw_sides(uniforms, chunk, task, taken, node_base, before)
         log_gain = _log_node_gain(chunk, side, node_base, before)
         done = Allocation(
@@ -113,7 +117,12 @@ def _seed(task: Task, edges: Edges) -> _Taken:
         + 0.01 * (whole > 0)
     )
     inner = jnp.broadcast_to(_INNER_START, (capacity, 2, 2, 2))
-    return _Taken(links, links.sum(1), inner, jnp.int32(-1), jnp.zeros((capacity, 2), jnp.int32))
+    levels = jnp.broadcast_to(
+        _LIKE_GROUP * task.level_base[:, None], (capacity, len(task.level_base), 2)
+    )
+    return _Taken(
+        links, links.sum(1), levels, inner, jnp.int32(-1), jnp.zeros((capacity, 2), jnp.int32)
+    )
 
 
 def _read_chunk(place: Array, shift: Array, task: Task, edges: Edges, side: Array) -> _Chunk:
@@ -126,7 +135,9 @@ def _read_chunk(place: Array, shift: Array, task: Task, edges: Edges, side: Arra
     order = jnp.arange(len(end), dtype=jnp.float32)
     leader = jnp.where(share[:, None] == share, order, len(end)).min(1).astype(jnp.int32)
     real = inside & take(task.active, group)
-    return _Chunk(end, real, node, group, _kind(task, end), partner_side, leader)
+    return _Chunk(
+        end, real, node, group, _kind(task, end), partner_side, leader, level_of(edges, end // 2)
+    )
 
 
 def _draw_sides(
@@ -138,7 +149,14 @@ def _draw_sides(
     def by_share(values: Array) -> Array:
         return add(jnp.zeros_like(values), chunk.leader, jnp.where(chunk.real[:, None], values, 0))
 
-    fit = take(taken.links, (chunk.group, chunk.kind)) / take(taken.totals, chunk.group)
+    # The sides' tau_k weigh on each end of a node whose ends are nearly independent, and only on
+    # the first of one whose ends keep together. The grid of leanings suits equal weights best.
+    tau, mean_base = take(task.tau, chunk.group)[:, :2], node_base[:, :2].mean(1, keepdims=True)
+    tilt = (tau / tau.mean(1, keepdims=True)) ** (mean_base / (mean_base + 1))
+    totals = take(taken.totals, chunk.group) + tau
+    fit = take(taken.links, (chunk.group, chunk.kind)) * tilt / totals
+    if len(task.level_base):
+        fit *= take(taken.levels, (chunk.group, chunk.level)) / take(taken.levels, (chunk.group, 0))
     inner = taken.inner / taken.inner.sum(2, keepdims=True)
     agreement = take(inner, (chunk.group, chunk.end & 1, chunk.partner_side & 1))
     fit *= jnp.where((chunk.partner_side != _UNDECIDED)[:, None], agreement, 1)
@@ -148,7 +166,7 @@ def _draw_sides(
     to_one = jnp.where(is_anchor[:, 0], 1e-9, pull)[:, None] * _LEANINGS
 
     size = by_share(jnp.ones((len(place), 1)))[:, 0]
-    log_prior = _log_leaning_prior(node_base[:, None] + before, size)
+    log_prior = _log_leaning_prior(node_base[:, :2] / tilt + before, size)
     log_leaning = log_prior + by_share(jnp.log(to_zero + to_one))
     log_total = logsumexp(log_leaning, 1)
     leaning = categorical(jnp.exp(log_leaning - log_total[:, None]), uniforms[0])
@@ -174,21 +192,25 @@ def _log_leaning_prior(weight: Array, size: Array) -> Array:
 
 
 def _log_node_gain(chunk: _Chunk, side: Array, node_base: Array, before: Array) -> Array:
-    """Each end's factor (tau_node beta_i + c[i, k]) of the posterior, split over merged."""
+    """Each end's factor (tau_k beta_i + c[i, k]) of the posterior, split over merged."""
     on_side = running_add(before, (chunk.leader, side), chunk.real)[1]
     in_all = running_add(before.sum(1), (chunk.leader,), chunk.real)[1]
-    return jnp.log((node_base + (on_side - 1)) / (node_base + (in_all - 1)))
+    own_base = jnp.where(side, node_base[:, 1], node_base[:, 0])
+    return jnp.log((own_base + (on_side - 1)) / (node_base[:, 2] + (in_all - 1)))
 
 
 def _note(taken: _Taken, chunk: _Chunk, side: Array) -> _Taken:
     group, role, partner_side = chunk.group, chunk.end & 1, chunk.partner_side & 1
     completes = chunk.real & (chunk.partner_side != _UNDECIDED)
     inner = add(taken.inner, (group, role, partner_side, side), completes)
-    last = chunk.node[-1]
+    levels, last = taken.levels, chunk.node[-1]
+    for plane in (chunk.level, 0 * chunk.level) if levels.size else ():
+        levels = add(levels, (group, plane, side), chunk.real & (chunk.level > 0))
     open_counts = jnp.where(last == taken.open_node, taken.open_counts, 0)
     return _Taken(
         add(taken.links, (group, chunk.kind, side), chunk.real),
         add(taken.totals, (group, side), chunk.real),
+        levels,
         add(inner, (group, 1 - role, side, partner_side), completes),
         last,
         add(open_counts, (group, side), chunk.real & (chunk.node == last)),

@@ -2,9 +2,8 @@
 
 A node's ends hold each other in their block, so one edge at a time they rarely leave. This move
 takes a window of nodes, picks one end of each, and lifts that end's share out of the counts. Each
-share then draws a block from those where its node has no other end, which leaves the nodes' factor
-of the posterior as it was. As in the sweep, the draws ignore one another, and a Metropolis test on
-the whole window makes them exact.
+share then draws a block from those where its node has no other end. As in the sweep, the draws
+ignore one another, and a Metropolis test on the whole window makes them exact.
 """
 
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from jax import Array, lax
 
 from ndmdnd_jax.inference.numerics.arrays import add, around, ceil_div, put, running_add, take
 from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
-from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, pair_base
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, level_of, pair_base
 
 
 class _Window(NamedTuple):
@@ -26,6 +25,15 @@ class _Window(NamedTuple):
     moves: Array  # [size] whether the end is in a lifted share
     partner: Array  # [size] the partner's block
     loops: Array  # [size] whether the partner is in the same share
+    earlier: Array  # [size] how many ends of the share come before
+    level: Array  # [size] of the end's edge
+
+
+class _Bases(NamedTuple):
+    tau: Array  # [capacity]
+    beta: Array  # [size] of each end's node
+    pair: Array  # [capacity, capacity]
+    level: Array  # [levels]
 
 
 def move_shares(
@@ -37,20 +45,21 @@ def move_shares(
     num_windows = ceil_div(num_ends, size)
     shift = below(shift_key, (), num_ends)
     base = pair_base(state.weights, prior)
-    tau_node = state.weights.concentrations.tau_node
+    tau = state.weights.block_tau
 
     def step(index: Array, u: Array, carry: tuple[Array, Counts, Array]) -> tuple:
         block, counts, accepted = carry
         window = _open_window(u[0], around(index * size, shift, num_ends), size, edges, block)
         each = jnp.arange(rows)
-        pairs, totals, log_old = _recount(counts, window, window.old, -1, base, tau_node)
+        beta = take(take(state.weights.beta, window.nodes), window.row)
+        bases = _Bases(tau, beta, base, prior.level_base)
+        cavity, log_old = _recount(counts, window, window.old, -1, bases)
         node_rows = take(counts.node, window.nodes)
-        free = (node_rows == 0) | (jnp.arange(len(totals)) == window.old[:, None])
-        log_weight = jnp.where(free, _log_weights(window, pairs + base, totals + tau_node), -1e30)
+        free = (node_rows == 0) | (jnp.arange(len(tau)) == window.old[:, None])
+        log_weight = jnp.where(free, _log_weights(window, cavity, bases), -1e30)
         new = categorical(jnp.exp(log_weight - log_weight.max(1, keepdims=True)), u[1])
         new = jnp.where(window.lifted, new, window.old)
-        cavity = Counts(counts.node, pairs, totals)
-        pairs, totals, log_new = _recount(cavity, window, new, 1, base, tau_node)
+        proposed, log_new = _recount(cavity, window, new, 1, bases)
 
         log_proposal = take(log_weight, (each, new)) - take(log_weight, (each, window.old))
         accept = jnp.log(u[2, 0]) < log_new - log_old - log_proposal.sum()
@@ -59,8 +68,7 @@ def move_shares(
         cells = (jnp.tile(window.nodes, 2), jnp.concatenate([window.old, new]))
         counts = Counts(
             add(counts.node, cells, jnp.concatenate([-moved, moved])),
-            jnp.where(accept, pairs, counts.pair),
-            jnp.where(accept, totals, counts.block),
+            *(jnp.where(accept, *both) for both in zip(proposed[1:], counts[1:], strict=True)),
         )
         block = put(block, window.end, take(new, window.row), window.moves & accept)
         return block, counts, accepted + accept
@@ -97,40 +105,64 @@ def _open_window(uniforms: Array, at: Array, size: int, edges: Edges, block: Arr
     clashes = add(jnp.zeros(rows, jnp.int32), row, picked & partner_picked & (partner_row < row))
     lifted = fits & (clashes == 0)
     loops = partner_picked & (partner_row == row)
-    return _Window(nodes, old, lifted, end, row, picked & take(lifted, row), partner, loops)
+    moves = picked & take(lifted, row)
+    earlier = running_add(jnp.zeros(rows, jnp.int32), (row,), moves)[1] - moves
+    level = level_of(edges, end // 2)
+    return _Window(nodes, old, lifted, end, row, moves, partner, loops, earlier, level)
 
 
 def _recount(
-    counts: Counts, window: _Window, share_block: Array, sign: int, base: Array, tau_node: Array
-) -> tuple[Array, Array, Array]:
-    """Add or remove the shares end by end. Also give their log probability, given the rest."""
+    counts: Counts, window: _Window, share_block: Array, sign: int, bases: _Bases
+) -> tuple[Counts, Array]:
+    """Add or remove the shares end by end, but not in the nodes' counts.
+
+    Also give their log probability, given the rest.
+    """
     own, receives = take(share_block, window.row), (window.end & 1) == 1
     partner = jnp.where(window.loops, own, window.partner)
     pair = (jnp.where(receives, partner, own), jnp.where(receives, own, partner))
     has_edge = window.moves & ~(window.loops & receives)
     pairs, pair_count = running_add(counts.pair, pair, sign * has_edge)
     totals, total_count = running_add(counts.block, (own,), sign * window.moves)
-    itself = max(sign, 0)
-    by_pair = jnp.where(has_edge, pair_count - itself + take(base, pair), 1)
-    by_block = jnp.where(window.moves, total_count - itself + tau_node, 1)
-    return pairs, totals, jnp.log(by_pair / by_block).sum()
+    itself, tau, levels = max(sign, 0), take(bases.tau, own), counts.level
+    by_pair = jnp.where(has_edge, pair_count - itself + take(bases.pair, pair), 1)
+    if len(levels):
+        known = jnp.tile(has_edge & (window.level > 0), 2)
+        plane = jnp.concatenate([window.level, jnp.zeros_like(window.level)])
+        cell = (plane, *(jnp.tile(each, 2) for each in pair))
+        levels, found = running_add(levels, cell, sign * known)
+        like, every = jnp.split(jnp.where(known, found - itself + take(bases.level, plane), 1), 2)
+        by_pair *= like / every
+    by_node = _node_factor(tau, bases.beta, window.earlier) / (total_count - itself + tau)
+    log_probability = jnp.log(by_pair * jnp.where(window.moves, by_node, 1)).sum()
+    return Counts(counts.node, pairs, totals, levels), log_probability
 
 
-def _log_weights(window: _Window, pairs: Array, totals: Array) -> Array:
-    """Each share's log weight in every block k, from T and c + tau_node without the window.
+def _node_factor(tau: Array, beta: Array, earlier: Array) -> Array:
+    """tau_k beta_i + earlier ends, over a constant that keeps it from vanishing in 32 bits."""
+    return tau * jnp.where(earlier > 0, beta, 1) + earlier
 
-    An end's factor is (T[k, partner] + earlier ends like it) / (c[k] + tau_node + earlier ends).
+
+def _log_weights(window: _Window, counts: Counts, bases: _Bases) -> Array:
+    """Each share's log weight in every block k, from the counts without the window.
+
+    An end's factor is (T[k, partner] + earlier ends like it) times f[i, k] with its earlier ends.
     """
-    rows, capacity = len(window.nodes), len(totals)
+    rows, capacity = len(window.nodes), len(bases.tau)
+    pairs, totals = counts.pair + bases.pair, counts.block + bases.tau
     informs = window.moves & ~window.loops
     kind = (window.end & 1) * capacity + window.partner
     alike = running_add(jnp.zeros((rows, 2 * capacity), jnp.int32), (window.row, kind), informs)[1]
-    earlier = running_add(jnp.zeros(rows, jnp.int32), (window.row,), informs)[1]
     by_kind = take(jnp.concatenate([pairs.T, pairs]), kind) + (alike - informs)[:, None]
-    factor = by_kind / (totals + (earlier - informs)[:, None])
+    if len(counts.level):
+        levels = jnp.concatenate([counts.level.transpose(0, 2, 1), counts.level], 1)
+        like = take(levels, (window.level, kind)) + take(bases.level, window.level)[:, None]
+        by_kind *= like / (take(levels[0], kind) + bases.level[0])
+    earlier = window.earlier[:, None]
+    factor = by_kind * _node_factor(bases.tau, bases.beta[:, None], earlier) / (totals + earlier)
     # A share of self-loops alone has no other factor, and this one keeps it among likely blocks.
     loops = add(jnp.zeros(rows + 1), window.row, window.moves & window.loops)[:, None] / 2
-    start = jnp.minimum(loops, 1) * _rough_log(jnp.diagonal(pairs) / totals**2)
+    start = jnp.minimum(loops, 1) * _rough_log(jnp.diagonal(pairs) * bases.tau / totals**2)
     return add(start, jnp.where(informs, window.row, rows), _rough_log(factor))[:-1]
 
 

@@ -7,19 +7,29 @@ reversible-jump Metropolis-Hastings step of its own and one pass over the ends s
 
 Splitting block k shares out eta[k] as (u, 1 - u), and pi_s[k] and pi_r[k] each as (v, 1 - v). The
 prior ratio is gamma_block / (u (1 - u)), times Beta(v; a u, a (1 - u)) for each role, with
-a = tau_block eta[k].
+a = tau_block eta[k]. Where blocks have their own tau_k, a split shares that out too.
 """
 
 from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array, lax
-from jax.nn import log_softmax
+from jax.nn import log_sigmoid, log_softmax
 
 from ndmdnd_jax.inference.moves.allocation import Task, allocate
 from ndmdnd_jax.inference.numerics.arrays import add, repeat, take
-from ndmdnd_jax.inference.numerics.draws import bits, log_gamma, log_rising, split_key, uniform
-from ndmdnd_jax.inference.state import Acceptance, Edges, State
+from ndmdnd_jax.inference.numerics.draws import (
+    bits,
+    log_gamma,
+    log_rising,
+    normal_from,
+    split_key,
+    uniform,
+)
+from ndmdnd_jax.inference.state import Acceptance, Edges, Prior, State, Weights, level_of
+
+# The standard deviation of the log odds in which a split shares out tau_k.
+_TAU_ODDS = 1.0
 
 
 class Groups(NamedTuple):
@@ -31,18 +41,18 @@ class Groups(NamedTuple):
 
 
 def split_merge(
-    key: Array, state: State, edges: Edges, bonus: Array, chunk: int
+    key: Array, state: State, edges: Edges, prior: Prior, bonus: Array, chunk: int
 ) -> tuple[State, Acceptance, Acceptance]:
     """Propose for most blocks. The counts are left stale: `update_weights` must come next.
 
     `bonus` is added to the log acceptance ratio of splits and of merges. The move is exact
     only where both are zero.
     """
-    keys = split_key(key, 4)
+    keys = split_key(key, 5)
     weights, capacity = state.weights, len(state.counts.block)
-    tau_pair, tau_block, gamma_block, tau_node, _ = weights.concentrations
+    tau_pair, tau_block, gamma_block, *_ = weights.concentrations
     slot = jnp.arange(capacity)
-    groups = _form_groups(_draw_anchors(keys[0], edges, capacity), state.block, capacity)
+    groups = _form_groups(_draw_anchors(keys[0], edges, capacity), state.block, prior.slot_side)
     active = groups.second >= 0
     merging = active & (groups.second != slot)
     second = jnp.maximum(groups.second, 0)
@@ -53,14 +63,12 @@ def split_merge(
     whole_base = tau_pair * jnp.exp(log_whole[1][:, None] + log_whole[2])
     group = take(groups.of_slot, state.block)
     given = jnp.where(take(merging, group), state.block != group, -1)
-    task = Task(group, given, groups.anchor, active, tau_node * weights.beta)
+    tau, log_tau_gain = _share_tau(keys[4], weights, prior.tau_spread, merging, second)
+    task = Task(group, given, groups.anchor, active, weights.beta, tau, prior.level_base)
     side, log_proposal, log_node_gain = allocate(keys[1], task, edges, chunk)
 
-    # The pair counts with every group split: [group, side, group, side].
-    fine = 2 * group + side
-    real = jnp.arange(len(fine) // 2) < edges.count
-    pairs = add(jnp.zeros((2 * capacity, 2 * capacity), jnp.int32), (fine[::2], fine[1::2]), real)
-    pairs = pairs.reshape(capacity, 2, capacity, 2)
+    planes = _split_counts(2 * group + side, edges, capacity, len(prior.level_base))
+    pairs = planes[0]
     totals = pairs.sum((2, 3)) + pairs.sum((0, 1))
 
     log_present = jnp.stack([log_own, log_own[:, second]], -1) - log_whole[..., None]
@@ -70,8 +78,9 @@ def split_merge(
     log_fine = log_whole[..., None] + log_parts
     log_gain = (
         log_node_gain
-        + log_rising(tau_node, totals.sum(1))
-        - log_rising(tau_node, totals).sum(1)
+        + log_rising(tau[:, 2], totals.sum(1))
+        - log_rising(tau[:, :2], totals).sum(1)
+        + log_tau_gain
         + jnp.log(gamma_block)
         + log_weight_gain
         - log_proposal
@@ -85,21 +94,34 @@ def split_merge(
         state.counts.block == 0,
         log_gain,
         bonus,
-        pairs,
+        planes,
         tau_pair * jnp.exp(log_fine[1][:, :, None, None] + log_fine[2]),
+        prior,
     )
 
     block = jnp.where(take(is_split, group) & (side == 1), take(destination, group), group)
-    log_new = jnp.where(is_split, log_fine[..., 0], log_whole)
-    log_new = log_new.at[:, jnp.where(is_split, destination, capacity)].set(
-        log_fine[..., 1], mode="drop"
-    )
+    # Rows: log eta, log pi_s, log pi_r and tau_k.
+    whole, parts = jnp.vstack([log_whole, tau[:, 2]]), jnp.vstack([log_fine, tau[None, :, :2]])
+    new = jnp.where(is_split, parts[..., 0], whole)
+    new = new.at[:, jnp.where(is_split, destination, capacity)].set(parts[..., 1], mode="drop")
+    weights = weights._replace(log_eta=new[0], log_pi=new[1:3], block_tau=new[3])
     splitting = active & ~merging
     return (
-        State(block, state.counts, weights._replace(log_eta=log_new[0], log_pi=log_new[1:])),
+        State(block, state.counts, weights),
         Acceptance((splitting & is_split).sum(), splitting.sum()),
         Acceptance((merging & ~is_split).sum(), merging.sum()),
     )
+
+
+def _split_counts(fine: Array, edges: Edges, capacity: int, num_levels: int) -> Array:
+    """Pair and level counts with every group split, as [plane, group, side, group, side]."""
+    edge = jnp.arange(len(fine) // 2)
+    blank = jnp.zeros((max(num_levels, 1), 2 * capacity, 2 * capacity), jnp.int32)
+    planes = add(blank, (level_of(edges, edge), fine[::2], fine[1::2]), edge < edges.count)
+    if num_levels:
+        known = planes[1:].sum(0, keepdims=True)
+        planes = jnp.concatenate([planes[:1] + known, known, planes[1:]])
+    return planes.reshape(-1, capacity, 2, capacity, 2)
 
 
 def _draw_anchors(key: Array, edges: Edges, number: int) -> Array:
@@ -114,15 +136,19 @@ def _draw_anchors(key: Array, edges: Edges, number: int) -> Array:
     return jnp.stack([first, second], 1)
 
 
-def _form_groups(anchors: Array, block: Array, capacity: int) -> Groups:
+def _form_groups(anchors: Array, block: Array, slot_side: Array) -> Groups:
     """First come, first served. No move changes which anchors are served."""
-    slots = take(block, anchors)
+    slots, capacity = take(block, anchors), len(slot_side)
     slot = jnp.arange(capacity)
 
     def serve(taken: Array, pair: tuple[Array, Array]) -> tuple[Array, Array]:
         ends, slots = pair
         wanted = (slot == slots[0]) | (slot == slots[1])
-        served = (ends[0] != ends[1]) & ~(taken & wanted).any()
+        served = (
+            (ends[0] != ends[1])
+            & (slot_side[slots[0]] == slot_side[slots[1]])
+            & ~(taken & wanted).any()
+        )
         return taken | (wanted & served), served
 
     served = lax.scan(serve, jnp.zeros(capacity, bool), (anchors, slots))[1]
@@ -132,6 +158,27 @@ def _form_groups(anchors: Array, block: Array, capacity: int) -> Groups:
         jnp.zeros((capacity, 2), jnp.int32).at[first].set(anchors, mode="drop"),
         jnp.full(capacity, -1).at[first].set(second, mode="drop"),
     )
+
+
+def _share_tau(
+    key: Array, weights: Weights, spread: Array, merging: Array, second: Array
+) -> tuple[Array, Array]:
+    """tau_k of each group's two sides and of its whole, and log(prior / proposal).
+
+    The whole has the sum of its sides', as two Dirichlet processes on one base do when merged. On
+    the scale of logarithms the Jacobian of that is 1.
+    """
+    tau, log_tau = weights.block_tau, jnp.log(weights.block_tau)
+    drawn = _TAU_ODDS * normal_from(uniform(key, tau.shape))
+    odds = jnp.where(merging, log_tau - log_tau[second], drawn)
+    whole = jnp.where(merging, jnp.logaddexp(log_tau, log_tau[second]), log_tau)
+    logs = jnp.column_stack([whole + log_sigmoid(odds), whole + log_sigmoid(-odds), whole])
+    adaptive = spread > 0
+    spread = jnp.where(adaptive, spread, 1)
+    log_prior = -(((logs - jnp.log(weights.concentrations.tau_node)) / spread) ** 2) / 2
+    gain = log_prior[:, :2].sum(1) - log_prior[:, 2] + (odds / _TAU_ODDS) ** 2 / 2
+    gain += jnp.log(_TAU_ODDS / spread)
+    return jnp.where(adaptive, jnp.exp(logs), tau[:, None]), jnp.where(adaptive, gain, 0)
 
 
 def _share_weights(
@@ -150,7 +197,7 @@ def _share_weights(
     log_u = jnp.where(merging[:, None], present[0], log_softmax(log_gamma(eta_key, votes)))
     prior = strength[:, None] * jnp.exp(log_u)
     log_v = jnp.where(merging[:, None], present[1:], log_softmax(log_gamma(pi_key, prior + tables)))
-    log_beta = lax.lgamma(votes).sum(1) - lax.lgamma(votes.sum(1))
+    log_beta = log_rising(jnp.float32(1), votes[:, 0] - 1) - log_rising(votes[:, 1], votes[:, 0])
     gain_u = log_beta - (votes * log_u).sum(1)
     gain_v = (log_rising(prior, tables) - tables * log_v).sum(2) - log_rising(
         strength, tables.sum(2)
@@ -166,37 +213,41 @@ def _decide(
     empty: Array,
     log_gain: Array,
     bonus: Array,
-    pairs: Array,
+    planes: Array,
     base: Array,
+    prior: Prior,
 ) -> tuple[Array, Array]:
     """Test the groups in turn, each given the outcome of those before it."""
     capacity = len(valid)
-    cells = jnp.stack([pairs.astype(jnp.float32), base])
+    cells = jnp.concatenate([planes.astype(jnp.float32), base[None]])
     log_uniform, priority = jnp.log(uniform(key, (2, capacity)))
     slot = jnp.arange(capacity)
     order = jnp.argsort(jnp.where(valid, priority, 1))
 
     def log_pairs(cells: Array) -> Array:
-        return log_rising(cells[1], cells[0]).sum()
+        by_level = log_rising(prior.level_base[:, None], cells[1:-1])
+        return log_rising(cells[-1], cells[0]).sum() + by_level[1:].sum() - by_level[:1].sum()
 
     def test(index: Array, carry: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
         is_split, destination, empty = carry
         group = order[index]
-        # [count or base, own side, role, partner group, partner side]
+        # [plane of counts or base, own side, role, partner group, partner side]
         lines = jnp.stack([cells[:, group], cells[:, :, :, group].transpose(0, 3, 1, 2)], 2)
         folded = jnp.stack([lines.sum(-1), jnp.zeros_like(lines[..., 0])], -1)
         lines = jnp.where(is_split[:, None], lines, folded) * (slot != group)[:, None]
-        split = jnp.concatenate([lines.reshape(2, -1), cells[:, group, :, group].reshape(2, -1)], 1)
-        inner = cells[:, group, :, group].sum((1, 2))[:, None]
-        merged = jnp.concatenate([lines.sum(1).reshape(2, -1), inner], 1)
+        inner = cells[:, group, :, group].reshape(len(cells), -1)
+        split = jnp.hstack([lines.reshape(len(cells), -1), inner])
+        merged = jnp.hstack([lines.sum(1).reshape(len(cells), -1), inner.sum(1, keepdims=True)])
         log_ratio = log_gain[group] + log_pairs(split) - log_pairs(merged)
 
         here = (slot == group) & valid[group]
         merge = merging[group] & (log_uniform[group] < bonus[1] - log_ratio)
         # Splits with a bonus leave free slots, so that only exact moves can make the capacity grow.
-        favour = jnp.where(empty.sum() > capacity // 6, bonus[0], 0)
-        divide = ~merging[group] & (log_uniform[group] < favour + log_ratio) & empty.any()
-        free_slot = jnp.argmax(empty)
+        on_side = prior.slot_side == prior.slot_side[group]
+        free = empty & on_side
+        favour = jnp.where(free.sum() > on_side.sum() // 6, bonus[0], 0)
+        divide = ~merging[group] & (log_uniform[group] < favour + log_ratio) & free.any()
+        free_slot = jnp.argmax(free)
         empty &= ~(valid[group] & divide & (slot == free_slot))
         empty |= valid[group] & merge & (slot == second[group])
         return (

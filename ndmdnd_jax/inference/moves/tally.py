@@ -11,11 +11,12 @@ from jax import Array, lax
 
 from ndmdnd_jax.inference.numerics.arrays import add, ceil_div, running_add, take
 from ndmdnd_jax.inference.numerics.draws import repeat_with_uniforms
-from ndmdnd_jax.inference.state import Counts, Edges, Prior, State, pair_base
+from ndmdnd_jax.inference.state import Counts, Edges, Prior, State, level_of, pair_base
 
 
 class Tables(NamedTuple):
     node: Array  # [nodes] rho, summed over blocks
+    slot: Array  # [capacity] the same tables, summed over nodes
     pair: Array  # [2, capacity] t, summed by sender block and by receiver block
     block: Array  # [capacity] m_s + m_r
 
@@ -25,25 +26,28 @@ def tally(
 ) -> tuple[Counts, Tables]:
     """The counts of `state.block`, and their tables."""
     weights = state.weights
-    tau_node, tau_block = weights.concentrations.tau_node, weights.concentrations.tau_block
     base = pair_base(weights, prior)
-    block_base = tau_block * jnp.exp(weights.log_eta)
+    block_base = weights.concentrations.tau_block * jnp.exp(weights.log_eta)
     offset = jnp.arange(2 * chunk)
 
-    def step(index: Array, u: Array, carry: tuple[Array, Array, Tables]) -> tuple:
-        node_counts, pair_counts, tables = carry
+    def step(index: Array, u: Array, carry: tuple[Array, Array, Array, Tables]) -> tuple:
+        node_counts, pair_counts, level_counts, tables = carry
         start = 2 * chunk * index
         real = start + offset < 2 * edges.count
         node = lax.dynamic_slice_in_dim(edges.node, start, 2 * chunk)
         block = lax.dynamic_slice_in_dim(state.block, start, 2 * chunk)
         pair = (block[::2], block[1::2])
 
-        node_base = tau_node * take(weights.beta, node)
+        node_base = take(weights.block_tau, block) * take(weights.beta, node)
         node_counts, node_count = running_add(node_counts, (node, block), real)
         node_opens = real & _opens(u[: 2 * chunk], node_base, node_count)
 
         pair_counts, pair_count = running_add(pair_counts, pair, real[::2])
         pair_opens = real[::2] & _opens(u[4 * chunk :], take(base, pair), pair_count)
+
+        if len(level_counts):
+            level = level_of(edges, chunk * index + offset[:chunk])
+            level_counts = add(level_counts, (level, *pair), real[::2])
 
         # Each pair table is a customer of the senders' restaurant and of the receivers'.
         customer = jnp.repeat(pair_opens, 2)
@@ -53,23 +57,29 @@ def tally(
         )
 
         tables = Tables(
-            add(tables.node, node, node_opens), pair_tables, add(tables.block, block, block_opens)
+            add(tables.node, node, node_opens),
+            add(tables.slot, block, node_opens),
+            pair_tables,
+            add(tables.block, block, block_opens),
         )
-        return node_counts, pair_counts, tables
+        return node_counts, pair_counts, level_counts, tables
 
     num_nodes, capacity = state.counts.node.shape
-    shapes = [(num_nodes,), (2, capacity), (capacity,)]
+    shapes = [(num_nodes,), (capacity,), (2, capacity), (capacity,)]
     start = (
         jnp.zeros_like(state.counts.node),
         jnp.zeros_like(state.counts.pair),
+        jnp.zeros_like(state.counts.level),
         Tables(*(jnp.zeros(shape, jnp.int32) for shape in shapes)),
     )
     most = len(edges.node) // (2 * chunk)
-    node_counts, pair_counts, tables = repeat_with_uniforms(
+    node_counts, pair_counts, level_counts, tables = repeat_with_uniforms(
         key, (5 * chunk,), ceil_div(edges.count, chunk), most, step, start
     )
-    counts = Counts(node_counts, pair_counts, pair_counts.sum(0) + pair_counts.sum(1))
-    return counts, tables
+    if len(level_counts):
+        level_counts = level_counts.at[0].set(pair_counts - level_counts[0])
+    totals = pair_counts.sum(0) + pair_counts.sum(1)
+    return Counts(node_counts, pair_counts, totals, level_counts), tables
 
 
 def _opens(uniforms: Array, base: Array, count: Array) -> Array:

@@ -42,20 +42,21 @@ class Scorer:
     def _factors(self, draw: Draw) -> _Factors:
         """X and W such that the draw's score of (s, t) is X[s] W X[t].
 
-        X has a column of counts per occupied slot, and a last one for `node_base`, which every
-        slot adds to its counts.
+        X has a column of counts per occupied slot, and one for each side's beta, which every
+        slot of that side adds to its counts, times its tau_k.
         """
         network = draw.sample.network
         self._directed, self._num_nodes = network.directed, network.num_nodes
         used = np.flatnonzero(draw.totals)
-        columns = np.column_stack([np.eye(draw.num_slots)[:, used], np.ones(draw.num_slots)])
+        by_side = np.eye(len(draw.beta))[draw.side] * draw.tau_node[:, None]
+        columns = np.column_stack([np.eye(draw.num_slots)[:, used], by_side])
         columns /= (draw.totals + draw.tau_node)[:, None]
         middle = columns.T @ draw.theta @ columns
         if not network.directed:
             middle = middle + middle.T
         counts = draw.node_counts[:, used]
         counts.resize(network.num_nodes + 1, len(used))
-        base = sparse.csr_array(draw.node_base[:, None])
+        base = sparse.csr_array(draw.beta.T)
         return sparse.hstack([counts, base], "csr", np.float32), middle.astype(np.float32)
 
 
@@ -104,8 +105,8 @@ class _Stack:
 def unseen_node_probability(draw: Draw) -> float:
     """The chance that the next edge has an end at a node with no edge so far."""
     if Structure.of(draw.sample.spec).open_ended:
-        mass = draw.tau_node * float(draw.snapshot.unseen)
+        mass = draw.unseen[draw.side]
     else:
-        mass = draw.node_base[:-1][draw.sample.degree == 0].sum()
-    unseen = mass / (draw.totals + draw.tau_node)
+        mass = draw.beta[0, :-1][draw.sample.degree == 0].sum()
+    unseen = draw.tau_node * mass / (draw.totals + draw.tau_node)
     return float((draw.theta * (unseen[:, None] + unseen - np.outer(unseen, unseen))).sum())

@@ -58,7 +58,7 @@ def _scores(
         counts = draw.node_counts[node].toarray() - own(
             cells[sample.ends[rows] == node[owner, None]]
         )
-        return (counts + draw.node_base[node, None]) / totals
+        return (counts + draw.prior_counts(node)) / totals
 
     weights = draw.pair_counts + draw.pair_base
 

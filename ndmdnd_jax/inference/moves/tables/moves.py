@@ -31,5 +31,5 @@ def update_seated_weights(
     counts, drawn = tally(tally_key, State(*state[:3]), edges, prior, chunk)
     seating = to_seating(state, edges)
     tables = drawn._replace(pair=seating.customers, block=seating.votes)
-    weights = draw_weights(weights_key, state.weights, counts, tables, prior, structure)
+    weights = draw_weights(weights_key, state.weights, counts, tables, edges, prior, structure)
     return state._replace(counts=counts, weights=weights)

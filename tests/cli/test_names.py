@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from ndmdnd_jax.cli import console, csv_files
+from ndmdnd_jax.support.formulas import unguarded
 from tests.make_fixture import FOLDER
 
 FORMULAS = ["=1+1", "+x", "-5", "@SUM(A1)", "'=x", "\tx", "\rx"]
@@ -28,7 +29,7 @@ def test_no_cell_is_a_formula_and_each_can_be_undone(tmp_path):
     csv_files.write_csv(pd.DataFrame({"node": names, "block": -1}), tmp_path / "t.csv")
     written, blocks = zip(*cells(tmp_path / "t.csv"), strict=True)
     assert list(written) == [f"'{name}" for name in FORMULAS] + HARMLESS
-    assert list(map(csv_files.unguarded, written)) == names
+    assert list(map(unguarded, written)) == names
     assert set(blocks) == {"-1"}
 
 
@@ -39,7 +40,7 @@ def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(tmp_path, separator)
     with open(tmp_path / "t.csv", newline="") as stream:
         split = [cell for row in csv.reader(stream, delimiter=separator) for cell in row]
     assert [cell for cell in split if cell.startswith(tuple("=+-@"))] == []
-    assert [csv_files.unguarded(row[1]) for row in cells(tmp_path / "t.csv")] == names
+    assert [unguarded(row[1]) for row in cells(tmp_path / "t.csv")] == names
 
 
 def test_excel_gets_a_byte_order_mark_on_request(ndmdnd, quick_report):
@@ -76,7 +77,7 @@ def test_predicted_links_can_be_scored_again(ndmdnd, quick_report, names):
     pd.DataFrame({"source": names[:-1], "target": names[1:]}).to_parquet("edges.parquet")
     flags = "--out d --max-blocks 32 --num-warmup 2 --num-samples 4 --no-calibrate"
     ndmdnd("fit", "edges.parquet", *flags.split())
-    assert [csv_files.unguarded(row[0]) for row in cells("d/labels.csv")] == list(map(str, names))
+    assert [unguarded(row[0]) for row in cells("d/labels.csv")] == list(map(str, names))
     ndmdnd("predict", "d", "--top", 30, "--out", "top.csv")
     err = ndmdnd("predict", "d", "--pairs", "top.csv", "--out", "again.csv").err
     assert "Warning" not in err

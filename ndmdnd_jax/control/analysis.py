@@ -17,6 +17,10 @@ _TIE = 1e-12
 _NOMINEE = re.compile(r"\b(nominees?|custod(y|ian)|deposit[ao]ry|cede (&|and) co)\b", re.IGNORECASE)
 
 
+def is_nominee(name: object) -> bool:
+    return bool(_NOMINEE.search(str(name)))
+
+
 class Analysis:
     """`matrix[i, j]` is the fraction of j that i holds. Control takes more votes than `enough`."""
 
@@ -47,7 +51,7 @@ class Analysis:
         parents = rows_of(self.matrix)[self.matrix.data > self.enough]
         parents, count = np.unique(parents, return_counts=True)
         names = self.nodes[parents[np.argsort(-count, kind="stable")]].tolist()
-        if nominees := [name for name in names if _NOMINEE.search(str(name))]:
+        if nominees := [name for name in names if is_nominee(name)]:
             self.notes.note(
                 "Nominees and custodians hold shares for clients whom the data does not name, so "
                 f"their control is only on paper. By their names, these are: {listed(nominees, 3)}."

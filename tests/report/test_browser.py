@@ -169,6 +169,6 @@ def test_a_nodes_panel_follows_its_owners_up_the_chain(visit, ownership):
         ["Sim Group Affiliate 15", "60.00%", "60.00%"],
         ["Sim Group Affiliate 14", "64.00%", "38.40%"],
         ["Sim Group Affiliate 13", "72.00%", "27.65%"],
-        ["↺ Sim Group Affiliate 14", "56.00%", "15.48%"],
+        ["↺ Sim Group Affiliate 14", "56.00%"],
     ]
     assert fits_the_screen(page)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ndmdnd_jax.control.analysis import Analysis
+from ndmdnd_jax.control.analysis import Analysis, is_nominee
 from ndmdnd_jax.control.groups import Group, group_of
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.stakes import Positions, stake_unit
@@ -58,6 +58,7 @@ class ControlSection:
         members = [group.head] if ring is None else [group.head, *ring[ring != group.head]]
         return {
             "head": group.head,
+            "nominee": is_nominee(self._analysis.nodes[group.head]),
             "top": members[:_NUM_NAMED],
             "ring_size": 0 if ring is None else len(ring),
             "size": len(group.company),

@@ -31,9 +31,9 @@ const chainLine = (kind, name, ...figures) =>
 
 function chainList(steps) {
   return make("ul", { class: "chain" }, ...steps.map(({ node, stake, carried, back, above }) => {
-    const mark = back ? [make("span", { class: "back", title: "A ring" }, "↺"), " "] : [];
+    const mark = back ? [make("span", { class: "back", title: "A ring leads back to this holder" }, "↺"), " "] : [];
     const name = make("span", {}, ...mark, nodeLink(node));
-    const line = chainLine("", name, stake, `${(100 * carried).toFixed(2)}%`);
+    const line = chainLine("", name, stake, back ? "" : `${(100 * carried).toFixed(2)}%`);
     return make("li", {}, line, ...(above.length ? [chainList(above)] : []));
   }));
 }

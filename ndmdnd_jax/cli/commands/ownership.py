@@ -10,8 +10,8 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, say_table, tell
-from ndmdnd_jax.cli.csv_files import check_destination, write_csv
-from ndmdnd_jax.cli.flags.paths import Force, OutFolder
+from ndmdnd_jax.cli.csv_files import check_destination, is_ascii, write_csv
+from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.support.errors import InputError
@@ -56,6 +56,7 @@ def ownership(
     pairs: Annotated[
         int, typer.Option(metavar="N", min=1, help="How many pairs with common owners to list.")
     ] = 100,
+    excel: Excel = False,
     force: Force = False,
 ) -> None:
     """Find who owns and controls whom, through chains of companies. This needs no fit."""
@@ -81,10 +82,12 @@ def ownership(
         "common_ownership": owned.common_ownership(pairs),
     }
     for name, table in tables.items():
-        write_csv(table.round(12), files[name])
-    _summarise(tables["controllers"], tables["cross_holdings"])
+        write_csv(table.round(12), files[name], excel)
+    summarise_control(tables["controllers"], tables["cross_holdings"])
     say("", f"Wrote to {out}, with stakes as fractions:")
     say(*(f"  {files[name].name}: {counted(len(table), 'row')}" for name, table in tables.items()))
+    if not (excel or all(map(is_ascii, tables.values()))):
+        tell("Excel will garble the accents in these names, unless you add --excel.")
 
 
 def _paths(owned: "Ownership", stakes: "pd.DataFrame", direct_too: bool) -> "pd.DataFrame":
@@ -101,7 +104,7 @@ def _paths(owned: "Ownership", stakes: "pd.DataFrame", direct_too: bool) -> "pd.
     return pd.DataFrame(rows, columns=["holder", "company", "path", "stake", "share"])
 
 
-def _summarise(controllers: "pd.DataFrame", cross_holdings: "pd.DataFrame") -> None:
+def summarise_control(controllers: "pd.DataFrame", cross_holdings: "pd.DataFrame") -> None:
     groups = controllers.groupby("controller", sort=False).size()
     rings = cross_holdings.drop_duplicates("holder").groupby("ring")["holder"]
     say(

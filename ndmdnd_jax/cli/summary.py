@@ -1,5 +1,6 @@
 """What the commands print about a finished fit."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ndmdnd_jax.cli.console import say, say_table, typed
@@ -12,10 +13,17 @@ if TYPE_CHECKING:
 _BLOCKS_SHOWN, _NAMES_SHOWN, _LONGEST_NAME = 12, 3, 40
 
 
-def present(fit: "Fit", folder: Folder, title: str | None = None) -> None:
+def present(
+    fit: "Fit",
+    folder: Folder,
+    title: str | None = None,
+    more: Callable[["Fit"], None] | None = None,
+) -> None:
     """Write all that follows from the saved fit, and only then print, since a pipe may close."""
     tables = folder.write_outputs(fit, title=title)
     summarise(fit)
+    if more:
+        more(fit)
     say("", f"Wrote {folder.fit}, with {', '.join(tables)}.")
     if not (folder.excel or all(str(name).isascii() for name in fit.network.nodes)):
         say(f"To see the names' accents in Excel, run: ndmdnd report {typed(folder.path)} --excel")

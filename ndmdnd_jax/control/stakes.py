@@ -104,8 +104,9 @@ def _choose_unit(network: Network, given: str | None, notes: Request) -> str:
     if impossible or told == "amount":
         otherwise = "" if impossible else " If they are stakes after all, give unit= (--unit)."
         raise InputError(
-            f"The weights, which reach {weight.max():,.0f}, are amounts such as dollars or numbers "
-            f"of shares. They do not say what part of a company is held. {_WAY_OUT}{otherwise}"
+            f"The weights, which reach {weight.max():,.15g}, are amounts such as dollars or "
+            f"numbers of shares. They do not say what part of a company is held. {_WAY_OUT}"
+            f"{otherwise}"
         )
     if told is None:
         over, typically = _held_over(network, unit), np.median(total) > 1.5 * whole
@@ -121,6 +122,11 @@ def _choose_unit(network: Network, given: str | None, notes: Request) -> str:
         notes.note(
             f"Took the weights as {_PLURAL[unit]}, as they reach {weight.max():.10g}. If they are "
             "not, give unit= (--unit)."
+        )
+    elif given is None and unit == "percent" and small:
+        notes.caution(
+            "The input says that the weights are percentages, but hardly any is over 1%. If they "
+            "are fractions, give unit='fraction' (--unit fraction)."
         )
     return unit
 

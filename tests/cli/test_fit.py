@@ -1,8 +1,10 @@
 """The commands that write a folder: fit, extend, report and demo."""
 
 import os
+import re
 import shutil
 import signal
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +14,8 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli import folder, summary
-from ndmdnd_jax.cli.commands import demo
 from ndmdnd_jax.models.planted import ownership_network
+from ndmdnd_jax.network.network import attributes_of
 from ndmdnd_jax.storage.checkpoints import Checkpoint
 from tests.same_fit import assert_same_fit
 
@@ -218,20 +220,23 @@ def test_many_blocks_and_nodes_stay_brief(ndmdnd, fit, expected, monkeypatch):
 
 
 def test_demo_finds_the_simulated_groups(ndmdnd, monkeypatch):
-    shorter = {"num_chains": 2, "num_warmup": 200, "num_samples": 20, "calibrate": False}
-    monkeypatch.setattr(demo, "_SETTINGS", demo._SETTINGS | shorter)
+    shorter = {"num_warmup": 200, "num_samples": 20, "calibrate": False}
+    monkeypatch.setitem(vars(nd), "fit", partial(nd.fit, **SHORT | shorter))
     out, result = ndmdnd("demo").out, Path("ndmdnd-demo")
     assert "SIMULATED" in out.splitlines()[0]
     assert out.endswith(f"{result / 'report.html'}\n")
     assert "A simulated ownership network" in (result / "report.html").read_text("utf-8")
     network, groups = ownership_network()
     assert nd.read_network(result / "simulated_holdings.csv").num_edges == network.num_edges
+    assert re.search(r"Sim Group Affiliate 13 \+ Sim Group Affiliate 14 +5", out)
+    assert "likeliest missing holdings" in out
+    assert list(attributes_of(nd.load(result).network)) == ["kind", "sector", "country"]
     labels = nd.load(result).labels()
     assert adjusted_mutual_info_score(groups[labels.index], labels) > 0.8
 
 
 def test_demo_replaces_only_a_demo(ndmdnd, refused, earlier, quick_report, monkeypatch):
-    monkeypatch.setattr(demo, "_SETTINGS", demo._SETTINGS | SHORT | {"calibrate": False})
+    monkeypatch.setitem(vars(nd), "fit", partial(nd.fit, **SHORT | {"calibrate": False}))
     assert "--force" in refused("demo", "--out", OUT)
     assert contents(OUT) == earlier
     assert ndmdnd("demo").out == ndmdnd("demo").out

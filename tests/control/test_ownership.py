@@ -106,7 +106,9 @@ def test_a_closed_ring_owns_all_of_itself():
 def test_the_unit_can_be_given():
     rows = [("A", "C", 0.9), ("B", "C", 0.05)]
     assert "fractions" in nd.ownership(rows).notes[0]
-    for owned in (nd.ownership(rows, unit="percent"), nd.ownership(with_unit(rows, "percent"))):
+    with pytest.warns(nd.NdmdndWarning, match="hardly any is over 1%"):
+        named = nd.ownership(with_unit(rows, "percent"))
+    for owned in (nd.ownership(rows, unit="percent"), named):
         assert stakes(owned) == {"AC": 0.009}
         assert owned.controllers().empty
 

@@ -13,6 +13,7 @@ import xarray as xr
 from networkx import Graph
 from numpy.typing import NDArray
 
+from ndmdnd_jax.fitting.extension import extended
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, choice, saved_settings
 from ndmdnd_jax.inference.devices.placement import choose_placement
@@ -74,7 +75,7 @@ class Fit:
 
     @property
     def weights(self) -> str:
-        """How weights became counts: "binary", "log" or "count". Never "auto"."""
+        """How weights entered: "levels", "binary", "log" or "count". Never "auto"."""
         return str(self._posterior.settings["weights"])
 
     def levels(self) -> pd.DataFrame:
@@ -212,15 +213,26 @@ class Fit:
         return predictive_check(observed, simulated, self.network.directed, "posterior_predictive")
 
     def extend(
-        self, num_samples: int, progress_bar: bool = True, *, device: str = "auto", shards: int = 1
+        self,
+        num_samples: int,
+        progress_bar: bool = True,
+        *,
+        device: str = "auto",
+        shards: int = 1,
+        checkpoint: str | os.PathLike[str] | None = None,
+        checkpoint_seconds: float = 60,
+        resume: bool = False,
     ) -> Self:
-        """Continue every chain for `num_samples` more draws, in place. Returns this fit."""
+        """Continue every chain for `num_samples` more draws, in place. Returns this fit.
+
+        The other options are those of `fit`. The checkpoint is this extension's own.
+        """
         num_samples = whole_number("num_samples", num_samples)
         device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
         placement = choose_placement(device, shards, self.settings["sampler"])
         runner = Runner(placement, progress_bar, self.network)
-        sample = runner.extend(self._sample, saved_settings(self.settings), num_samples)
-        settings = self.settings | {"num_samples": sample.record.num_samples}
+        settings = self.settings | {"num_samples": self._sample.record.num_samples + num_samples}
+        sample = extended(runner, self._sample, settings, checkpoint, checkpoint_seconds, resume)
         self._posterior = Posterior(sample, settings, self._posterior.links.calibration)
         self._posterior.warn_of_limit()
         return self

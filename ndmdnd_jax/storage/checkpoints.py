@@ -90,7 +90,7 @@ class Checkpoint:
             if identity["network"] != self._identity["network"]:
                 raise InputError(f"Cannot resume with other data. {way_out}")
             if identity.get("extends", "nothing") != self._identity["extends"]:
-                raise InputError(f"Cannot resume the checkpoint of another fit. {way_out}")
+                raise InputError(f"Cannot resume the checkpoint of another run. {way_out}")
             self.version, before = _begun_version(groups), json.loads(identity["settings"])
             if self.version == 1:
                 before, keywords = _UNSAID_IN_VERSION_1 | before, _UNSAID_IN_VERSION_1 | keywords

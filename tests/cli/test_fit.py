@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -14,9 +15,13 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli import folder, summary
+from ndmdnd_jax.cli.flags.sampling import Sampling
+from ndmdnd_jax.fitting.matching import require_made_by
+from ndmdnd_jax.fitting.settings import PRESETS
 from ndmdnd_jax.models.planted import ownership_network
 from ndmdnd_jax.network.network import attributes_of
 from ndmdnd_jax.storage.checkpoints import Checkpoint
+from tests.make_fixture import FOLDER
 from tests.same_fit import assert_same_fit
 
 SHORT = {"num_chains": 2, "num_warmup": 10, "num_samples": 10, "max_blocks": 32}
@@ -191,6 +196,50 @@ def test_extend_rewrites_the_folder(ndmdnd, fit):
     assert "15 draws" in (OUT / "report.html").read_text()
     diagnostics = pd.read_csv(OUT / "diagnostics.csv", index_col=0)
     np.testing.assert_allclose(diagnostics, longer.diagnostics().table)
+
+
+def test_a_stopped_extension_goes_on_from_its_checkpoint(ndmdnd, refused, fit, monkeypatch):
+    ndmdnd(*fit)
+    before, longer = contents(OUT), nd.load(OUT).extend(25, progress_bar=False)
+    note, reached = Checkpoint.note, []
+
+    def note_and_stop_once(checkpoint, name, record):
+        note(checkpoint, name, record)
+        reached.append(record.iteration)
+        if reached == [30]:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Checkpoint, "note", note_and_stop_once)
+    assert "same command" in ndmdnd("extend", OUT, "--num-samples", 25, fails=True).err
+    assert contents(OUT).items() > before.items()
+    shutil.copytree(OUT, "copy")
+    assert "num_samples was 35" in refused("extend", OUT, "--num-samples", 5, "--resume")
+    assert "Resuming" in ndmdnd("extend", OUT, "--num-samples", 25).out
+    assert reached == [30, 40, 45]
+    assert_same_fit(nd.load(OUT), longer)
+    assert list(contents(OUT)) == FILES
+    assert "starts from the saved fit" in ndmdnd("extend", "copy", "--num-samples", 5).out
+    assert nd.load("copy").settings["num_samples"] == 15
+
+
+def test_resume_knows_a_fit_that_drew_on(ndmdnd, refused, fit, monkeypatch):
+    monkeypatch.setitem(PRESETS, "default", PRESETS["default"]._replace(fewest=20, most=20))
+    monkeypatch.setattr("ndmdnd_jax.fitting.runner.next_length", lambda *_: 20)
+    open_ended = [word for word in fit if "--num-samples" not in str(word)]
+    assert "20 draws" in ndmdnd(*open_ended).out
+    assert "is complete" in ndmdnd(*open_ended, "--resume").out
+    assert "num_samples was 20" in refused(*fit, "--resume")
+    assert "node_prior was 'adaptive'" in refused(*open_ended, "--resume", "--node-prior=paper")
+    assert "separate_roles was False" in refused(*open_ended, "--resume", "--separate-roles")
+
+
+def test_resume_knows_a_fit_of_release_1():
+    saved = nd.load(FOLDER / "version1-arviz0.nc")
+    options = {"num_chains": 2, "num_warmup": 100, "num_samples": 5, "max_blocks": 32}
+    keywords = {"model": "ndmdnd"} | asdict(Sampling(**options))
+    require_made_by(saved, saved.network, keywords, "It")
+    with pytest.raises(nd.InputError, match="node_prior was 'paper'"):
+        require_made_by(saved, saved.network, keywords | {"node_prior": "adaptive"}, "It")
 
 
 def test_report_writes_all_from_the_fit_alone(ndmdnd, refused, earlier, quick_report):

@@ -41,6 +41,9 @@ def test_every_option_is_a_flag_with_the_same_default(command, function, without
     expected = {
         f"--{k.replace('_', '-')}": v.default for k, v in options.items() if k not in without
     }
+    # A model's flag that is not given is not passed on.
+    for name in {"--node-prior", "--separate-roles"} & set(expected):
+        expected[name] = None
     assert {flag: flags.get(flag, "missing") for flag in expected} == expected
 
 

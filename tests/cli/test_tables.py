@@ -50,6 +50,15 @@ def test_simulate(ndmdnd, refused):
     assert "--force" in refused(*flags, "--out", "drawn.csv")
 
 
+def test_simulate_takes_the_adaptive_prior_and_levels(ndmdnd, refused):
+    options = {"node_prior": "adaptive", "discount": 0.4, "separate_roles": True}
+    flags = ["simulate", "--num-edges=50", "--node-prior=adaptive"]
+    flags += ["--discount=0.4", "--separate-roles"]
+    expected = nd.simulate("ndmdnd", 50, level_shares=[0.7, 0.3], **options)
+    assert_same_table(table_of(ndmdnd(*flags, "--level-shares", "0.7,0.3")), expected.edges)
+    assert "sum to 1" in refused(*flags, "--level-shares", "0.7,x")
+
+
 def test_predict_lists_links(ndmdnd, saved, planted_fit):
     outcome = ndmdnd("predict", saved)
     assert_same_table(table_of(outcome), planted_fit.top_links(20))

@@ -124,6 +124,30 @@ def test_a_loaded_fit_extends_as_the_original_would(planted, tmp_path):
     assert_same_fit(nd.load(tmp_path).extend(7, False), fit.extend(7, False))
 
 
+def test_the_settings_of_an_extended_fit_repeat_it(planted, left_alone, tmp_path):
+    """Twice over, the kept draws grow too many and are thinned."""
+    left_alone[0].save(tmp_path / "fit.nc")
+    longer = nd.load(tmp_path).extend(18, False).extend(41, False)
+    again = nd.fit(planted[0], **longer.settings, progress_bar=False)
+    assert longer._sample.record.stride == 4
+    pairs = planted[0].nodes[:50], planted[0].nodes[-50:]
+    np.testing.assert_array_equal(again.score(*pairs), longer.score(*pairs))
+    np.testing.assert_array_equal(again.predict(*pairs), longer.predict(*pairs))
+
+
+def test_an_extension_takes_only_its_own_checkpoint(left_alone, tmp_path):
+    left_alone[0].save(tmp_path / "fit.nc")
+    fit, options = nd.load(tmp_path), {"checkpoint": tmp_path / "more.nc", "resume": True}
+    with pytest.raises(nd.InputError, match="checkpoint=PATH"):
+        fit.extend(2, resume=True)
+    with pytest.raises(nd.InputError, match="another run"):
+        fit.extend(2, checkpoint=left_alone[1] / "in sampling", resume=True)
+    fit.extend(2, False, **options)
+    assert_same_fit(nd.load(tmp_path).extend(2, False, **options), fit)
+    with pytest.raises(nd.InputError, match="another run"):
+        fit.extend(2, False, **options)
+
+
 @pytest.mark.parametrize(
     ("failure", "raised"),
     [(KeyboardInterrupt(), KeyboardInterrupt), (OSError(28, ""), nd.InputError)],

@@ -17,7 +17,6 @@ from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     from ndmdnd_jax.fitting.result import Fit
-    from ndmdnd_jax.fitting.settings import Settings
     from ndmdnd_jax.network.network import Network
 
 
@@ -42,7 +41,7 @@ def fit(
 
     context.obj.advice = "To go on, run the same command with --resume."
     keywords = {"model": model} | model_options.keywords() | asdict(sampling)
-    settings = checked_settings(keywords)
+    checked_settings(keywords)
     folder = Folder(out, excel)
     folder.check(reading.inputs())
     resuming = resume and folder.checkpoint.exists()
@@ -51,7 +50,7 @@ def fit(
         folder.refuse_earlier_work()
     network = reading.read_aloud()
 
-    result = _finished_fit(folder, network, settings, force) if maybe_done else None
+    result = _finished_fit(folder, network, keywords, force) if maybe_done else None
     if result is None:
         if resuming:
             say(f"Resuming from {folder.checkpoint}.")
@@ -69,24 +68,14 @@ def fit(
 
 
 def _finished_fit(
-    folder: Folder, network: "Network", settings: "Settings", force: bool
+    folder: Folder, network: "Network", keywords: dict[str, Any], force: bool
 ) -> "Fit | None":
     """The saved fit if this very command made it. If not, only `force` may replace it."""
-    from ndmdnd_jax.fitting.result import posterior_of
-    from ndmdnd_jax.fitting.validation import candidate_weights
-    from ndmdnd_jax.storage.checkpoints import changed_settings, fingerprint
+    from ndmdnd_jax.fitting.matching import require_made_by
 
     try:
         saved = nd.load(folder.fit)
-        if fingerprint(saved.network) != fingerprint(network):
-            raise InputError(f"{folder.fit} is a fit of other data.")
-        # "auto" made this fit only if the fit tried the schemes that "auto" would.
-        tried = list(saved.weight_trials().index) or [saved.weights]
-        same_trials = tried == candidate_weights(network, settings)
-        weights = saved.weights if same_trials else settings.weights
-        wanted = settings.for_size(weights, len(posterior_of(saved).sample.ends)).keywords()
-        if changes := changed_settings(saved.settings, wanted):
-            raise InputError(f"{folder.fit} has other settings: {changes}.")
+        require_made_by(saved, network, keywords, str(folder.fit))
     except InputError as error:
         if force:
             return None

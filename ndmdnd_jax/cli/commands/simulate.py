@@ -22,6 +22,14 @@ def simulate(
     num_nodes: Annotated[
         int | None, typer.Option(metavar="N", help="sparse_block: the number of nodes.")
     ] = None,
+    discount: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="Adaptive prior: near 1 a power law, below 0 even."),
+    ] = None,
+    level_shares: Annotated[
+        str | None,
+        typer.Option(metavar="SHARES", help="ndmdnd: each weight level's share, as 0.7,0.2,0.1."),
+    ] = None,
     seed: Seed = 0,
     out: OutFile = None,
     force: Force = False,
@@ -31,8 +39,11 @@ def simulate(
     Concentrations that are not given have the paper's values.
     """
     check_destination(out, force)
-    drawn = nd.simulate(
-        model, num_edges, num_nodes=num_nodes, seed=seed, **model_options.keywords()
-    )
+    options = model_options.keywords() | {
+        "num_nodes": num_nodes,
+        "discount": discount,
+        "level_shares": None if level_shares is None else level_shares.split(","),
+    }
+    drawn = nd.simulate(model, num_edges, seed=seed, **options)
     tell(f"Simulated from {model}: {drawn.network._headline()}.")
     deliver(drawn.edges, out)

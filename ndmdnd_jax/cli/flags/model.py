@@ -25,9 +25,14 @@ ModelNames = Annotated[
 
 @dataclass(frozen=True)
 class ModelOptions:
+    node_prior: Annotated[
+        str | None,
+        _flag(metavar="NAME", help="ndmdnd: adaptive or paper. A fit prefers adaptive."),
+    ] = None
     separate_roles: Annotated[
-        bool, _flag("--separate-roles", help="mdnd: blocks have a distribution per role.")
-    ] = False
+        bool | None,
+        _flag(help="Keep senders and receivers apart. An adaptive fit decides by the network."),
+    ] = None
     num_blocks: Annotated[
         int | None, _flag(metavar="N", help="sparse_block: the number of blocks.")
     ] = None
@@ -49,8 +54,10 @@ class ModelOptions:
     ] = None
 
     def keywords(self) -> dict[str, Any]:
+        """Those that are given, so that each function keeps its own defaults."""
         written = self.allowed_pairs
-        return asdict(self) | {"allowed_pairs": None if written is None else _pairs(written)}
+        options = asdict(self) | {"allowed_pairs": None if written is None else _pairs(written)}
+        return {name: value for name, value in options.items() if value is not None}
 
 
 def _pairs(written: str) -> list[tuple[int, int]]:

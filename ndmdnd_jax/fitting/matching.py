@@ -1,0 +1,30 @@
+"""Whether a finished fit is the one that a call of `fit` would make."""
+
+from dataclasses import replace
+from typing import Any
+
+from ndmdnd_jax.fitting.result import Fit, posterior_of
+from ndmdnd_jax.fitting.settings import checked_settings
+from ndmdnd_jax.fitting.validation import candidate_weights
+from ndmdnd_jax.network.network import Network, attributes_of
+from ndmdnd_jax.storage.checkpoints import changed_settings, fingerprint
+from ndmdnd_jax.support.errors import InputError
+
+
+def require_made_by(fit: Fit, network: Network, keywords: dict[str, Any], name: str) -> None:
+    """Say what differs, under the defaults of the release that made the fit."""
+    sample = posterior_of(fit).sample
+    if fingerprint(fit.network) != fingerprint(network):
+        raise InputError(f"{name} is a fit of other data.")
+    if sample.release > 1 and not attributes_of(fit.network).equals(attributes_of(network)):
+        raise InputError(f"{name} has other node attributes.")
+    settings = checked_settings(keywords, sample.release).for_network(network)
+    # "auto" made this fit only if the fit tried what "auto" would. Trials may stop after two.
+    tried = list(fit.weight_trials().index) or [fit.weights]
+    same_trials = tried == candidate_weights(network, settings)[: max(len(tried), 2)]
+    size, drawn = len(sample.ends), sample.record.num_samples
+    wanted = settings.for_size(fit.weights if same_trials else settings.weights, size)
+    if (wanted.num_samples or 0) < drawn <= settings.most_samples(size):
+        wanted = replace(wanted, num_samples=drawn)
+    if changes := changed_settings(fit.settings, wanted.keywords()):
+        raise InputError(f"{name} has other settings: {changes}.")

@@ -2,18 +2,21 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 from scipy.special import expit, log_expit
 from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.evaluation.inner import InnerPairs
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet
-from ndmdnd_jax.posterior.links.features import Columns, Features
+from ndmdnd_jax.posterior.links.features import Features
 from ndmdnd_jax.posterior.links.layer import Arrays, Floats, Layer, Scaling, Weights, log_score
+from ndmdnd_jax.posterior.links.node_features import Columns
 from ndmdnd_jax.posterior.links.paths import neighbour_limit
 from ndmdnd_jax.support.threads import in_threads
 
-_FOLDS, _UNITS, _STEPS = 4, 12, 80
+_FOLDS, _UNITS, _STEPS, _PILOT_STEPS = 4, 12, 50, 20
+# Each network trains on about this many hard non-edges a link, and on this share of the easy ones.
+_USED_PER_LINK, _LEAST_CHANCE = 5, 0.05
 # The precision of a normal prior on each weight, bar the score's own.
 _PENALTY = 10.0
 # A feature counts by its logarithm from about this share of its usual value.
@@ -38,14 +41,16 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
     fold_rngs, unseen = rng.spawn(_FOLDS), np.empty(len(fold))
 
     def fit_without(left_out: int) -> Weights:
-        seen = fold != left_out
-        data = (inputs[seen], labelled.is_link[seen], offset[seen])
-        member, intercept = _fit(*data, fold_rngs[left_out])
-        unseen[~seen] = member.log_odds(inputs[~seen]) + intercept
+        own_rng, out = fold_rngs[left_out], fold == left_out
+        used = ~out & (labelled.is_link | (own_rng.random(len(fold)) < chance))
+        data = (inputs[used], labelled.is_link[used], (offset - np.log(chance))[used])
+        member, intercept = _fit(*data, own_rng, _UNITS, _STEPS)
+        unseen[out] = member.log_odds(inputs[out]) + intercept
         return member
 
     # Threads within a product would slow it down, and make the sums depend on the machine.
     with threadpool_limits(1):
+        chance = _chance_of_use(inputs, labelled.is_link, offset)
         members = in_threads(fit_without, range(_FOLDS))
 
     score_slope = _slope(log_score(score), labelled.is_link, offset)
@@ -63,6 +68,13 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
     slope = _slope(blends[share], labelled.is_link, offset)
     weights = Weights(slope * linear, hidden, bias, slope * share * output / _FOLDS)
     return found | Layer(scaling, weights, limit).to_arrays()
+
+
+def _chance_of_use(inputs: Floats, is_link: NDArray[np.bool_], offset: Floats) -> Floats:
+    """A non-edge that a linear fit already rules out teaches little, and so is seldom used."""
+    weights, intercept = _fit(inputs, is_link, offset, np.random.default_rng(0), 0, _PILOT_STEPS)
+    mistaken = expit(weights.log_odds(inputs) + intercept + offset)
+    return np.clip(_USED_PER_LINK * mistaken, _LEAST_CHANCE, 1).astype(np.float32)
 
 
 def _slope(values: Floats, is_link: NDArray[np.bool_], offset: Floats) -> float:
@@ -84,7 +96,9 @@ def _slope(values: Floats, is_link: NDArray[np.bool_], offset: Floats) -> float:
 
 
 def _logistic_loss(log_odds: Floats, is_link: NDArray[np.bool_]) -> float:
-    return -float(log_expit(np.where(is_link, log_odds, -log_odds)).sum(dtype=np.float64))
+    # Several times faster than log_expit.
+    losses = np.log1p(np.exp(-np.abs(log_odds))) + np.maximum(log_odds, 0) - is_link * log_odds
+    return float(losses.sum(dtype=np.float64))
 
 
 def _scaling(score: Floats, columns: Columns) -> Scaling:
@@ -100,10 +114,15 @@ def _scaling(score: Floats, columns: Columns) -> Scaling:
 
 
 def _fit(
-    inputs: Floats, is_link: NDArray[np.bool_], offset: Floats, rng: np.random.Generator
+    inputs: Floats,
+    is_link: NDArray[np.bool_],
+    offset: Floats,
+    rng: np.random.Generator,
+    units: int,
+    steps: int,
 ) -> tuple[Weights, float]:
     """Penalised logistic loss. Bounds keep every path from the score to the output rising."""
-    size, units = inputs.shape[1], _UNITS
+    size = inputs.shape[1]
     cuts = np.cumsum([size, size * units, units, units])
 
     def unpack(vector: Floats) -> Weights:
@@ -131,7 +150,6 @@ def _fit(
         gradient = np.concatenate([np.ravel(each) for each in slopes]) + penalty * vector
         return _logistic_loss(log_odds, is_link) + penalty @ vector**2 / 2, gradient
 
-    bounds = [(low, None) for low in lowest]
-    options = {"maxiter": _STEPS}
+    bounds, options = Bounds(lowest, np.inf), {"maxiter": steps}
     best = minimize(loss, np.maximum(start, lowest), jac=True, bounds=bounds, options=options).x
     return unpack(best), float(best[-1])

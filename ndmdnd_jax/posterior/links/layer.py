@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.posterior.links.features import Columns
+from ndmdnd_jax.posterior.links.node_features import Columns
 from ndmdnd_jax.support.json_bytes import from_json_bytes, to_json_bytes
 
 Floats = NDArray[np.floating]
@@ -52,11 +52,13 @@ class Layer(NamedTuple):
     scaling: Scaling
     weights: Weights
     neighbour_limit: int
+    # False for a layer from release 1, which was trained on nodes with no edge too.
+    stand_in: bool = True
 
     def to_arrays(self) -> Arrays:
         parts = self.scaling._asdict() | self.weights._asdict()
         parts["features"] = to_json_bytes(self.scaling.features)
-        parts["neighbour_limit"] = self.neighbour_limit
+        parts |= {"neighbour_limit": self.neighbour_limit, "stand_in": int(self.stand_in)}
         return {f"layer_{name}": np.asarray(value) for name, value in parts.items()}
 
     @classmethod
@@ -66,7 +68,8 @@ class Layer(NamedTuple):
         names = from_json_bytes(arrays["layer_features"])
         scaling = Scaling(names, *(arrays[f"layer_{name}"] for name in Scaling._fields[1:]))
         weights = Weights._make(arrays[f"layer_{name}"] for name in Weights._fields)
-        return cls(scaling, weights, int(arrays["layer_neighbour_limit"]))
+        limit, stand_in = int(arrays["layer_neighbour_limit"]), bool(arrays.get("layer_stand_in"))
+        return cls(scaling, weights, limit, stand_in)
 
 
 def log_score(score: Floats) -> Floats:

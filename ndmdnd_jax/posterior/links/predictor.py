@@ -62,7 +62,7 @@ class Predictor:
     @cached_property
     def _features(self) -> Features:
         assert self._layer is not None
-        return Features(self._edge_set.network, self._layer.neighbour_limit)
+        return Features(self._edge_set.network, self._layer.neighbour_limit, self._layer.stand_in)
 
     @cached_property
     def _intercept(self) -> float:

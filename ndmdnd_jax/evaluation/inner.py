@@ -6,7 +6,7 @@ import numpy as np
 
 from ndmdnd_jax.evaluation.metrics import Labelled
 from ndmdnd_jax.evaluation.splits import Split
-from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
 from ndmdnd_jax.posterior.links.layer import Floats
 from ndmdnd_jax.posterior.links.proposals import Proposal
@@ -14,7 +14,7 @@ from ndmdnd_jax.posterior.links.scores import pair_scores
 from ndmdnd_jax.posterior.sample import Sample
 
 _SHARE, _FEWEST, _MOST = 0.15, 50, 10_000
-# Of the held-out links, this many must be expected to join nodes that keep another edge.
+# Of the held-out links, this many must join nodes that keep another edge.
 _FEWEST_USEFUL = 25
 # Non-edges drawn for each link: many for the first links, while they cost little, and then fewer.
 _MANY, _FIRST_LINKS, _FEW = 30, 600, 5
@@ -29,13 +29,7 @@ def num_held_out(network: Network) -> int:
     number = min(round(_SHARE * edges.num_links), _MOST)
     size = np.count_nonzero(edges.degree)
     absent = size * (size - 1) // (1 if network.directed else 2) - edges.num_links
-    if number < _FEWEST or absent < max(_FEWEST, edges.num_links // 10):
-        return 0
-    source, target, _ = edges_of(network)
-    share, copies = number / edges.num_links, 2 if edges.looks_undirected else 1
-    keeps_another = 1 - share ** np.maximum(edges.degree / copies - 1, 0)
-    useful = share * (keeps_another[source] * keeps_another[target])[source != target].sum()
-    return number if useful >= copies * _FEWEST_USEFUL else 0
+    return number if number >= _FEWEST and absent >= max(_FEWEST, edges.num_links // 10) else 0
 
 
 class InnerPairs(NamedTuple):
@@ -56,9 +50,12 @@ class InnerPairs(NamedTuple):
         return pair_scores(sample.draws(), self.source, self.target)
 
 
-def inner_pairs(split: Split, rng: np.random.Generator) -> InnerPairs:
+def inner_pairs(split: Split, rng: np.random.Generator) -> InnerPairs | None:
+    """None if too few of the held-out links are of use."""
     train = EdgeSet(split.train)
     seen = train.both_seen(*split.links)
+    if seen.sum() < _FEWEST_USEFUL:
+        return None
     split = split._replace(links=(split.links[0][seen], split.links[1][seen]))
     first = min(int(seen.sum()), _FIRST_LINKS)
     number = _MANY * first + _FEW * (int(seen.sum()) - first)
@@ -67,6 +64,8 @@ def inner_pairs(split: Split, rng: np.random.Generator) -> InnerPairs:
     if train.looks_undirected:
         # No held-out link has a twin in training, so a non-edge with one would count against twins.
         negatives = train.only_absent(*negatives[::-1])[::-1]
+    if not len(negatives[0]):
+        return None
     (source, target), is_link = split.against(negatives)
     expected = proposal.expected(source, target)
     scale = min(_JUDGED * is_link.sum() / (1 / expected[~is_link]).sum(), 1)

@@ -25,14 +25,15 @@ class Split(NamedTuple):
         return (source, target), np.arange(len(source)) < len(self.links[0])
 
 
-def hold_out(network: Network, number: int, rng: np.random.Generator) -> Split:
+def hold_out(network: Network, number: int, rng: np.random.Generator, twins: bool = True) -> Split:
     """Take out `number` distinct pairs with all their weight. Self-loops stay in training.
 
-    In a network that looks undirected an edge would give its twin away, so the two go together.
+    In a network that looks undirected an edge would give its twin away, so with `twins` the two
+    go together.
     """
     edges, (source, target, _) = EdgeSet(network), edges_of(network)
     own = np.arange(network.num_edges)
-    twin = edges.find(target, source) if edges.looks_undirected else own
+    twin = edges.find(target, source) if twins and edges.looks_undirected else own
     twin = np.where(twin < 0, own, twin)
     choices = np.flatnonzero((source != target) & (own <= twin))
     number = max(number * len(choices) // edges.num_links, 1)

@@ -24,17 +24,13 @@ from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.reading import read_network
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
+from ndmdnd_jax.posterior.links.held_out import LOOKS_UNDIRECTED
 from ndmdnd_jax.posterior.links.layer import Floats
 from ndmdnd_jax.posterior.links.paths import degrees
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 _OWNERS = {"alpha": "mdnd", "separate_roles": "mdnd"} | dict.fromkeys(
     ("num_blocks", "allowed_pairs"), "sparse_block"
-)
-_LOOKS_UNDIRECTED = (
-    "The network looks undirected: nearly every edge has a twin that runs the other way. Twins are "
-    "hidden together, since one would give the other away. If direction means nothing here, read "
-    "the network with directed=False (--undirected)."
 )
 
 
@@ -102,7 +98,7 @@ def evaluate(
         raise InputError("The network has no edges, so there is nothing to evaluate.")
     snapshot = None if test is None else _snapshot_split(network, test)
     if snapshot is None and EdgeSet(network).looks_undirected:
-        warnings.warn(_LOOKS_UNDIRECTED, NdmdndWarning, stacklevel=2)
+        warnings.warn(LOOKS_UNDIRECTED, NdmdndWarning, stacklevel=2)
     rows, curves = [], []
     for number in range(num_splits):
         rng = np.random.default_rng([seed, number, 1])

@@ -69,12 +69,14 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     chosen = schemes[0]
     if len(schemes) == 1 and not settings.calibrate:
         return chosen, {}
-    number = num_held_out(network)
-    arrays = {"held_out_edges": np.asarray(number)}
-    if not number:
-        return chosen, arrays
+    number, pairs = num_held_out(network), None
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed).spawn(1)[0])
-    pairs = inner_pairs(hold_out(network, number, rng), rng)
+    if number:
+        # A checkpoint of release 1 has trials on a split that parted twins.
+        pairs = inner_pairs(hold_out(network, number, rng, twins=settings.release > 1), rng)
+    if pairs is None:
+        return chosen, {"held_out_edges": np.asarray(0)}
+    arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}
     scores, areas = {}, []
     for scheme in schemes:
         short = _shortened(network, settings, scheme)

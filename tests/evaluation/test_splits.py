@@ -3,6 +3,8 @@ import pytest
 from sklearn.metrics import average_precision_score
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.evaluation.figures import Tested as Pairs
+from ndmdnd_jax.evaluation.inner import inner_pairs
 from ndmdnd_jax.evaluation.metrics import Labelled
 from ndmdnd_jax.evaluation.splits import hold_out, non_edges
 from ndmdnd_jax.network.network import edges_of
@@ -21,6 +23,36 @@ def test_no_test_pair_has_a_copy_or_a_twin_in_training(network):
     assert network.directed or not kept & set(zip(target, source, strict=True))
     assert (source != target).all()
     assert (train.num_edges, train.num_nodes) == (network.num_edges - 200, network.num_nodes)
+
+
+def test_twins_of_a_symmetric_network_are_hidden_together(planted):
+    rows = planted[0].to_frame()[["source", "target"]].to_numpy().tolist()
+    network = nd.read_network(rows + [row[::-1] for row in rows])
+    assert EdgeSet(network).looks_undirected
+    assert not EdgeSet(planted[0]).looks_undirected
+    split = hold_out(network, 200, np.random.default_rng(0))
+    assert len(split.links[0]) == 200
+    assert not EdgeSet(split.train).has(*split.links[::-1]).any()
+    parted = hold_out(network, 200, np.random.default_rng(0), twins=False)
+    assert EdgeSet(parted.train).has(*parted.links[::-1]).mean() > 0.8
+
+
+def test_the_layer_is_never_shown_a_node_without_a_training_edge(planted):
+    rng, rows = np.random.default_rng(0), planted[0].to_frame().to_numpy()[:, :2].tolist()
+    leaves = [[f"leaf {n}", f"n{n % 9 + 1}"] for n in range(500)]
+    split = hold_out(nd.read_network(rows + leaves), 300, rng)
+    seen, pairs = EdgeSet(split.train).both_seen, inner_pairs(split, rng)
+    assert seen(pairs.source, pairs.target).all()
+    assert pairs.labelled.is_link.sum() == seen(*split.links).sum() < 250
+    assert inner_pairs(hold_out(nd.read_network(leaves), 100, rng), rng) is None
+
+
+def test_a_cue_from_unseen_ends_stays_out_of_the_seen_figures():
+    is_link, seen = np.array([[1, 1, 0, 1, 0], [0, 0, 1, 1, 1]], bool)
+    found = Pairs(is_link, seen).figures(np.array([5.0, 4, 3, 2, 1]))
+    assert (found["auc_pr_seen"], found["auc_pr"]) == pytest.approx((0.5, 11 / 12))
+    assert (found["num_links_seen"], found["num_links_unseen"]) == (1, 2)
+    assert np.isnan(found["auc_pr_unseen"])
 
 
 @pytest.mark.parametrize("most", [300, 10**6])

@@ -18,6 +18,21 @@ def test_the_model_beats_the_degree_product_on_planted_blocks(planted):
     np.testing.assert_allclose(areas, summary.auc_pr, atol=0.03)
 
 
+def test_a_symmetric_network_with_leaves_gives_no_link_away(planted):
+    rows = planted[0].to_frame().to_numpy()[::2, :2].tolist()
+    rows += [[f"leaf {n}", f"n{n % 50 + 1}"] for n in range(100)]
+    network = nd.read_network(rows + [row[::-1] for row in rows])
+    with pytest.warns(nd.NdmdndWarning, match="looks undirected"):
+        result = nd.evaluate(network, num_splits=1, num_negatives=5000, **QUICK)
+    summary, splits = result.summary, result.splits
+    assert summary.columns[0] == "auc_pr_seen"
+    assert repr(result).startswith("Pairs whose ends both have a training edge")
+    assert (splits.num_links_seen + splits.num_links_unseen == splits.num_links).all()
+    assert (summary.auc_pr_seen > summary.auc_pr).all()
+    # With a twin in training, the layer would put nearly every link first.
+    assert summary.auc_pr_seen["ndmdnd predict"] < summary.auc_pr_seen["ndmdnd score"] + 0.15
+
+
 def test_a_later_snapshot_tests_its_new_links(planted):
     edges = planted[0].to_frame()
     earlier = nd.read_network(edges.iloc[::2], nodes=planted[0].nodes)

@@ -89,6 +89,22 @@ def test_an_undirected_network_is_the_same_both_ways():
     assert (fit.top_links(5, target=first[0]).target == first[0]).all()
 
 
+def test_unknown_weights_pass_and_a_node_with_no_edge_ranks_below_a_leaf(answered):
+    edges = answered.train.to_frame()
+    for number in range(10):
+        edges.loc[len(edges)] = f"leaf {number}", f"n{number + 1}", 1.0
+    network = nd.read_network(edges, nodes=["idle"])
+    weight = np.resize([1, np.nan, 5], network.num_edges)
+    fit = nd.fit(with_edges(network, edges_of(network)._replace(weight=weight)), **QUICK)
+    assert "raised AUC-PR" in fit._posterior.links.note
+    others = [f"n{number}" for number in range(20, 100)]
+    idle = fit.predict("idle", others)
+    assert all(0 < idle.mean() < fit.predict(f"leaf {n}", others).mean() for n in range(10))
+    top = fit.top_links(300)
+    assert top.notna().all(axis=None)
+    assert "idle" not in {*top.source, *top.target}
+
+
 def test_a_small_network_falls_back_to_the_score_and_says_so():
     fit = nd.fit(planted_network(2, 30, 120).network, **QUICK)
     with pytest.warns(nd.NdmdndWarning, match="too few edges"):
@@ -110,12 +126,15 @@ def test_only_distinct_and_affordable_schemes_are_tried(layered, weights, expect
     source, target, _ = edges_of(layered.network)
     weight = np.resize(weights, len(source))
     network = from_positions(layered.network.nodes, source, target, weight)
-    settings = checked_settings(layered.settings | {"weights": "auto"})
-    assert candidate_weights(network, settings) == expected
+    auto = layered.settings | {"weights": "auto"}
+    mdnd = checked_settings(auto | {"model": "mdnd", "node_prior": None})
+    assert candidate_weights(network, mdnd) == expected
+    with_levels = ["levels", "binary"] if len(weights) > 1 else ["binary"]
+    assert candidate_weights(network, checked_settings(auto)) == with_levels
 
 
 def test_a_complete_network_keeps_its_weights():
     flows = np.random.default_rng(0).lognormal(size=(25, 25))
     fit = nd.fit(flows, **QUICK)
-    assert fit.weights == "log"
+    assert fit.weights == "levels"
     assert fit.top_links().empty

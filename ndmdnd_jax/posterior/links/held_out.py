@@ -2,7 +2,7 @@
 
 | array             | meaning                                                                    |
 |-------------------|----------------------------------------------------------------------------|
-| held_out_edges    | how many edges were held out; 0 if the network had too few                 |
+| held_out_edges    | how many held-out edges were used; 0 if the network had too few            |
 | trial_weights     | the schemes tried, as the bytes of a JSON list                             |
 | trial_auc_pr      | [schemes] how well each one's score ranked them; so too trial_auc_roc      |
 | score_slope       | log odds per unit of log score, where the layer was tried and brought none |
@@ -19,6 +19,12 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.support.json_bytes import from_json_bytes
 
+LOOKS_UNDIRECTED = (
+    "The network looks undirected: nearly every edge has a twin that runs the other way. Twins are "
+    "hidden together, since one would give the other away. If direction means nothing here, read "
+    "the network with directed=False (--undirected)."
+)
+
 
 def trial_table(arrays: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
     schemes = from_json_bytes(arrays["trial_weights"]) if "trial_weights" in arrays else []
@@ -34,9 +40,9 @@ def calibration_note(arrays: Mapping[str, NDArray[Any]]) -> str:
         return f"{fall_back}: the fit was made with calibrate=False."
     held_out = f"{int(arrays['held_out_edges']):,} held-out edges"
     if "layer_features" not in arrays:
-        return f"{fall_back}: degrees and short paths added nothing clear on {held_out}."
+        return f"{fall_back}: degrees, weights and paths added nothing clear on {held_out}."
     before, after = arrays["layer_auc_pr"]
     return (
-        "Probabilities come from a layer over the model's score, degrees and short paths, which "
+        "Probabilities come from a layer over the model's score, degrees, weights and paths, which "
         f"raised AUC-PR from {before:.2f} to {after:.2f} on {held_out}."
     )

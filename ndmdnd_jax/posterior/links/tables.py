@@ -10,7 +10,7 @@ from ndmdnd_jax.network.lookup import known_positions
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions, all_pairs
-from ndmdnd_jax.posterior.links.held_out import calibration_note
+from ndmdnd_jax.posterior.links.held_out import LOOKS_UNDIRECTED, calibration_note
 from ndmdnd_jax.posterior.links.layer import Arrays, Floats
 from ndmdnd_jax.posterior.links.paths import degrees
 from ndmdnd_jax.posterior.links.predictor import Predictor
@@ -30,7 +30,6 @@ class Links:
     def __init__(self, sample: Sample, calibration: Arrays, blocks: Blocks) -> None:
         self._sample, self._blocks = sample, blocks
         self.network, self.calibration = sample.network, calibration
-        self.note = calibration_note(calibration)
 
     def top(self, n: int, source: Any, target: Any) -> pd.DataFrame:
         nodes = self.network.nodes
@@ -106,6 +105,15 @@ class Links:
         sender, receiver = Shortlist(self.edge_set, self._blocks.cut()).blocks(*pairs)
         table = table.reset_index(drop=True).assign(sender_block=sender, receiver_block=receiver)
         return table.assign(**self.weight_columns(*pairs))
+
+    @cached_property
+    def note(self) -> str:
+        """Where the probabilities come from."""
+        note = calibration_note(self.calibration)
+        parted = self._sample.release == 1 or not self.calibration.get("held_out_edges")
+        return (
+            note if parted or not self.edge_set.looks_undirected else f"{note} {LOOKS_UNDIRECTED}"
+        )
 
     @cached_property
     def scorer(self) -> Scorer:

@@ -5,8 +5,6 @@ f[r, l]. With S[k, l] the sum of the values there, the mean is f[s] S f[r] / f[s
 the prior's part of a block pair counts as values of zero.
 """
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
@@ -34,8 +32,7 @@ class BlockMeans:
         self._used = np.flatnonzero(totals)
         self._slot = slot = (np.cumsum(totals > 0) - 1).astype(slot.dtype)[slot]
         size = len(self._used)
-        tau_node = np.broadcast_to(draw.tau_node, draw.num_slots)
-        self._totals = totals[self._used] + tau_node[self._used]
+        self._totals = totals[self._used] + draw.tau_node[self._used]
         cells = np.append(source, target), slot.T.ravel().astype(np.int32)
         shape = (sample.network.num_nodes + 1, size)
         self._counts = sparse.csr_array((np.ones(slot.size, np.float32), cells), shape)
@@ -60,11 +57,7 @@ class BlockMeans:
             counts = self._counts[node].toarray()
             for end, slot in zip(edges_of(network)[:2], self._slot[own].T, strict=True):
                 counts[rows, slot] -= end[own] == node[rows]
-            draw: Any = self._draw
-            if hasattr(draw, "prior_counts"):
-                prior = draw.prior_counts(node)[:, self._used]
-            else:
-                prior = draw.node_base[node, None]
+            prior = self._draw.prior_counts(node)[:, self._used]
             found = (counts + prior) / self._totals + 1e-30
             return found / found.sum(1, keepdims=True)
 

@@ -18,7 +18,7 @@ _WHOLE = {"percent": 100.0, "fraction": 1.0}
 # The most edges that train the regression, and that are examined for a surprising weight.
 _MOST_EDGES = 20_000
 _CELLS_PER_PAIR = 64
-# Where nearly all weights are alike, a weight must still be off by a factor of about 3 to surprise.
+# Where nearly all weights are alike, a weight must still be off by a factor of about 2 to surprise.
 _LEAST_LOG_SD = 0.25
 
 
@@ -50,11 +50,7 @@ class WeightModel:
         return self._logs(source, target, 0)[:, 0], self._logs(source, target, 1)[:, 0]
 
     def surprising(self, number: int) -> Positions:
-        """Up to `number` edges, the furthest first.
-
-        Each is more standard deviations from its median than the furthest of as many normal values
-        is likely to be.
-        """
+        """Up to `number` edges that are over three standard deviations off, the furthest first."""
         if not self.varies:
             return np.empty(0, np.intp)
         known = np.flatnonzero(~np.isnan(self._edges.weight))
@@ -65,7 +61,7 @@ class WeightModel:
         sd = np.where(error > 0, upper - median, median - lower) / ndtri(QUANTILES["upper"])
         distance = np.abs(error) / np.hypot(sd, _LEAST_LOG_SD)
         order = np.argsort(-distance)[:number]
-        return edges[order[distance[order] > -ndtri(0.05 / len(known))]]
+        return edges[order[distance[order] > 3]]
 
     def _logs(self, source: Positions, target: Positions, half: int | None = None) -> Floats:
         """[pairs, quantiles] of log weight."""

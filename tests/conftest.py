@@ -4,6 +4,28 @@ import pytest
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import planted_network
 
+# What `pytest -m quick` runs: the tests whose names start so.
+QUICK = (
+    "tests/network/",
+    "tests/control/",
+    "tests/support/",
+    "tests/evaluation/",
+    "tests/storage/test_digest.py",
+    "tests/storage/test_network.py",
+    "tests/storage/test_versions.py::test_a_fit",
+    "tests/cli/test_main.py",
+    "tests/cli/test_fit.py::test_fit_writes",
+    "tests/test_architecture.py",
+    "tests/test_docs.py::test_links",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(QUICK):
+            item.add_marker(pytest.mark.quick)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _compilation_cache(tmp_path_factory):

@@ -1,19 +1,26 @@
-"""Write a small saved fit, with the values that every later release must get from it.
+"""Write a small saved fit and a checkpoint, with the values that every later release must get.
 
-Run `python tests/make_fixture.py` once under ArviZ 0.23 and once under 1.x. Once a format version
-is released, its fixtures are never written again.
+Run `python -m tests.make_fixture`. Once a format version is released, its fixtures are never
+written again.
 """
 
 import json
-from importlib.metadata import version
+from contextlib import suppress
 from pathlib import Path
+from unittest.mock import patch
+
+import pandas as pd
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import planted_network
+from ndmdnd_jax.network.network import attributes_of
+from ndmdnd_jax.storage.checkpoints import Checkpoint
 from ndmdnd_jax.storage.netcdf import FORMAT_VERSION
 
 FOLDER = Path(__file__).parent / "fixtures"
 RENAMED = {"n0": "NA", "n1": "007", "n2": "Société, 株式会社"}
+# All else is left to the defaults, which a checkpoint must keep when they change.
+SHORT = {"num_chains": 2, "num_warmup": 100, "num_samples": 15, "max_blocks": 32}
 
 
 def values_of(fit):
@@ -39,15 +46,48 @@ def values_of(fit):
     }
 
 
+def values_of_version_2(fit):
+    """These too are decided by the file, now that it holds the tree and the attributes."""
+    values, nodes = values_of(fit), fit.network.nodes
+    values["exact"] |= {
+        "labels": fit.labels().tolist(),
+        "two_blocks": fit.labels(2).tolist(),
+        "sectors": attributes_of(fit.network)["sector"].fillna("none").tolist(),
+    }
+    values["close"] |= {
+        "predict_weight": fit.predict_weight(nodes[:6], nodes[6:12]).to_numpy().ravel().tolist(),
+        "memberships": fit.memberships().to_numpy()[:3].ravel().tolist(),
+    }
+    return values
+
+
+def write_checkpoint(network, path):
+    """As Ctrl-C leaves it, ten draws into the main run."""
+    note = Checkpoint.note
+
+    def note_and_stop(checkpoint, name, record):
+        note(checkpoint, name, record)
+        if name == "main" and record.num_samples >= 10:
+            raise KeyboardInterrupt
+
+    path.unlink(missing_ok=True)
+    with patch.object(Checkpoint, "note", note_and_stop), suppress(KeyboardInterrupt):
+        nd.fit(network, **SHORT, checkpoint=path)
+
+
 def main():
-    edges = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network.to_frame()
-    network = nd.read_network(edges.replace(RENAMED), nodes=["No edge"])
-    fit = nd.fit(network, num_chains=2, num_warmup=100, num_samples=5, max_blocks=32)
-    stem = FOLDER / f"version{FORMAT_VERSION}-arviz{version('arviz').split('.')[0]}"
-    fit.save(stem.with_suffix(".nc"))
-    lines = json.dumps(values_of(fit))
-    stem.with_suffix(".json").write_text(f"{lines}\n")
-    print(f"Wrote {stem}.nc and .json")
+    stem = FOLDER / f"version{FORMAT_VERSION}"
+    planted, blocks = planted_network(num_blocks=4, num_nodes=120, num_edges=1100)
+    edges = planted.to_frame().replace(RENAMED)
+    sectors = pd.DataFrame({"sector": "Sector " + blocks.astype(str)}).rename(index=RENAMED)
+    network = nd.read_network(edges, nodes=["No edge"], attributes=sectors)
+    fit = nd.fit(network, **SHORT | {"num_samples": 5}, weights="levels", separate_roles=True)
+    fit.save(f"{stem}.nc")
+    write_checkpoint(network, Path(f"{stem}-checkpoint.nc"))
+    values = values_of_version_2(fit) | {"settings": fit.settings}
+    values["resumed_settings"] = nd.fit(network, **SHORT).settings
+    Path(f"{stem}.json").write_text(f"{json.dumps(values)}\n")
+    print(f"Wrote {stem}.nc, {stem}.json and {stem}-checkpoint.nc")
 
 
 if __name__ == "__main__":

@@ -26,8 +26,15 @@ def _memberships(fit: "Fit") -> "pd.DataFrame | None":
     return fit.memberships().round(6).reset_index()
 
 
+def _descriptions(fit: "Fit") -> "pd.DataFrame | None":
+    from ndmdnd_jax.network.network import attributes_of
+
+    return fit.describe_blocks() if len(attributes_of(fit.network).columns) else None
+
+
 _TABLES: dict[str, Callable[["Fit"], "pd.DataFrame | None"]] = {
     "blocks.csv": lambda fit: fit.blocks().reset_index(),
+    "block_attributes.csv": _descriptions,
     "block_matrix.csv": lambda fit: fit.block_matrix().reset_index(),
     "top_nodes.csv": lambda fit: fit.top_nodes(),
     "labels.csv": lambda fit: fit.labels().to_frame().join(fit.certainty()).reset_index(),

@@ -10,7 +10,7 @@ from ndmdnd_jax.network.request import counted
 if TYPE_CHECKING:
     from ndmdnd_jax.fitting.result import Fit
 
-_BLOCKS_SHOWN, _NAMES_SHOWN, _LONGEST_NAME = 12, 3, 40
+_BLOCKS_SHOWN = 12
 
 
 def present(
@@ -41,9 +41,8 @@ def summarise(fit: "Fit") -> None:
         f"{counted(settings['num_samples'], 'draw')}).",
         "",
     )
-    names = fit.top_nodes(_NAMES_SHOWN).groupby("block").node.agg(list)
     say_table(
-        ["Block", "Nodes", "Share", "Role", "Stability", "Top nodes"],
+        ["Block", "Nodes", "Share", "Role", "Stability", "Name"],
         (
             [
                 block.Index,
@@ -51,17 +50,12 @@ def summarise(fit: "Fit") -> None:
                 f"{block.share:.0%}",
                 block.role if fit.network.directed else "-",
                 f"{block.stability:.2f}",
-                "; ".join(map(_shortened, names.get(block.Index, []))),
+                block.name,
             ]
             for block in shown.itertuples()
         ),
-        text=["Role", "Top nodes"],
+        text=["Role", "Name"],
     )
     if len(rest):
         say(f"... and {len(rest)} more, with {rest.share.sum():.0%} of the edges' ends.")
     say("", *fit.diagnostics().verdict.splitlines())
-
-
-def _shortened(name: object) -> str:
-    text = str(name)
-    return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 3]}..."

@@ -90,9 +90,18 @@ class Fit:
 
         `num_nodes` have it as their label. `share` is its part of all edge ends, and `sent` the
         part of its own ends that are senders, which `role` puts in a word. `stability`, from 0 to
-        1, is how well two halves of the chains repeat it.
+        1, is how well two halves of the chains repeat it. `name` says in a few words what it is.
         """
-        return self._posterior.blocks.cut(num_blocks).table()
+        cut = self._posterior.blocks.cut(num_blocks)
+        return cut.table().assign(name=self._posterior.descriptions.names(cut))
+
+    def describe_blocks(self, num_blocks: int | None = None) -> pd.DataFrame:
+        """A row for each `value` of a node `attribute` that is over-represented in a `block`.
+
+        `num_nodes` members have it, a `share` of the `num_known` that have any value, which is
+        `lift` times the share among all nodes. `fdr`, the false-discovery rate, is 0.01 or less.
+        """
+        return self._posterior.descriptions.table(self._posterior.blocks.cut(num_blocks))
 
     def block_matrix(self, num_blocks: int | None = None, *, by: str = "edges") -> pd.DataFrame:
         """The mean number of edges from each block (row) to each block (column).
@@ -251,7 +260,12 @@ class Fit:
         write_groups(path, _KIND, groups)
 
     def report(
-        self, path: str | os.PathLike[str], *, title: str | None = None, wording: str = "auto"
+        self,
+        path: str | os.PathLike[str],
+        *,
+        title: str | None = None,
+        wording: str = "auto",
+        num_blocks: int | None = None,
     ) -> Path:
         """Write the report, one HTML file that needs no network, and return its path.
 
@@ -260,44 +274,50 @@ class Fit:
             title: The page's heading.
             wording: "ownership" speaks of holders and holdings, and "general" of senders and
                 receivers. "auto" takes the first if the network looks like a table of holdings.
+            num_blocks: The cut that the page opens with. Its reader can choose others.
         """
         target = Path(path).expanduser()
         if os.path.isdir(target):
             target /= "report.html"
         with replacing(target) as draft:
-            draft.write_bytes(render_report(self._posterior, title, wording))
+            draft.write_bytes(render_report(self._posterior, title, wording, num_blocks))
         return target
 
-    def to_networkx(self) -> Graph:
-        """The network with each node's `block`, `certainty` and `role`, ready for Gephi.
+    def to_networkx(self, num_blocks: int | None = None) -> Graph:
+        """The network for Gephi. Edges have their `weight`, where it is known.
 
-        A node with no edge has block -1 and neither of the others. Edges have their `weight`.
+        Nodes have their `block`, `block_name`, `role` and `certainty`, and their block in every
+        cut as `block_2`, `block_3` and so on. A node with no edge has only blocks, all -1.
         """
-        return to_graph(self._posterior)
+        return to_graph(self._posterior, num_blocks)
 
-    def plot_block_matrix(self, *, ax: Axes | None = None) -> Axes:
+    def plot_block_matrix(self, *, num_blocks: int | None = None, ax: Axes | None = None) -> Axes:
         """The share of edges from each block to each block, on a log scale."""
-        return matrices.block_matrix(Outline(self._posterior), ax)
+        return matrices.block_matrix(Outline(self._posterior, num_blocks), ax)
 
-    def plot_flow(self, n: int = 8, *, ax: Axes | None = None) -> Axes:
+    def plot_flow(
+        self, n: int = 8, *, num_blocks: int | None = None, ax: Axes | None = None
+    ) -> Axes:
         """Who holds whom: ribbons from the `n` blocks that send most to those that receive most."""
-        return flow.flow(Outline(self._posterior), whole_number("n", n), ax)
+        return flow.flow(Outline(self._posterior, num_blocks), whole_number("n", n), ax)
 
-    def plot_adjacency(self, *, ax: Axes | None = None) -> Axes:
+    def plot_adjacency(self, *, num_blocks: int | None = None, ax: Axes | None = None) -> Axes:
         """The edges, with nodes ordered by block. In a large network, nodes share a cell."""
-        return matrices.adjacency(Outline(self._posterior), ax)
+        return matrices.adjacency(Outline(self._posterior, num_blocks), ax)
 
-    def plot_memberships(self, node: Any, *, ax: Axes | None = None) -> Axes:
+    def plot_memberships(
+        self, node: Any, *, num_blocks: int | None = None, ax: Axes | None = None
+    ) -> Axes:
         """How one node's edges divide among the blocks."""
         [position] = known_positions(self.network.nodes, [node], "node")
-        return bars.memberships(Outline(self._posterior), position, ax)
+        return bars.memberships(Outline(self._posterior, num_blocks), position, ax)
 
-    def plot_top_nodes(self, block: int, n: int = 10, *, ax: Axes | None = None) -> Axes:
+    def plot_top_nodes(
+        self, block: int, n: int = 10, *, num_blocks: int | None = None, ax: Axes | None = None
+    ) -> Axes:
         """The `n` likeliest nodes of one block."""
-        top, num_blocks = self.top_nodes(n), len(self.blocks())
-        if whole_number("block", block, least=0) >= num_blocks:
-            raise InputError(f"There is no block {block}: the last is {num_blocks - 1}.")
-        return bars.top_nodes(top[top["block"] == block], block, ax)
+        block, n = whole_number("block", block, least=0), whole_number("n", n)
+        return bars.top_nodes(Outline(self._posterior, num_blocks), block, n, ax)
 
     def plot_degrees(
         self, num_samples: int = 100, seed: int = 0, *, ax: Axes | None = None
@@ -321,8 +341,9 @@ class Fit:
 
     def _headline(self) -> str:
         network, record = self.network, self._sample.record
+        num_blocks = self._posterior.blocks.tree.default
         return (
-            f"{self.settings['model']}, {counted(len(self.blocks()), 'main block')}, "
+            f"{self.settings['model']}, {counted(num_blocks, 'main block')}, "
             f"{counted(network.num_nodes, 'node')}, {counted(network.num_edges, 'edge')}, "
             f"{counted(record.num_chains, 'chain')} of {counted(record.num_samples, 'draw')}, "
             f"weights={self.weights!r}"

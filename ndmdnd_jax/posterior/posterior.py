@@ -6,6 +6,7 @@ from typing import Any
 
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
+from ndmdnd_jax.posterior.blocks.naming import Descriptions
 from ndmdnd_jax.posterior.blocks.tables import Blocks, Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics, diagnose
 from ndmdnd_jax.posterior.links.layer import Arrays
@@ -24,6 +25,7 @@ class Posterior:
     ) -> None:
         self.sample, self.network, self.settings = sample, sample.network, settings
         self.blocks = Blocks(sample, grow)
+        self.descriptions = Descriptions(sample.network)
         self.links = Links(sample, calibration, self.blocks)
 
     @cached_property

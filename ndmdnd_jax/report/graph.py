@@ -1,20 +1,31 @@
 """A fit as a NetworkX graph."""
 
+import math
+
 import networkx as nx
 
 from ndmdnd_jax.posterior.posterior import Posterior
 
 
-def to_graph(fit: Posterior) -> nx.Graph:
+def to_graph(fit: Posterior, num_blocks: int | None) -> nx.Graph:
     """Attributes are plain Python values, since the GEXF and GraphML writers refuse others."""
-    network = fit.network
+    network, tree, cut = fit.network, fit.blocks.tree, fit.blocks.cut(num_blocks)
     graph = nx.DiGraph() if network.directed else nx.Graph()
-    cut = fit.blocks.cut()
-    columns = (network.nodes.tolist(), cut.label.tolist(), cut.certainty.tolist())
-    roles = dict(enumerate(fit.blocks.cut().table()["role"].tolist()))
-    for name, block, certainty in zip(*columns, strict=True):
-        graph.add_node(name, block=block)
+    names, roles = fit.descriptions.names(cut), cut.table()["role"].tolist()
+    keys = [f"block_{number}" for number in range(2, tree.num_leaves + 1)]
+    # The last entry is for the nodes with no edge, whose leaf is -1.
+    by_leaf = [*tree.block[1:].T.tolist(), [-1] * len(keys)]
+    levels = [dict(zip(keys, blocks, strict=True)) for blocks in by_leaf]
+    columns = (network.nodes, cut.label, cut.certainty, tree.leaf)
+    for node, block, certainty, leaf in zip(*(each.tolist() for each in columns), strict=True):
+        graph.add_node(node, block=block)
         if block >= 0:
-            graph.nodes[name].update(certainty=certainty, role=roles[block])
-    graph.add_weighted_edges_from(network.to_frame().itertuples(index=False, name=None))
+            graph.nodes[node].update(
+                block_name=names[block], role=roles[block], certainty=certainty
+            )
+        graph.nodes[node].update(levels[leaf])
+    graph.add_edges_from(
+        (source, target, {} if math.isnan(weight) else {"weight": weight})
+        for source, target, weight in network.to_frame().itertuples(index=False, name=None)
+    )
     return graph

@@ -1,53 +1,52 @@
-"""A fit's main blocks in the form that plots and the page share."""
+"""One cut of a fit's tree, in the form that plots and the page share."""
 
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.posterior.posterior import Posterior
-from ndmdnd_jax.report.wording import choose_words
-from ndmdnd_jax.support.text import nickname, shortened
+from ndmdnd_jax.report.wording import OWNERSHIP, choose_words
+from ndmdnd_jax.support.text import shortened
 
 # A block has no row, or no column, if less than this share of its ends would stand there.
 _LEAST_SIDE = 0.01
-_NUM_TOP, _LEAST_NAME, _LONGEST_NAME = 6, 22, 60
-# Not a comma, which many names hold.
-_BETWEEN = " · "
+_NUM_TOP = 5
 
 
 class Outline:
-    def __init__(self, fit: Posterior, wording: str = "auto") -> None:
-        self.network = fit.network
+    def __init__(
+        self, fit: Posterior, num_blocks: int | None = None, wording: str = "auto"
+    ) -> None:
+        self.network, self._fit = fit.network, fit
         self.words = choose_words(fit.network, wording)
-        self.blocks = fit.blocks.cut().table()
-        self.label = fit.blocks.cut().label
-        edges = fit.blocks.cut().matrix().to_numpy()
+        self.cut = fit.blocks.cut(num_blocks)
+        self.blocks, self.label = self.cut.table(), self.cut.label
+        self.names = fit.descriptions.names(self.cut, self.words is OWNERSHIP)
         # [blocks, blocks] each pair's share of the edges
-        self.flow: NDArray[np.float64] = edges / edges.sum()
+        self.flow: NDArray[np.float64] = self.cut.pair_edges / self.cut.pair_edges.sum()
         sent = self.blocks["sent"].to_numpy()
         self.senders = np.flatnonzero(sent >= _LEAST_SIDE)
         self.receivers = np.flatnonzero(sent <= 1 - _LEAST_SIDE)
-        self.top = dict(iter(fit.blocks.cut().top_nodes(_NUM_TOP).groupby("block")))
-        self._top_names = {
-            block: [nickname(name, _LONGEST_NAME) for name in top["node"]]
-            for block, top in self.top.items()
-        }
-        self._fit = fit
+        # [cuts, blocks] the block that holds each of these in each cut down to this one
+        above = fit.blocks.tree.block[: self.cut.num_blocks]
+        above = above[:, np.unique(above[-1], return_index=True)[1]]
+        # The blocks as the tree has them, and for each two neighbours the cut that parts them.
+        self.order = np.lexsort(above[::-1])
+        self.splits = 1 + (np.diff(above[:, self.order]) != 0).argmax(0)
 
     @cached_property
     def membership(self) -> sparse.csr_array:
         """[nodes, blocks] as `memberships()`, but sparse, and empty for a node with no edge."""
         scale = sparse.diags_array(1 / np.maximum(self._fit.sample.degree, 1))
-        return sparse.csr_array(scale @ self._fit.blocks.cut().node_ends)
+        return sparse.csr_array(scale @ self.cut.node_ends)
+
+    @cached_property
+    def top(self) -> dict[int, pd.DataFrame]:
+        return dict(iter(self.cut.top_nodes(_NUM_TOP).groupby("block")))
 
     def caption(self, block: int, width: int) -> str:
-        """The block's top nodes in `width` characters: those that fit whole, or a few cut short."""
-        names = self._top_names[block]
-        least = min(max(width // _LEAST_NAME, 1), len(names))
-        for number in range(len(names), least - 1, -1):
-            if len(text := _BETWEEN.join(names[:number])) <= width:
-                return text
-        each = (width + len(_BETWEEN)) // least - len(_BETWEEN)
-        return _BETWEEN.join(shortened(name, each) for name in names[:least])
+        """The block's name in `width` characters."""
+        return shortened(self.names[block], width)

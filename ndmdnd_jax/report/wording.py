@@ -20,6 +20,7 @@ class Words:
     top_sources: str
     top_targets: str
     arrow: str
+    weight: str
     roles: dict[str, str]  # for each `role` of `blocks()`; empty where roles mean nothing
 
 
@@ -34,6 +35,7 @@ OWNERSHIP = Words(
     top_sources="Largest holders",
     top_targets="Most held",
     arrow="→",
+    weight="stake",
     roles={"sender": "mostly holds", "receiver": "mostly held", "both": "holds and is held"},
 )
 DIRECTED = Words(
@@ -47,6 +49,7 @@ DIRECTED = Words(
     top_sources="Largest senders",
     top_targets="Largest receivers",
     arrow="→",
+    weight="weight",
     roles={"sender": "mostly sends", "receiver": "mostly receives", "both": "sends and receives"},
 )
 UNDIRECTED = Words(
@@ -60,6 +63,7 @@ UNDIRECTED = Words(
     top_sources="Best connected",
     top_targets="Best connected",
     arrow="\N{EN DASH}",
+    weight="weight",
     roles={},
 )
 

@@ -45,3 +45,14 @@ def figure(value: float) -> str:
         power = int(np.log10(abs(value))) // 3
         return f"{value / 1000**power:.2f} {('million', 'billion', 'trillion')[power - 2]}"
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
+
+
+def weight_in(weight: float, unit: str | None, rough: bool = False) -> str:
+    """An edge's weight, with a percent sign if it is a stake. `rough` keeps two digits."""
+    if np.isnan(weight):
+        return "unknown"
+    weight *= 100 if unit == "fraction" else 1
+    text = figure(float(f"{weight:.2g}") if rough else weight)
+    if rough:
+        text = re.sub(r"\.?0+ ", " ", text)
+    return f"{text}%" if unit in ("percent", "fraction") else text

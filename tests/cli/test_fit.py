@@ -81,7 +81,7 @@ def test_fit_writes_and_prints_what_the_library_gives(ndmdnd, fit, expected):
     matrix = pd.read_csv(OUT / "block_matrix.csv", index_col=0)
     np.testing.assert_allclose(matrix, expected.block_matrix())
     assert "'Holder' as the source" in out
-    assert "; ".join(expected.top_nodes(3).node[:3]) in out
+    assert expected.blocks()["name"][0][:20] in out
     assert expected.diagnostics().verdict in out
     assert out.endswith(f"{OUT / 'report.html'}\n")
     assert "20/20" in err

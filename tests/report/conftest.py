@@ -13,7 +13,7 @@ def ownership():
 @pytest.fixture(scope="session")
 def hostile():
     """Every node has an awkward name, and the first few are exactly `HOSTILE`."""
-    network, labels = planted_network(num_blocks=2, num_nodes=3 * len(HOSTILE), num_edges=300)
+    network, labels = planted_network(num_blocks=3, num_nodes=3 * len(HOSTILE), num_edges=300)
     names = [prefix + name for prefix in ("", "a ", "b ") for name in HOSTILE]
     return known_fit(renamed(network, names), labels)
 

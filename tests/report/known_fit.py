@@ -43,7 +43,7 @@ def known_fit(network, labels, num_chains=2, num_samples=20):
     block = pd.factorize(np.asarray(labels))[0].astype(np.uint16)[ends]
     capacity = int(block.max()) + 8
     degree = np.bincount(ends.ravel(), minlength=network.num_nodes)
-    snapshot = Snapshot(
+    snapshot = Snapshot.plain(
         block,
         np.ones(len(CONCENTRATIONS), np.float32),
         (0.99 * degree / degree.sum()).astype(np.float32),

@@ -78,7 +78,7 @@ def test_clicking_a_block_shows_its_members_and_partners(visit, ownership):
     page, labels = visit(ownership), ownership.labels()
     tech, growth = labels["Sim Tech Co 1"], labels["Sim Growth Fund 1"]
     page.click(f".matrix thead th[data-block='{tech}']")
-    assert page.inner_text("#details h3").split() == ["Block", str(tech), "mostly", "held"]
+    assert page.inner_text("#details h3") == ownership.blocks()["name"][tech]
     page.click("#details button")
     assert {row[0] for row in rows_under(page, "Members")} == set(labels.index[labels == tech])
     assert page.is_hidden("#details button")
@@ -88,11 +88,11 @@ def test_clicking_a_block_shows_its_members_and_partners(visit, ownership):
     page.click(f"#details .partners [data-block='{growth}']")
     assert "Sim Growth Fund" in rows_under(page, "Members")[0][0]
     page.click("#back")
-    assert "mostly held" in page.inner_text("#details h3")
+    assert "mostly held" in page.inner_text("#details .role")
     page.mouse.click(5, 300)
     assert page.is_hidden("#panel")
     page.click(f"#block-{growth} .facts")
-    assert "mostly holds" in page.inner_text("#details h3")
+    assert "mostly holds" in page.inner_text("#details .role")
 
 
 @pytest.mark.parametrize(
@@ -105,14 +105,41 @@ def test_search_shows_a_nodes_blocks_and_predicted_links(visit, ownership, name,
     assert page.inner_text("#details h3") == name
     [(block, share)] = rows_under(page, "Its blocks")
     assert (block.split()[0], share) == (str(ownership.labels()[name]), "100%")
-    absent = ownership.top_links(300, **{end: name}).set_index(other)["probability"]
+    absent = ownership.top_links(300, **{end: name}).set_index(other)
     shown = rows_under(page, "Likeliest missing links")
-    assert [chance for _, chance in shown] == [percent(p) for p in absent[:5]]
-    assert all(percent(absent[node]) == chance for node, chance in shown)
+    assert [chance for *_, chance in shown] == [percent(p) for p in absent["probability"][:5]]
+    for node, stake, chance in shown:
+        assert chance == percent(absent["probability"][node])
+        assert stake == f"{absent['weight_median'][node]:.2g}%"
     edges = ownership.network.to_frame()
     assert {row[0] for row in rows_under(page, "In the data")} <= set(
         edges[edges[end] == name][other]
     )
+
+
+def choose_cut(page, number):
+    page.select_option("#cut", str(number))
+    page.wait_for_selector(f".levels [value='{number}'][aria-pressed=true]")
+
+
+def test_the_whole_page_follows_the_cut(visit, ownership):
+    page = visit(ownership)
+    for number in (3, 8, 5):
+        choose_cut(page, number)
+        labels, names = ownership.labels(number), list(ownership.blocks(number)["name"])
+        assert page.locator(".cards h3").all_inner_texts() == names
+        assert sorted(page.locator(".tree bdi").all_inner_texts()) == sorted(names)
+        chips = page.locator("main .chip").evaluate_all("(all) => all.map((each) => each.title)")
+        assert set(chips) == {f"Block {k}: {name}" for k, name in enumerate(names)}
+        dots = [page.locator(f"#drawing [data-block='{k}'] circle") for k in range(number)]
+        assert [each.count() - 1 for each in dots] == list(labels.value_counts().sort_index())
+        assert page.locator("#drawing path").count() == ownership.network.num_edges
+        look_up(page, "Sim Energy Co 1")
+        assert rows_under(page, "Its blocks")[0][0].split()[0] == str(labels["Sim Energy Co 1"])
+        page.keyboard.press("Escape")
+    page.click(".levels [value='2']")
+    playwright.expect(page.locator(".cards .card")).to_have_count(2)
+    assert page.input_value("#cut") == "2"
 
 
 def test_search_lists_matches_for_the_keyboard(visit, ownership):
@@ -134,8 +161,9 @@ def test_names_stay_text_and_fit_a_phone(visit, hostile):
         assert page.text_content("#details h3") == name
         assert fits_the_screen(page)
         page.keyboard.press("Escape")
+    choose_cut(page, 2)
     page.click("#block-0 h3 a")
-    labels = hostile.labels()
+    labels = hostile.labels(2)
     assert {row[0] for row in rows_under(page, "Members")} == set(labels.index[labels == 0])
     assert fits_the_screen(page)
     assert page.evaluate("[window.broken, document.scripts.length]") == [None, 2]
@@ -145,7 +173,7 @@ def test_names_stay_text_and_fit_a_phone(visit, hostile):
 def test_the_smallest_fits_have_a_working_page(visit, small):
     page = visit(small, viewport=PHONE)
     assert not re.search(r"\b(nan|inf|undefined)\b", page.inner_text("main"))
-    assert ("Unchecked" in page.inner_text(".badge")) == (small.settings["num_samples"] < 4)
+    assert ("Unchecked" in page.inner_text("#converged")) == (small.settings["num_samples"] < 4)
     name = small.network.nodes[-1]
     look_up(page, str(name))
     label = small.labels()[name]

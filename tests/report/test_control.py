@@ -67,7 +67,7 @@ def test_a_deep_or_wide_group_is_cut_short_and_says_so(step):
 def test_only_stakes_get_the_section():
     dollars = fit_of([("A", "C", 5e6), ("B", "C", 2e5)], weight="value")
     assert describe_control(Outline(posterior_of(dollars))) is None
-    assert describe_control(Outline(posterior_of(fit_of(RING)), "general")) is None
+    assert describe_control(Outline(posterior_of(fit_of(RING)), wording="general")) is None
     for rows, shown in (RING, True), ([(a, b, stake / 10) for a, b, stake in RING], False):
         unnamed = known_fit(nd.read_network(rows), [0, 0, 0])
         assert bool(describe_control(Outline(posterior_of(unnamed)))) == shown

@@ -100,6 +100,20 @@ def test_bars_show_the_tables(planted_fit):
     np.testing.assert_allclose([bar.get_width() for bar in ax.patches], 100 * top["share"])
 
 
+def test_the_plots_name_the_blocks_of_the_cut_asked_for(ownership):
+    names, node = ownership.blocks(3)["name"], "Sim Tech Co 1"
+    block = ownership.labels(3)[node]
+    ax = ownership.plot_flow(num_blocks=3)
+    assert {int(text.split()[1]) for text in texts(ax.texts)} == {0, 1, 2}
+    assert any(text.endswith(f"\n{names[block]}") for text in texts(ax.texts))
+    for ax in (ownership.plot_block_matrix(num_blocks=3), ownership.plot_adjacency(num_blocks=3)):
+        ticks = texts([*ax.get_xticklabels(), *ax.get_yticklabels()])
+        assert {int(text.split()[-1]) for text in ticks} == {0, 1, 2}
+    title = f"Block {block}\n{names[block]}"
+    assert texts(ownership.plot_memberships(node, num_blocks=3).get_yticklabels()) == [title]
+    assert ownership.plot_top_nodes(block, num_blocks=3).get_title() == title
+
+
 def test_the_degree_plot_shows_the_observed_tail(ownership, ax):
     levels, shares = ownership.plot_degrees(10, ax=ax).lines[-1].get_data()
     degrees = ownership.network.to_frame()[["source", "target"]].stack().value_counts()
@@ -151,6 +165,7 @@ def test_labels_stay_apart_with_80_blocks_and_20000_long_names(many_blocks, name
     [
         (lambda fit: fit.plot_memberships("Sim Index Fnud 1"), "did you mean 'Sim Index Fund 1'"),
         (lambda fit: fit.plot_top_nodes(8), "no block 8: the last is 7"),
+        (lambda fit: fit.plot_adjacency(num_blocks=9), "no cut into 9 blocks"),
         (lambda fit: fit.plot_flow(0), "at least 1"),
         (lambda fit: fit.plot_trace("loglik"), "Choose from: .*'log_lik'"),
         (lambda fit: fit.plot_adjacency(ax=Figure()), "one Matplotlib Axes or None, not Figure"),
@@ -164,5 +179,5 @@ def test_a_slip_is_named_and_leaves_no_figure(ownership, call, message):
 
 
 def test_matplotlib_loads_only_for_a_plot():
-    code = "import sys, ndmdnd_jax.report.showing; sys.exit('matplotlib' in sys.modules)"
+    code = "import sys, ndmdnd_jax.report.page.rendering; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -4,6 +4,7 @@ import re
 import shlex
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 import typer
@@ -11,9 +12,12 @@ from matplotlib import pyplot
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.app import app
+from ndmdnd_jax.models.planted import ownership_network
+from ndmdnd_jax.network.holdings import sample_edge
+from ndmdnd_jax.network.network import EdgeList, edges_of, with_edges
 from ndmdnd_jax.report.page import nodes, rendering
 from ndmdnd_jax.report.page.repeating import command_line
-from tests.report.known_fit import HOSTILE
+from tests.report.known_fit import HOSTILE, known_fit
 
 
 def element(page, name):
@@ -40,6 +44,52 @@ def test_the_report_of_a_sampled_fit_gives_its_verdict_and_settings(planted_fit,
     )
 
 
+def test_each_answer_has_a_badge_and_r_hat_stays_in_view(planted_fit, tmp_path):
+    verdict = words(element(planted_fit.report(tmp_path).read_text("utf-8"), "verdict"))
+    diagnostics = planted_fit.diagnostics()
+    assert list(diagnostics.answers) == ["Blocks", "Links", "Weights", "Number of blocks"]
+    for topic, answer in diagnostics.answers.items():
+        assert f"{topic} {answer.grade.capitalize()} " in verdict
+    assert f"R-hat up to {diagnostics.table['r_hat'].max():.2f}" in verdict
+    assert ("Not converged" in verdict) != diagnostics.converged
+
+
+def test_the_report_opens_at_the_cut_asked_for(ownership, tmp_path):
+    page = ownership.report(tmp_path, num_blocks=3).read_text("utf-8")
+    assert re.findall(r'id="block-(\d+)"', page) == ["0", "1", "2"]
+    assert "The page shows 3 blocks" in words(element(page, "findings"))
+    assert "For the default cut:" in words(element(page, "verdict"))
+    assert list(json.loads(element(page, "data"))["packed"]) == list("245678")
+    assert sample_edge(ownership.network) in words(element(page, "example"))
+
+
+def test_the_report_gives_likely_stakes_odd_sizes_and_unknown_ones(tmp_path):
+    network, labels = ownership_network()
+    source, target, weight = edges_of(network)
+    weight = np.where(np.arange(len(weight)) % 3, weight, np.nan)
+    weight[1] /= 1000
+    fit = known_fit(with_edges(network, EdgeList(source, target, weight)), labels)
+    page = fit.report(tmp_path).read_text("utf-8")
+    assert not re.search(r"\bnan\b|n/a%", words(page[page.index("<main") : page.index("</main")]))
+    assert f"leave out the {np.isnan(weight).sum()} holdings of unknown size" in words(page)
+    assert '"unknown"' in element(page, "data")
+    best = fit.top_links(1).iloc[0]
+    stake = "{:.2g}% ({:.2g}% to {:.2g}%)".format(*best.filter(like="weight_"))
+    assert stake in words(element(page, "missing").split("</tr>")[1])
+    odd = "".join(network.nodes[[source[1], target[1]]])
+    assert words(element(page, "sizes").split("</tr>")[1]).startswith(odd)
+    known = [weight for *_, weight in fit.to_networkx().edges(data="weight") if weight is not None]
+    assert sum(known) == pytest.approx(np.nansum(weight))
+
+
+def test_the_graph_carries_every_level(ownership):
+    nodes = pd.DataFrame.from_dict(dict(ownership.to_networkx(3).nodes), orient="index")
+    for number in ownership.levels()["num_blocks"]:
+        assert list(nodes[f"block_{number}"]) == list(ownership.labels(number))
+    assert list(nodes["block"]) == list(nodes["block_3"])
+    assert list(nodes["block_name"]) == list(ownership.blocks(3)["name"][nodes["block"]])
+
+
 def test_the_command_takes_the_settings_as_the_report_writes_them(ownership):
     extra = {"num_blocks": 3, "tau_node": 2.5, "separate_roles": True}
     settings = ownership.settings | extra | {"allowed_pairs": [[0, 1], [2, 2]]}
@@ -60,7 +110,7 @@ def test_the_findings_name_the_large_holders_and_what_blocks_hold(ownership, tmp
     assert f"{best['source']} → {best['target']}, with probability" in findings
 
     card = page.split(f'id="block-{labels["Sim Growth Fund 1"]}"')[1].split("</article>")[0]
-    assert re.search(rf"Holds {labels['Sim Tech Co 1']} Sim Tech Co [^%]*100% Most by", words(card))
+    assert re.search(rf"Holds {labels['Sim Tech Co 1']} Technology[^%]*100% Most by", words(card))
 
 
 def test_a_large_network_is_cut_to_its_busiest_nodes_and_says_so(ownership, tmp_path, monkeypatch):
@@ -94,6 +144,7 @@ def test_repr_and_notebook_view(ownership, hostile):
     view = ownership._repr_html_()
     assert view.count("mostly holds") == 4
     assert ownership.top_nodes(1)["node"][0] in view
+    assert all(name in view for name in ownership.blocks()["name"])
     tags = set(re.findall(r"<([^/\s>]+)", hostile._repr_html_()))
     assert tags == {"div", "p", "b", "table", "thead", "tbody", "tr", "th", "td", "code"}
 

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -10,6 +11,7 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.outline import Outline
 
 _MOST_IN_MATRIX, _MOST_PARTNERS, _LEAST_PARTNER, _NUM_COUNTERPARTS = 40, 10, 0.01, 4
+_MOST_VALUES = 8
 
 
 class Partner(NamedTuple):
@@ -26,10 +28,11 @@ class Side(NamedTuple):
     counterparts: list[int]  # the nodes at the other end of most weight
 
 
-def describe_blocks(outline: Outline) -> list[dict[str, Any]]:
+def describe_blocks(outline: Outline, values: pd.DataFrame) -> list[dict[str, Any]]:
+    """`values` is the table of over-represented attribute values."""
     network, words = outline.network, outline.words
     source, target, weight = edges_of(network)
-    weights = sparse.csr_array((weight, (source, target)), (network.num_nodes,) * 2)
+    weights = sparse.csr_array((np.nan_to_num(weight), (source, target)), (network.num_nodes,) * 2)
     if network.directed:
         outgoing = _sides(outline, words.outgoing, outline.flow, weights)
         incoming = _sides(outline, words.incoming, outline.flow.T, weights.T)
@@ -42,7 +45,10 @@ def describe_blocks(outline: Outline) -> list[dict[str, Any]]:
             sides.insert(0 if row["role"] == "receiver" else len(sides), incoming[block])
         top = outline.top[block]
         nodes = zip(network.nodes.get_indexer(top["node"]), top["share"], strict=True)
-        described.append({**row, "number": block, "top": list(nodes), "sides": sides})
+        marks = list(values[values["block"] == block].head(_MOST_VALUES).itertuples())
+        described.append(
+            {**row, "number": block, "top": list(nodes), "sides": sides, "marks": marks}
+        )
     return described
 
 

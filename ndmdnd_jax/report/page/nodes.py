@@ -1,19 +1,18 @@
 """What the page says of nodes: the largest, and the data behind the search box."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.network import Network, edges_of, unit_of
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
-from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
-from ndmdnd_jax.support.text import figure, percent
+from ndmdnd_jax.support.text import percent, weight_in
 
 # A node takes about 200 bytes of the page.
 MOST_NODES = 30_000
@@ -28,7 +27,7 @@ class Ends(NamedTuple):
 
     node: NDArray[np.intp]
     other: NDArray[np.intp]
-    value: NDArray[np.float64]
+    value: NDArray[Any]
 
     def where(self, rows: NDArray[Any]) -> "Ends":
         return Ends(*(column[rows] for column in self))
@@ -48,9 +47,9 @@ def largest_nodes(network: Network) -> list[list[dict[str, Any]]]:
     """For each side, the nodes with most weight."""
     tables = []
     for node, _, weight in sides_of(edges_of(network), network.directed):
-        degree, total = np.bincount(node), np.bincount(node, weight)
+        degree, total = np.bincount(node), np.bincount(node, np.nan_to_num(weight))
         order = np.lexsort((-degree, -total))[: min(_NUM_LARGEST, np.count_nonzero(degree))]
-        share = total / network.total_weight
+        share = total / (network.total_weight or 1)
         tables.append(
             [{"node": i, "degree": degree[i], "weight": total[i], "share": share[i]} for i in order]
         )
@@ -68,25 +67,36 @@ class Directory:
         self.place = np.full(network.num_nodes, -1)
         self.place[self.listed] = np.arange(len(self.listed))
 
-    def data(self, fit: Posterior, outline: Outline, links: pd.DataFrame) -> dict[str, Any]:
+    def data(self, outline: Outline, links: pd.DataFrame) -> dict[str, Any]:
         """Columns with an entry per listed node. Shares are in percent."""
-        listed, cells = self.listed, outline.membership.tocoo()
-        kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
-        blocks = self._best(Ends(cells.row, cells.col, cells.data).where(kept), _NUM_BLOCKS)
-        certainty = fit.blocks.cut().certainty[listed]
+        certainty = np.rint(100 * outline.cut.certainty[self.listed]).astype(int).tolist()
         return {
-            "names": [str(name) for name in self._names[listed]],
-            "degree": self._degree[listed].tolist(),
-            "label": outline.label[listed].tolist(),
-            "certainty": np.rint(100 * certainty).astype(int).tolist(),
-            "blocks": [[[k, round(100 * share)] for k, share in pairs] for pairs in blocks],
+            "names": [str(name) for name in self._names[self.listed]],
+            "degree": self._degree[self.listed].tolist(),
             "sides": list(self._sides(outline, links)),
+            "weight": outline.words.weight,
+            "cut": self.in_cut(outline) | {"certainty": certainty},
         }
+
+    def in_cut(self, outline: Outline) -> dict[str, Any]:
+        """The columns that depend on the cut, but the certainty, which costs a pass over draws."""
+        cells = outline.membership.tocoo()
+        kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
+        percents = np.rint(100 * cells.data).astype(int)
+        blocks = self._best(Ends(cells.row, cells.col, percents).where(kept), _NUM_BLOCKS)
+        return {"label": outline.label[self.listed].tolist(), "blocks": blocks}
 
     def _sides(self, outline: Outline, links: pd.DataFrame) -> Iterator[dict[str, Any]]:
         network, words = outline.network, outline.words
         num_edges = int(np.clip(_EDGE_BUDGET // len(self.listed), _FEWEST_EDGES, _MOST_EDGES))
-        absent = tuple(links[name].to_numpy() for name in ("source", "target", "probability"))
+        written = partial(weight_in, unit=unit_of(network))
+        # Each link's value is its rank, from which its chance and its likely weight are looked up.
+        chance, likely_weight = links["probability"].to_numpy(), links.get("weight_median")
+        absent = links["source"].to_numpy(), links["target"].to_numpy(), -np.arange(len(links))
+        figures = [[percent(value)] for value in chance]
+        if likely_weight is not None:
+            rough = cache(partial(written, rough=True))
+            figures = [[rough(w), *rest] for w, rest in zip(likely_weight, figures, strict=True)]
         for heading, likely, edges, predicted in zip(
             (words.outgoing, words.incoming),
             (words.likely_outgoing, words.likely_incoming),
@@ -97,18 +107,18 @@ class Directory:
             degree = np.bincount(edges.node, None, network.num_nodes)
             # A node that keeps to the other side has best links on this one too, but idle ones.
             active = (degree > 0) | (self._degree == 0)
-            predicted = predicted.where(active[predicted.node] | (predicted.value >= _WORTH_A_LOOK))
+            predicted = predicted.where(
+                active[predicted.node] | (chance[-predicted.value] >= _WORTH_A_LOOK)
+            )
             yield {
                 "heading": heading,
                 "likely": likely,
                 "degree": degree[self.listed].tolist(),
-                "edges": self.links(edges, num_edges, figure),
-                "predicted": self.links(predicted, LINKS_PER_NODE, percent),
+                "edges": self.links(edges, num_edges, written),
+                "predicted": self.links(predicted, LINKS_PER_NODE, lambda rank: figures[-rank]),
             }
 
-    def links(
-        self, ends: Ends, most: int, written: Callable[[float], str]
-    ) -> list[list[list[int | str]]]:
+    def links(self, ends: Ends, most: int, written: Callable[[Any], Any]) -> list[list[list[Any]]]:
         """The other end is its place, or its name if it is not listed."""
         place, written = self.place.tolist(), cache(written)
         return [

@@ -1,11 +1,11 @@
 """Bars: the blocks of one node, and the nodes of one block."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.plots.canvas import LABEL_POINTS, PALETTE, Axes, axes, open_frame, plain
+from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import percent, shortened
 
 _MOST_BLOCKS, _LEAST_SHARE, _NAME_LENGTH = 8, 0.005, 36
@@ -28,10 +28,15 @@ def memberships(outline: Outline, position: int, ax: Axes | None) -> Axes:
     return ax
 
 
-def top_nodes(top: pd.DataFrame, block: int, ax: Axes | None) -> Axes:
+def top_nodes(outline: Outline, block: int, n: int, ax: Axes | None) -> Axes:
+    if block >= len(outline.blocks):
+        raise InputError(f"There is no block {block}: the last is {len(outline.blocks) - 1}.")
+    top = outline.cut.top_nodes(n)
+    top = top[top["block"] == block]
     names = [shortened(name, _NAME_LENGTH) for name in top["node"]]
-    ax = _bars(axes(ax, 6.5, 1.2 + 0.22 * max(len(top), 3)), names, top["share"])
-    ax.set(title=f"Block {block}", xlabel="Percent of the block")
+    ax = _bars(axes(ax, 6.5, 1.4 + 0.22 * max(len(top), 3)), names, top["share"])
+    ax.set_title(plain(f"Block {block}\n{outline.caption(block, 48)}"), fontsize="medium")
+    ax.set_xlabel(f"Percent of the block's {outline.words.edge}s")
     return ax
 
 

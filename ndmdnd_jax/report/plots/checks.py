@@ -13,6 +13,7 @@ from ndmdnd_jax.support.errors import InputError
 
 QUANTITIES = {
     "num_blocks": "Number of blocks",
+    "effective_blocks": "Effective number of blocks",
     "num_block_pairs": "Number of block pairs",
     "log_lik": "Log-likelihood",
 }

@@ -27,7 +27,7 @@ def block_matrix(outline: Outline, ax: Axes | None) -> Axes:
     step = int(np.ceil(len(rows) / down))
     ticks = np.arange(len(rows))[::step]
     length = int(np.clip(0.8 * across, 12, 36))
-    names = [f"({outline.caption(k, length)})  {k}" if step == 1 else str(k) for k in rows[ticks]]
+    names = [f"{outline.caption(k, length)}  ·  {k}" if step == 1 else str(k) for k in rows[ticks]]
     ax.set_yticks(ticks, map(plain, names))
     ax.tick_params(labelsize=LABEL_POINTS, length=0)
     ax.set(xlabel=f"{words.target} (block)", ylabel=f"{words.source} (block)")

@@ -1,5 +1,5 @@
 // The search box, and the panel that shows a block or a node.
-// Names reach the page only as text nodes, never as markup.
+// Names from `data` reach the page only as text nodes, never as markup.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
@@ -38,36 +38,41 @@ function blockLink(block) {
 
 function nodeView(node) {
   const view = [make("h3", {}, make("bdi", {}, data.names[node]))];
-  if (data.label[node] < 0) {
+  const { label, certainty, blocks } = data.cut;
+  if (label[node] < 0) {
     view.push(note("It has no edge, so it is in no block."));
   } else {
     view.push(
-      note(`A member of block ${data.label[node]} in ${data.certainty[node]}% of draws.`),
+      note(`A member of block ${label[node]}${certainty ? ` in ${certainty[node]}% of draws` : ""}.`),
       make("h4", {}, "Its blocks"),
-      table(["Block, with its top nodes", "Share of its edges"],
-        data.blocks[node].map(([block, share]) => [blockLink(block), `${share}%`])));
+      table(["Block", "Share of its edges"],
+        blocks[node].map(([block, share]) => [blockLink(block), `${share}%`])));
   }
   view.push(...ownersView(node));
-  const links = (heading, list, last) =>
-    table([heading, last], list.map(([other, value]) => [nodeLink(other), value]));
+  // Missing links have a likely weight only where weights vary.
+  const links = (heading, list, headings) => {
+    const rows = list.map(([other, values]) => [nodeLink(other), ...[values].flat()]);
+    return table([heading, ...headings.slice(1 - rows[0].length)], rows);
+  };
   const predicted = data.sides.filter((side) => side.predicted[node].length);
   view.push(make("h4", {}, "Likeliest missing links"));
   if (!predicted.length) view.push(note("There is none to suggest."));
-  view.push(...predicted.map((side) => links(side.likely, side.predicted[node], "Probability")));
+  view.push(...predicted.map((side) =>
+    links(side.likely, side.predicted[node], [`Likely ${data.weight}`, "Probability"])));
   for (const side of data.sides.filter((each) => each.degree[node])) {
     const [shown, all] = [side.edges[node].length, side.degree[node]];
     const heading = shown < all ? `The ${shown} heaviest of ${commas(all)}` : "Node";
     view.push(make("h4", {}, `In the data: ${side.heading.toLowerCase()}`),
-      links(heading, side.edges[node], "Weight"));
+      links(heading, side.edges[node], [data.weight[0].toUpperCase() + data.weight.slice(1)]));
   }
   return view;
 }
 
 function membersOf(block) {
   const members = [];
-  data.blocks.forEach((blocks, node) => {
+  data.cut.blocks.forEach((blocks, node) => {
     const share = blocks.find(([each]) => each === block)?.[1] ?? 0;
-    const own = data.label[node] === block;
+    const own = data.cut.label[node] === block;
     if (own || share >= LEAST_SHARE) members.push({ node, share, own });
   });
   const size = ({ node, share }) => share * data.degree[node];
@@ -95,7 +100,7 @@ function blockView(block) {
   card.removeAttribute("id");
   card.removeAttribute("data-block");
   const title = card.querySelector("h3 a");
-  title.replaceWith(title.textContent);
+  title.replaceWith(...title.childNodes);
   const members = membersOf(block);
   if (!members.length) card.querySelector(".brief").classList.remove("brief");
   return [

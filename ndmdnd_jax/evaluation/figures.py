@@ -56,7 +56,7 @@ def summarise(splits: pd.DataFrame) -> pd.DataFrame:
 
 def describe(summary: pd.DataFrame, splits: pd.DataFrame) -> str:
     """A table for each group of pairs that has hidden links. Sizes are means over the splits."""
-    parts = []
+    parts: list[str] = []
     for ending, heading in _GROUPS.items():
         links, others = (splits[name + ending].mean() for name in ("num_links", "num_non_edges"))
         if not links or (not ending and len(parts) < 2):

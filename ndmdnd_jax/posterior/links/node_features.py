@@ -33,8 +33,8 @@ class NodeFeatures:
         if stand_in:
             for columns, (near, _) in zip(self._ends, roles.values(), strict=True):
                 leaves = np.unique(near[degree[near] == degree[near].min()])
-                for name, values in columns.items():
-                    columns[name] = np.where(degree > 0, values, np.median(values[leaves]))
+                for name, column in columns.items():
+                    columns[name] = np.where(degree > 0, column, np.median(column[leaves]))
 
     def __call__(self, source: Positions, target: Positions) -> Columns:
         sender, receiver = (

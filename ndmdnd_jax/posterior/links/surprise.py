@@ -26,7 +26,7 @@ def least_expected(sample: Sample, number: int) -> tuple[NDArray[np.intp], NDArr
     return edges[:number], total[:number] / count
 
 
-def mean_left_out_scores(sample: Sample, edges: NDArray[np.integer]) -> NDArray[np.float64]:
+def mean_left_out_scores(sample: Sample, edges: NDArray[np.intp]) -> NDArray[np.float64]:
     if not len(edges):
         return np.empty(0)
     return np.mean([left_out_scores(draw, edges) for draw in sample.draws()], 0)

@@ -53,12 +53,12 @@ class Links:
 
     def surprising(self, n: int, by: str | None = None) -> pd.DataFrame:
         """`by` is "link", "weight", or None for both, with up to half of the rows by weight."""
-        by_weight = np.empty(0, np.intp)
-        if by != "link":
-            by_weight = self.weights.surprising(n if by else n // 2)
+        number = {"link": 0, "weight": n, None: n // 2}[by]
+        by_weight = self.weights.surprising(number)
         edges, score = by_weight, mean_left_out_scores(self._sample, by_weight)
         if by != "weight":
-            edges, score = map(np.append, (edges, score), least_expected(self._sample, n))
+            by_link, lowest = least_expected(self._sample, n)
+            edges, score = np.append(edges, by_link), np.append(score, lowest)
         source, target, weight = (array[edges] for array in edges_of(self.network))
         table = pd.DataFrame({"source": source, "target": target, "score": score, "weight": weight})
         table = table.drop_duplicates(["source", "target"]).head(n)

@@ -6,6 +6,7 @@ the prior's part of a block pair counts as values of zero.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.network.network import edges_of
@@ -21,7 +22,7 @@ class BlockMeans:
     `values` is [kinds, edges]. The first kind is 1. All are 0 for an edge that does not count.
     """
 
-    def __init__(self, draw: Draw, values: Floats) -> None:
+    def __init__(self, draw: Draw, values: NDArray[np.float32]) -> None:
         sample, self._draw, self._values = draw.sample, draw, values
         source, target, _ = edges_of(sample.network)
         first = sample.repeats.cumsum() - sample.repeats

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from ndmdnd_jax.network.network import edges_of, unit_of
@@ -49,17 +50,18 @@ class WeightModel:
         """The median log weights under the even chains and under the odd. It needs two chains."""
         return self._logs(source, target, 0)[:, 0], self._logs(source, target, 1)[:, 0]
 
-    def surprising(self, number: int) -> Positions:
+    def surprising(self, number: int) -> NDArray[np.intp]:
         """Up to `number` edges that are over three standard deviations off, the furthest first."""
-        if not self.varies:
+        if not (self.varies and number):
             return np.empty(0, np.intp)
         known = np.flatnonzero(~np.isnan(self._edges.weight))
         edges = known[np.argsort(-np.abs(self._clues.left[known]))[: max(_MOST_EDGES, number)]]
-        source, target, weight = (array[edges] for array in self._edges)
-        median, lower, upper = self._logs(source, target).T
-        error = np.log(weight) - median
+        source, target, weight = self._edges
+        median, lower, upper = self._logs(source[edges], target[edges]).T
+        error = np.log(weight[edges]) - median
         sd = np.where(error > 0, upper - median, median - lower) / ndtri(QUANTILES["upper"])
-        distance = np.abs(error) / np.hypot(sd, _LEAST_LOG_SD)
+        # A few outlandish weights widen each other's intervals, and must not hide in them.
+        distance = np.abs(error) / np.hypot(np.minimum(sd, np.median(sd)), _LEAST_LOG_SD)
         order = np.argsort(-distance)[:number]
         return edges[order[distance[order] > 3]]
 

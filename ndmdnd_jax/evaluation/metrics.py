@@ -41,12 +41,12 @@ class Labelled(NamedTuple):
         weight = np.ones(len(score)) if self.weight is None else self.weight
         return self.is_link[order].cumsum()[last] / weight[order].cumsum()[last]
 
-    def clearly_better(self, score: Floats, other: Floats) -> bool:
+    def clearly_better(self, score: Floats, other: Floats, margin: float = _MARGIN) -> bool:
         """Whether AUC-PR is higher by twice its standard error over the links, and by a margin.
 
         The margin is for the sampler's noise. It narrows where AUC-PR is pressed against 0 or 1.
         """
         before = self.precisions(other)
         gain = self.precisions(score) - before
-        margin = _MARGIN * min(before.mean(), 1 - before.mean())
+        margin *= min(before.mean(), 1 - before.mean())
         return bool(gain.mean() > max(margin, 2 * gain.std() / np.sqrt(len(gain))))

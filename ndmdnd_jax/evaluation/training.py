@@ -23,6 +23,8 @@ _PENALTY = 10.0
 _UNIT = 0.3
 # The layer's shares in a blend with the score.
 _SHARES = (0.25, 0.5, 0.75, 1.0)
+# Half of the usual margin: the layer and the score that it is set against share their draws.
+_MARGIN = 0.01
 
 
 def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> Arrays:
@@ -60,7 +62,7 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
     areas = {share: labelled.precisions(blend).mean() for share, blend in blends.items()}
     share = max(_SHARES, key=areas.__getitem__)
     found = {"layer_auc_pr": np.array([labelled.precisions(score).mean(), areas[share]])}
-    if not labelled.clearly_better(blends[share], score):
+    if not labelled.clearly_better(blends[share], score, _MARGIN):
         return found | {"score_slope": np.asarray(score_slope)}
     linear = share * np.mean([each.linear for each in members], 0)
     linear[0] += (1 - share) * score_slope * scaling.spread[0]

@@ -14,7 +14,7 @@ from ndmdnd_jax.inference.devices.placement import Placement
 from ndmdnd_jax.inference.edges import Multigraph, padded_size
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.record import Record
-from ndmdnd_jax.inference.schedule import spread_starts
+from ndmdnd_jax.inference.schedule import capacity_for, spread_starts
 from ndmdnd_jax.network.levels import level_shares, to_levels
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import repeated_ends, to_counts
@@ -26,13 +26,14 @@ from ndmdnd_jax.support.memory import require_memory
 
 @dataclass(frozen=True)
 class Runner:
-    """Makes the runs of one fit. `whole` and `padded_edges` let them share compiled code."""
+    """Makes the runs of one fit. `whole` and the two paddings let them share compiled code."""
 
     placement: Placement
     progress_bar: bool
     whole: Network  # with no edges held out
     padded_edges: int = 0  # repeated edges of the largest run
     checkpoint: Checkpoint | None = None
+    padded_levels: bool = False  # whether a run without levels takes every weight as unknown
 
     def sample(self, name: str, title: str, network: Network, settings: Settings) -> Sample:
         """Run to the end. `settings` has its weights chosen. `name` keys the checkpoint."""
@@ -42,6 +43,8 @@ class Runner:
         if level is not None:
             spec = replace(spec, level_shares=level_shares(level))
             level = level if spec.level_shares else None
+        if level is None and self.padded_levels:
+            spec, level = replace(spec, level_shares=(0.5, 0.5)), np.zeros(len(weight), np.uint8)
         budget = settings.most_samples(int(repeats.sum()))
         settings = replace(settings.for_size(settings.weights, int(repeats.sum())), spec=spec)
         assert settings.num_warmup is not None
@@ -74,21 +77,27 @@ class Runner:
         return min(capacity // Structure.of(settings.spec).slots_per_block, settings.max_blocks)
 
     def _first_capacity(self, settings: Settings) -> int:
-        starts = self._starts(settings)
-        return chains.first_capacity(
-            settings.spec, starts, self.whole.num_edges, settings.max_blocks
-        )
+        """Enough for the usual start even where chains start lower: growing compiles again."""
+        usual = self._starts(replace(settings, init_blocks=None))
+        stride = Structure.of(settings.spec).slots_per_block
+        most = max(*self._starts(settings), *usual)
+        return capacity_for(most * stride, settings.max_blocks * stride)
 
     def _starts(self, settings: Settings) -> list[int]:
         same = settings.init_blocks or settings.spec.num_blocks
-        spread = spread_starts(self.whole.num_edges, settings.num_chains, settings.max_blocks)
+        spread = spread_starts(
+            self.whole.num_edges, self._num_linked(), settings.num_chains, settings.max_blocks
+        )
         return [same] * settings.num_chains if same else spread
 
-    def _job(self, graph: Multigraph, settings: Settings) -> chains.Job:
+    def _num_linked(self, sides: int = 1) -> int:
+        """The nodes that have an edge, counted once for each side that they are on."""
         sent, received = (
-            np.bincount(end, minlength=graph.num_nodes) > 0 for end in edges_of(self.whole)[:2]
+            np.bincount(end, minlength=self.whole.num_nodes) > 0 for end in edges_of(self.whole)[:2]
         )
-        twice = (sent & received).sum() * (Structure.of(settings.spec).sides - 1)
+        return int((sent | received).sum() + (sides - 1) * (sent & received).sum())
+
+    def _job(self, graph: Multigraph, settings: Settings) -> chains.Job:
         return chains.Job(
             graph=graph,
             spec=settings.spec,
@@ -97,7 +106,7 @@ class Runner:
             most_kept=_most_kept(len(graph.ends)),
             placement=self.placement,
             scale=self.whole.num_edges,
-            least=(self.padded_edges, int((sent | received).sum() + twice)),
+            least=(self.padded_edges, self._num_linked(Structure.of(settings.spec).sides)),
             seated=settings.sampler == "tables",
         )
 

@@ -78,6 +78,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
         return chosen, {"held_out_edges": np.asarray(0)}
     arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}
     scores, areas = {}, []
+    runner = replace(runner, padded_levels=len(schemes) > 1 and "levels" in schemes)
     for scheme in schemes:
         short = _shortened(network, settings, scheme)
         # A larger capacity would compile the moves again, which outlasts the trial.

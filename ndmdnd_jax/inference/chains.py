@@ -59,13 +59,6 @@ class Job(NamedTuple):
         return self.max_blocks * Structure.of(self.spec).slots_per_block
 
 
-def first_capacity(spec: ModelSpec, init_blocks: list[int], scale: int, max_blocks: int) -> int:
-    """Room for the usual start even where chains start lower, since growing compiles again."""
-    stride = Structure.of(spec).slots_per_block
-    usual = spec.num_blocks or schedule.spread_starts(scale, 1, max_blocks)[0]
-    return schedule.capacity_for(max(*init_blocks, usual) * stride, max_blocks * stride)
-
-
 def begin(
     job: Job, init_blocks: list[int], capacity: int, num_warmup: int, num_samples: int
 ) -> Record:
@@ -184,7 +177,7 @@ class _Chains:
     def _steps(self, record: Record, iteration: int) -> list[tuple[Any, Shared]]:
         plan = schedule.plan_at(iteration, record.num_warmup, self.structure)
         batch_size = self.job.placement.even(record.batch_size)
-        sizes = Sizes.of(batch_size, self.job.placement)
+        sizes = Sizes.of(batch_size, len(self.layout.edges.node) // 2, self.job.placement)
         moves = TABLE_MOVES if self.job.seated else moves_of(plan)
         steps = [(moves[-1], -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
         steps += [(name, iteration) for name in moves]

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from ndmdnd_jax.inference.state import Edges
 from ndmdnd_jax.network.levels import NUM_LEVELS
 
+# Networks share compiled code up to these sizes. Padding would be most of a tiny one's time.
 _FEWEST_EDGES, _FEWEST_NODES = 8192, 1024
+TINY_EDGES, _TINY_NODES = 1024, 128
 # Just short of 2^30, so that the number of ends, and a batch past them, fit in 32 bits.
 _MOST_PADDED = 2**30 - 2**20
 
@@ -52,12 +54,14 @@ def lay_out(
     ends = graph.by_side(sides)[order].ravel()
     seen = np.random.default_rng(seed).permutation(np.flatnonzero(np.bincount(ends)))
     # The share move relies on a last node that has no edge.
-    size = padded_size(max(len(seen), least[1]) + 1, _FEWEST_NODES)
+    wanted = (max(num_edges, least[0]), max(len(seen), least[1]) + 1)
+    tiny = wanted[0] <= TINY_EDGES and wanted[1] <= _TINY_NODES
+    fewest = (TINY_EDGES, _TINY_NODES) if tiny else (_FEWEST_EDGES, _FEWEST_NODES)
+    padded, size = map(padded_size, wanted, fewest)
     position = np.full(sides * graph.num_nodes, size - 1, np.int32)
     position[seen] = np.arange(len(seen))
     side = np.pad(seen // graph.num_nodes, (0, size - len(seen)))
 
-    padded = padded_size(max(num_edges, least[0]), _FEWEST_EDGES)
     node = np.zeros(2 * (padded + -padded % shards), np.int32)
     real = node[: len(ends)]
     real[:] = position[ends]

@@ -15,6 +15,7 @@ from ndmdnd_jax.inference.devices.shards import (
     AllLanes,
     on_gathered_edges,
 )
+from ndmdnd_jax.inference.edges import TINY_EDGES
 from ndmdnd_jax.inference.moves.global_update import update_weights
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
@@ -42,11 +43,13 @@ class Sizes(NamedTuple):
     tally: int
 
     @classmethod
-    def of(cls, batch_size: int, placement: Placement) -> "Sizes":
+    def of(cls, batch_size: int, padded_edges: int, placement: Placement) -> "Sizes":
+        if placement.on_cpu and padded_edges <= TINY_EDGES:
+            return cls(placement.even(max(batch_size, 16)), 128, 64, 128)
         if placement.on_cpu:
             # Smaller batches are padded to 64, which costs less than compiling for each size.
             return cls(placement.even(max(batch_size, 64)), 256, 128, 1024)
-        return cls(batch_size, 1024, 1024, 8192)
+        return cls(batch_size, 1024, 1024, min(padded_edges, 8192))
 
 
 class Shared(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from ndmdnd_jax.inference.edges import Layout
 from ndmdnd_jax.inference.moves.tables.seating import SeatedState
 from ndmdnd_jax.inference.record import Snapshot
-from ndmdnd_jax.inference.state import Concentrations, Counts, State, Weights
+from ndmdnd_jax.inference.state import Concentrations, Counts, State, Weights, block_totals
 
 
 def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
@@ -16,14 +16,16 @@ def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
     real[:] = snapshot.block[layout.order].ravel()
     # A CPU waits on this table's rows, so there it is as small as can be. A GPU adds in 32 bits.
     count_type = np.int16 if on_cpu and edges.degree.max() < 2**15 else np.int32
-    node_counts = np.zeros((len(edges.degree), capacity), count_type)
-    np.add.at(node_counts.reshape(-1), edges.node[: len(real)] * capacity + real, count_type(1))
-    by_level = np.split(real[::2] * capacity + real[1::2], edges.level_start[1:-1])
-    levels = np.array([np.bincount(each, minlength=capacity**2) for each in by_level], np.int32)
-    levels = levels.reshape(-1, capacity, capacity)
+    sides = len(layout.position)
+    width, column = capacity // sides, real // sides
+    node_counts = np.zeros((len(edges.degree), width), count_type)
+    np.add.at(node_counts.reshape(-1), edges.node[: len(real)] * width + column, count_type(1))
+    by_level = np.split(column[::2] * width + column[1::2], edges.level_start[1:-1])
+    levels = np.array([np.bincount(each, minlength=width**2) for each in by_level], np.int32)
+    levels = levels.reshape(-1, width, width)
     pairs = levels.sum(0, np.int32)
     levels[0] = pairs - levels[0]
-    totals = (pairs + pairs.T).sum(0, np.int32)
+    totals = block_totals(pairs, sides)
     counts = (node_counts, pairs, totals, levels if len(levels) > 1 else levels[:0])
     beta = np.zeros(len(edges.degree), np.float32)
     beta[layout.position] = snapshot.beta

@@ -71,7 +71,7 @@ def make_prior(spec: ModelSpec, num_nodes: int, capacity: int) -> Prior:
     structure = Structure.of(spec)
     return Prior._make(
         (
-            pair_shape(spec, capacity),
+            pair_shape(spec, capacity)[:: structure.sides, structure.sides - 1 :: structure.sides],
             *map(Concentrations._make, (shape, rate)),
             np.arange(capacity, dtype=np.int32) % structure.sides,
             np.float32(TAU_SPREAD * structure.adaptive),

@@ -7,7 +7,7 @@ from ndmdnd_jax.inference.numerics.draws import LANES
 from ndmdnd_jax.inference.priors import Structure
 
 # Each new capacity compiles the moves again, so the steps are wide.
-_CAPACITIES = (32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
+_CAPACITIES = (16, 32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
 
@@ -51,12 +51,12 @@ def segment_length(num_edges: int) -> int:
     return min(max(2_000_000 // num_edges, 1), 10)
 
 
-def spread_starts(num_edges: int, num_chains: int, most: int) -> list[int]:
+def spread_starts(num_edges: int, num_nodes: int, num_chains: int, most: int) -> list[int]:
     """Numbers of blocks to start from, from the largest down to two thirds of it.
 
     They are on the high side, since chains shed a needless block more easily than find a new one.
     """
-    top = min(1.3 * math.sqrt(num_edges), 0.85 * most)
+    top = min((num_edges * num_nodes) ** 0.25, 0.85 * most)
     return [max(round(top / 1.5 ** (c / max(num_chains - 1, 1))), 1) for c in range(num_chains)]
 
 
@@ -68,7 +68,7 @@ def capacity_for(num_slots: int, limit: int) -> int:
 
 def first_batch_size(num_edges: int, largest: int) -> int:
     """Two edges of a batch collide in proportion to its size squared, over the number of edges."""
-    return min(2 ** round(math.log2(1.2 * math.sqrt(num_edges))), largest)
+    return min(2 ** int(math.log2(1.2 * math.sqrt(num_edges))), largest)
 
 
 def tuned_batch_size(size: int, acceptance: float, num_edges: int, largest: int) -> int:

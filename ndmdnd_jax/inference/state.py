@@ -5,7 +5,7 @@ Every repeated edge has two ends: end 2n is the sender of edge n and end 2n + 1 
 similar size share compiled code. Blocks live in `capacity` slots, some of them empty.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
@@ -49,11 +49,27 @@ class Weights(NamedTuple):
 
 
 class Counts(NamedTuple):
-    node: Array  # [nodes, capacity] c[i, k]: ends of node i in block k
-    pair: Array  # [capacity, capacity] n[k, l]: edges from block k to block l
+    """A role can use only the slots of its side, so the tables have a column for each of those."""
+
+    node: Array  # [nodes, columns] c[i, k]: ends of node i in block k
+    pair: Array  # [columns, columns] n[k, l]: edges from block k to block l
     block: Array  # [capacity] c[k]: ends in block k
-    # [levels, capacity, capacity] n[v, k, l]: edges of level v. Plane 0 is the sum of the others.
+    # [levels, columns, columns] n[v, k, l]: edges of level v. Plane 0 is the sum of the others.
     level: Array
+
+    @property
+    def sides(self) -> int:
+        return self.block.shape[-1] // self.pair.shape[-1]
+
+    def column(self, slot: Array) -> Array:
+        return slot >> (self.sides - 1)
+
+    def slot(self, column: Array, role: Array | int) -> Array:
+        return self.sides * column + role * (self.sides - 1)
+
+    def by_role(self, by_slot: Array) -> tuple[Array, Array]:
+        """The entries of the senders' columns, and of the receivers'."""
+        return by_slot[:: self.sides], by_slot[self.sides - 1 :: self.sides]
 
 
 class State(NamedTuple):
@@ -67,7 +83,7 @@ class State(NamedTuple):
 class Prior(NamedTuple):
     """The numbers in which the three models differ. `priors.py` makes them."""
 
-    pair_shape: Array  # [capacity, capacity] zero for a pair that the model forbids
+    pair_shape: Array  # [columns, columns] zero for a pair that the model forbids
     shape: Concentrations  # of each concentration's Gamma prior, or zero if it is fixed
     rate: Concentrations
     slot_side: Array  # [capacity] the side whose nodes a slot takes
@@ -84,8 +100,17 @@ class Acceptance(NamedTuple):
 
 def pair_base(weights: Weights, prior: Prior) -> Array:
     """What the prior adds to the pair counts: tau_pair pi_s[k] pi_r[l], where allowed."""
-    pi = jnp.exp(weights.log_pi)
-    return weights.concentrations.tau_pair * pi[0][:, None] * pi[1] * prior.pair_shape
+    pi, sides = jnp.exp(weights.log_pi), len(weights.log_eta) // len(prior.pair_shape)
+    sender, receiver = pi[0, ::sides], pi[1, sides - 1 :: sides]
+    return weights.concentrations.tau_pair * sender[:, None] * receiver * prior.pair_shape
+
+
+def block_totals(pair: Any, sides: int) -> Any:
+    """c[k] of every slot, from the pair counts as a JAX or a NumPy array."""
+    sent, received = (pair.sum(axis, dtype=pair.dtype) for axis in (1, 0))
+    if sides == 1:
+        return sent + received
+    return pair.__array_namespace__().stack([sent, received], axis=1).ravel()
 
 
 def level_of(edges: Edges, edge: Array) -> Array:

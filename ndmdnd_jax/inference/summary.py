@@ -30,13 +30,16 @@ def summarise(
 
 def _log_likelihood(state: State, edges: Edges, prior: Prior, chunk: int) -> Array:
     """The sum over edges of log(f[s] theta f[r]), which is the log of this draw's scores."""
-    counts, tau, beta = state.counts, state.weights.block_tau, state.weights.beta[:, None]
-    pairs, totals = counts.pair + pair_base(state.weights, prior), counts.block + tau
-    as_sender = matmul(counts.node + beta * tau, pairs / pairs.sum() / (totals[:, None] * totals))
+    counts, beta = state.counts, state.weights.beta[:, None]
+    tau = counts.by_role(state.weights.block_tau)
+    sent, received = counts.by_role(counts.block + state.weights.block_tau)
+    pairs = counts.pair + pair_base(state.weights, prior)
+    middle = pairs / pairs.sum() / (sent[:, None] * received)
+    as_sender = matmul(counts.node + beta * tau[0], middle)
 
     def step(index: Array, total: Array) -> Array:
         node = lax.dynamic_slice_in_dim(edges.node, 2 * chunk * index, 2 * chunk)
-        as_receiver = take(counts.node, node[1::2]) + take(beta, node[1::2]) * tau
+        as_receiver = take(counts.node, node[1::2]) + take(beta, node[1::2]) * tau[1]
         score = (take(as_sender, node[::2]) * as_receiver).sum(1)
         real = index * chunk + jnp.arange(chunk) < edges.count
         return total + jnp.where(real, jnp.log(jnp.maximum(score, 1e-37)), 0).sum()

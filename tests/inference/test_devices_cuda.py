@@ -36,7 +36,7 @@ def program(name, platform="cuda", room=ROOM):
     tuning = (np.int32(0), np.int32(BATCH_SIZE), np.zeros(2, np.float32))
     shared = kernels.Shared(layout.edges, make_prior(spec, 2, CAPACITY), *tuning)
     placement = Placement(tuple(jax.devices()[:1]), on_cpu=False)
-    sizes = kernels.Sizes.of(BATCH_SIZE, placement)
+    sizes = kernels.Sizes.of(BATCH_SIZE, NUM_EDGES, placement)
     kernel = kernels.kernel(name, Structure.of(spec), sizes, placement)
 
     def resized(array):

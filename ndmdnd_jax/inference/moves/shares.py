@@ -18,12 +18,13 @@ from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, 
 
 class _Window(NamedTuple):
     nodes: Array  # [rows]
-    old: Array  # [rows] the block of each node's share
+    old: Array  # [rows] the column of each node's share
+    side: Array  # [rows]
     lifted: Array  # [rows] whether that share takes part
     end: Array  # [size]
     row: Array  # [size] the row of each end's node
     moves: Array  # [size] whether the end is in a lifted share
-    partner: Array  # [size] the partner's block
+    partner: Array  # [size] the partner's column
     loops: Array  # [size] whether the partner is in the same share
     earlier: Array  # [size] how many ends of the share come before
     level: Array  # [size] of the end's edge
@@ -32,7 +33,7 @@ class _Window(NamedTuple):
 class _Bases(NamedTuple):
     tau: Array  # [capacity]
     beta: Array  # [size] of each end's node
-    pair: Array  # [capacity, capacity]
+    pair: Array  # [columns, columns]
     level: Array  # [levels]
 
 
@@ -49,13 +50,15 @@ def move_shares(
 
     def step(index: Array, u: Array, carry: tuple[Array, Counts, Array]) -> tuple:
         block, counts, accepted = carry
-        window = _open_window(u[0], around(index * size, shift, num_ends), size, edges, block)
+        window = _open_window(
+            u[0], around(index * size, shift, num_ends), size, edges, block, counts
+        )
         each = jnp.arange(rows)
         beta = take(take(state.weights.beta, window.nodes), window.row)
         bases = _Bases(tau, beta, base, prior.level_base)
         cavity, log_old = _recount(counts, window, window.old, -1, bases)
         node_rows = take(counts.node, window.nodes)
-        free = (node_rows == 0) | (jnp.arange(len(tau)) == window.old[:, None])
+        free = (node_rows == 0) | (jnp.arange(len(base)) == window.old[:, None])
         log_weight = jnp.where(free, _log_weights(window, cavity, bases), -1e30)
         new = categorical(jnp.exp(log_weight - log_weight.max(1, keepdims=True)), u[1])
         new = jnp.where(window.lifted, new, window.old)
@@ -70,7 +73,8 @@ def move_shares(
             add(counts.node, cells, jnp.concatenate([-moved, moved])),
             *(jnp.where(accept, *both) for both in zip(proposed[1:], counts[1:], strict=True)),
         )
-        block = put(block, window.end, take(new, window.row), window.moves & accept)
+        slot = take(counts.slot(new, window.side), window.row)
+        block = put(block, window.end, slot, window.moves & accept)
         return block, counts, accepted + accept
 
     start, most = (state.block, state.counts, jnp.int32(0)), ceil_div(len(edges.node), size)
@@ -80,7 +84,9 @@ def move_shares(
     return State(block, counts, state.weights), Acceptance(accepted, num_windows)
 
 
-def _open_window(uniforms: Array, at: Array, size: int, edges: Edges, block: Array) -> _Window:
+def _open_window(
+    uniforms: Array, at: Array, size: int, edges: Edges, block: Array, counts: Counts
+) -> _Window:
     """The run of whole nodes from place `at` of `by_node`. No move changes which ends it lifts."""
     rows = len(uniforms)
     first_node = take(edges.node, take(edges.by_node, at))
@@ -89,11 +95,11 @@ def _open_window(uniforms: Array, at: Array, size: int, edges: Edges, block: Arr
     first, degree = take(edges.first, nodes), take(edges.degree, nodes)
     fits = (degree > 0) & (first + degree <= start + size)
     pick = first + jnp.minimum((uniforms * degree).astype(jnp.int32), degree - 1)
-    old = take(block, take(edges.by_node, jnp.where(fits, pick, 0)))
+    old = counts.column(take(block, take(edges.by_node, jnp.where(fits, pick, 0))))
 
     def share_of(end: Array) -> tuple[Array, Array, Array]:
         row = take(edges.node, end) - first_node
-        safe, own = jnp.clip(row, 0, rows - 1), take(block, end)
+        safe, own = jnp.clip(row, 0, rows - 1), counts.column(take(block, end))
         return safe, own, (row == safe) & take(fits, safe) & (own == take(old, safe))
 
     place = start + jnp.arange(size)
@@ -107,8 +113,8 @@ def _open_window(uniforms: Array, at: Array, size: int, edges: Edges, block: Arr
     loops = partner_picked & (partner_row == row)
     moves = picked & take(lifted, row)
     earlier = running_add(jnp.zeros(rows, jnp.int32), (row,), moves)[1] - moves
-    level = level_of(edges, end // 2)
-    return _Window(nodes, old, lifted, end, row, moves, partner, loops, earlier, level)
+    level, side = level_of(edges, end // 2), take(edges.side, nodes)
+    return _Window(nodes, old, side, lifted, end, row, moves, partner, loops, earlier, level)
 
 
 def _recount(
@@ -123,8 +129,9 @@ def _recount(
     pair = (jnp.where(receives, partner, own), jnp.where(receives, own, partner))
     has_edge = window.moves & ~(window.loops & receives)
     pairs, pair_count = running_add(counts.pair, pair, sign * has_edge)
-    totals, total_count = running_add(counts.block, (own,), sign * window.moves)
-    itself, tau, levels = max(sign, 0), take(bases.tau, own), counts.level
+    slot = counts.slot(own, window.end & 1)
+    totals, total_count = running_add(counts.block, (slot,), sign * window.moves)
+    itself, tau, levels = max(sign, 0), take(bases.tau, slot), counts.level
     by_pair = jnp.where(has_edge, pair_count - itself + take(bases.pair, pair), 1)
     if len(levels):
         known = jnp.tile(has_edge & (window.level > 0), 2)
@@ -148,21 +155,21 @@ def _log_weights(window: _Window, counts: Counts, bases: _Bases) -> Array:
 
     An end's factor is (T[k, partner] + earlier ends like it) times f[i, k] with its earlier ends.
     """
-    rows, capacity = len(window.nodes), len(bases.tau)
-    pairs, totals = counts.pair + bases.pair, counts.block + bases.tau
-    informs = window.moves & ~window.loops
-    kind = (window.end & 1) * capacity + window.partner
-    alike = running_add(jnp.zeros((rows, 2 * capacity), jnp.int32), (window.row, kind), informs)[1]
+    rows, columns, role = len(window.nodes), len(bases.pair), window.end & 1
+    pairs, informs = counts.pair + bases.pair, window.moves & ~window.loops
+    kind = role * columns + window.partner
+    alike = running_add(jnp.zeros((rows, 2 * columns), jnp.int32), (window.row, kind), informs)[1]
     by_kind = take(jnp.concatenate([pairs.T, pairs]), kind) + (alike - informs)[:, None]
     if len(counts.level):
-        levels = jnp.concatenate([counts.level.transpose(0, 2, 1), counts.level], 1)
-        like = take(levels, (window.level, kind)) + take(bases.level, window.level)[:, None]
-        by_kind *= like / (take(levels[0], kind) + bases.level[0])
+        share = (counts.level + bases.level[:, None, None]) / (counts.level[0] + bases.level[0])
+        by_kind *= take(jnp.concatenate([share.transpose(0, 2, 1), share], 1), (window.level, kind))
+    tau, totals = counts.by_role(bases.tau), counts.by_role(counts.block + bases.tau)
+    own_tau, own_total = (jnp.where(role[:, None], each[1], each[0]) for each in (tau, totals))
     earlier = window.earlier[:, None]
-    factor = by_kind * _node_factor(bases.tau, bases.beta[:, None], earlier) / (totals + earlier)
+    factor = by_kind * _node_factor(own_tau, bases.beta[:, None], earlier) / (own_total + earlier)
     # A share of self-loops alone has no other factor, and this one keeps it among likely blocks.
     loops = add(jnp.zeros(rows + 1), window.row, window.moves & window.loops)[:, None] / 2
-    start = jnp.minimum(loops, 1) * _rough_log(jnp.diagonal(pairs) * bases.tau / totals**2)
+    start = jnp.minimum(loops, 1) * _rough_log(jnp.diagonal(pairs) * tau[0] / totals[0] ** 2)
     return add(start, jnp.where(informs, window.row, rows), _rough_log(factor))[:-1]
 
 

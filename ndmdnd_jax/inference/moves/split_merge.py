@@ -13,6 +13,7 @@ a = tau_block eta[k]. Where blocks have their own tau_k, a split shares that out
 from typing import NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 from jax.nn import log_sigmoid, log_softmax
 
@@ -26,7 +27,7 @@ from ndmdnd_jax.inference.numerics.draws import (
     split_key,
     uniform,
 )
-from ndmdnd_jax.inference.state import Acceptance, Edges, Prior, State, Weights, level_of
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, Weights, level_of
 
 # The standard deviation of the log odds in which a split shares out tau_k.
 _TAU_ODDS = 1.0
@@ -49,7 +50,7 @@ def split_merge(
     only where both are zero.
     """
     keys = split_key(key, 5)
-    weights, capacity = state.weights, len(state.counts.block)
+    weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
     tau_pair, tau_block, gamma_block, *_ = weights.concentrations
     slot = jnp.arange(capacity)
     groups = _form_groups(_draw_anchors(keys[0], edges, capacity), state.block, prior.slot_side)
@@ -60,20 +61,26 @@ def split_merge(
     # Rows: eta, pi_s, pi_r.
     log_own = jnp.concatenate([weights.log_eta[None], weights.log_pi])
     log_whole = jnp.where(merging, jnp.logaddexp(log_own, log_own[:, second]), log_own)
-    whole_base = tau_pair * jnp.exp(log_whole[1][:, None] + log_whole[2])
+    whole_base = _pair_base(tau_pair, log_whole, counts)
     group = take(groups.of_slot, state.block)
     given = jnp.where(take(merging, group), state.block != group, -1)
     tau, log_tau_gain = _share_tau(keys[4], weights, prior.tau_spread, merging, second)
     task = Task(group, given, groups.anchor, active, weights.beta, tau, prior.level_base)
     side, log_proposal, log_node_gain = allocate(keys[1], task, edges, chunk)
 
-    planes = _split_counts(2 * group + side, edges, capacity, len(prior.level_base))
-    pairs = planes[0]
-    totals = pairs.sum((2, 3)) + pairs.sum((0, 1))
+    planes = _split_counts(2 * counts.column(group) + side, edges, counts)
+    # [role, group, side, partner's column]
+    by_role = _by_slot(planes[0].sum(3), planes[0].sum(1).transpose(1, 2, 0), counts)
+    totals = by_role.sum((0, 3))
 
     log_present = jnp.stack([log_own, log_own[:, second]], -1) - log_whole[..., None]
     log_parts, log_weight_gain = _share_weights(
-        keys[2], pairs, whole_base, tau_block * jnp.exp(log_whole[0]), merging, log_present
+        keys[2],
+        by_role,
+        _by_slot(whole_base, whole_base.T, counts),
+        tau_block * jnp.exp(log_whole[0]),
+        merging,
+        log_present,
     )
     log_fine = log_whole[..., None] + log_parts
     log_gain = (
@@ -91,11 +98,11 @@ def split_merge(
         active & anchors_apart,
         merging,
         second,
-        state.counts.block == 0,
+        counts,
         log_gain,
         bonus,
         planes,
-        tau_pair * jnp.exp(log_fine[1][:, :, None, None] + log_fine[2]),
+        _pair_base(tau_pair, log_fine, counts),
         prior,
     )
 
@@ -107,21 +114,36 @@ def split_merge(
     weights = weights._replace(log_eta=new[0], log_pi=new[1:3], block_tau=new[3])
     splitting = active & ~merging
     return (
-        State(block, state.counts, weights),
+        State(block, counts, weights),
         Acceptance((splitting & is_split).sum(), splitting.sum()),
         Acceptance((merging & ~is_split).sum(), merging.sum()),
     )
 
 
-def _split_counts(fine: Array, edges: Edges, capacity: int, num_levels: int) -> Array:
-    """Pair and level counts with every group split, as [plane, group, side, group, side]."""
-    edge = jnp.arange(len(fine) // 2)
-    blank = jnp.zeros((max(num_levels, 1), 2 * capacity, 2 * capacity), jnp.int32)
+def _pair_base(tau_pair: Array, log_weights: Array, counts: Counts) -> Array:
+    """From rows of log eta, log pi_s and log pi_r, by slot or by slot and side."""
+    sender, receiver = (counts.by_role(jnp.exp(log_weights[1 + role]))[role] for role in (0, 1))
+    return tau_pair * sender.reshape(sender.shape + (1,) * receiver.ndim) * receiver
+
+
+def _by_slot(sent: Array, received: Array, counts: Counts) -> Array:
+    """[role, slot, ...] from each role's columns. It is zero where a slot lacks the role."""
+    both = jnp.stack([sent, received])
+    has_role = np.eye(counts.sides, dtype=np.int32)[[0, -1]].reshape(
+        2, 1, -1, *[1] * (both.ndim - 2)
+    )
+    return (both[:, :, None] * has_role).reshape(2, -1, *both.shape[2:])
+
+
+def _split_counts(fine: Array, edges: Edges, counts: Counts) -> Array:
+    """Pair and level counts with every group split, as [plane, column, side, column, side]."""
+    edge, columns, num_levels = jnp.arange(len(fine) // 2), len(counts.pair), len(counts.level)
+    blank = jnp.zeros((max(num_levels, 1), 2 * columns, 2 * columns), jnp.int32)
     planes = add(blank, (level_of(edges, edge), fine[::2], fine[1::2]), edge < edges.count)
     if num_levels:
         known = planes[1:].sum(0, keepdims=True)
         planes = jnp.concatenate([planes[:1] + known, known, planes[1:]])
-    return planes.reshape(-1, capacity, 2, capacity, 2)
+    return planes.reshape(-1, columns, 2, columns, 2)
 
 
 def _draw_anchors(key: Array, edges: Edges, number: int) -> Array:
@@ -182,12 +204,11 @@ def _share_tau(
 
 
 def _share_weights(
-    key: Array, pairs: Array, whole_base: Array, strength: Array, merging: Array, present: Array
+    key: Array, by_role: Array, whole_base: Array, strength: Array, merging: Array, present: Array
 ) -> tuple[Array, Array]:
     """Propose log u and log v for each split, and give log(prior / proposal) for every group."""
     eta_key, pi_key = split_key(key)
-    by_role = jnp.stack([pairs.sum(3), pairs.sum(1).transpose(1, 2, 0)])
-    base = jnp.maximum(jnp.stack([whole_base, whole_base.T])[:, :, None] / 2, 1e-9)
+    base = jnp.maximum(whole_base[:, :, None] / 2, 1e-9)
     # About how many pair tables each side has, as [role, group, side].
     tables = jnp.where(by_role > 0, 1 + base * jnp.log1p((by_role - 1) / (base + 1)), 0).sum(3)
     half = strength[:, None] / 2
@@ -210,7 +231,7 @@ def _decide(
     valid: Array,
     merging: Array,
     second: Array,
-    empty: Array,
+    counts: Counts,
     log_gain: Array,
     bonus: Array,
     planes: Array,
@@ -231,11 +252,14 @@ def _decide(
     def test(index: Array, carry: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
         is_split, destination, empty = carry
         group = order[index]
-        # [plane of counts or base, own side, role, partner group, partner side]
-        lines = jnp.stack([cells[:, group], cells[:, :, :, group].transpose(0, 3, 1, 2)], 2)
+        own, partner = counts.column(group), jnp.stack(counts.by_role(slot)[::-1])
+        has_role = partner[::-1, own] == group
+        # [plane of counts or base, own side, role, partner's column, partner's side]
+        lines = jnp.stack([cells[:, own], cells[:, :, :, own].transpose(0, 3, 1, 2)], 2)
         folded = jnp.stack([lines.sum(-1), jnp.zeros_like(lines[..., 0])], -1)
-        lines = jnp.where(is_split[:, None], lines, folded) * (slot != group)[:, None]
-        inner = cells[:, group, :, group].reshape(len(cells), -1)
+        lines = jnp.where(is_split[partner][..., None], lines, folded)
+        lines *= (has_role[:, None] & (partner != group))[..., None]
+        inner = cells[:, own, :, own].reshape(len(cells), -1) * has_role.all()
         split = jnp.hstack([lines.reshape(len(cells), -1), inner])
         merged = jnp.hstack([lines.sum(1).reshape(len(cells), -1), inner.sum(1, keepdims=True)])
         log_ratio = log_gain[group] + log_pairs(split) - log_pairs(merged)
@@ -256,5 +280,7 @@ def _decide(
             empty,
         )
 
-    is_split, destination, _ = repeat(valid.sum(), capacity, test, (merging, second, empty))
+    is_split, destination, _ = repeat(
+        valid.sum(), capacity, test, (merging, second, counts.block == 0)
+    )
     return is_split, destination

@@ -18,7 +18,15 @@ import numpy as np
 from jax import Array, lax
 
 from ndmdnd_jax.inference.devices.shards import AllLanes
-from ndmdnd_jax.inference.numerics.arrays import add, around, ceil_div, put, running_add, take
+from ndmdnd_jax.inference.numerics.arrays import (
+    add,
+    around,
+    ceil_div,
+    put,
+    repeat,
+    running_add,
+    take,
+)
 from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
 from ndmdnd_jax.inference.numerics.rounding import row_products, shortened
 from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, pair_base
@@ -30,35 +38,23 @@ class Batch(NamedTuple):
     node: Array  # [2 * batch]
     beta: Array  # [2 * batch]
     real: Array  # [2 * batch] 0 for padding, else 1
+    level: Array  # [] that of all its edges
 
 
 class Bases(NamedTuple):
-    """What is added to the counts that a batch changes. It holds throughout the batch."""
+    """What is added to the counts."""
 
     tau: Array  # [capacity]
-    pair: Array  # [capacity, capacity]
-    # With levels, the batch adds to n[v] and n[0] what it adds to n. So these are their gaps to n.
-    gaps: tuple[Array, ...]
-    level: tuple[Array, ...]  # level_base[v] and level_base[0]
-
-    def pair_weight(self, count: Array, cell: tuple[Array, ...] | None = None) -> Array:
-        """T, where n is `count`: in every cell, or in those given."""
-        base, *gaps = (
-            each if cell is None else take(each, cell) for each in (self.pair, *self.gaps)
-        )
-        if not gaps:
-            return count + base
-        # For a batch of unknown weights both are the same, but may count below zero.
-        own, known = (jnp.maximum(count + g, 0) + b for g, b in zip(gaps, self.level, strict=True))
-        return (count + base) * own / known
+    pair: Array  # [columns, columns]
+    level: Array  # [levels]
 
 
 class Cavity(NamedTuple):
     """What the proposal sees: the counts without the batch, with the last two rounded."""
 
-    sender: Array  # [batch, capacity] f[s]
-    receiver: Array  # [batch, capacity] f[r]
-    pair: Array  # [capacity, capacity] T
+    sender: Array  # [batch, columns] f[s]
+    receiver: Array  # [batch, columns] f[r]
+    pair: Array  # [columns, columns] T
 
 
 def sweep(
@@ -84,7 +80,7 @@ def sweep(
     lane_shift = below(lane_key, (len(lengths), width), lengths[:, None])
     # A node with one end has the same f whatever its beta, which could be small enough to vanish.
     beta = jnp.where(edges.degree == 1, 1, state.weights.beta)
-    plain = Bases(state.weights.block_tau, pair_base(state.weights, prior), (), ())
+    bases = Bases(state.weights.block_tau, pair_base(state.weights, prior), prior.level_base)
 
     def step(
         index: Array, uniforms: Array, carry: tuple[Array, Counts, Array]
@@ -97,17 +93,8 @@ def sweep(
         real = jnp.tile((edge < take(edges.level_start, level + 1)) & (index < num_batches), 2)
         end = jnp.where(real, jnp.concatenate([2 * edge, 2 * edge + 1]), 0)
         node = take(edges.node, end)
-        batch = Batch(node, take(beta, node), real.astype(jnp.int32))
-        planes = (level, jnp.int32(0)) if len(prior.level_base) else ()
-        bases = plain._replace(
-            gaps=tuple(take(counts.level, plane) - counts.pair for plane in planes),
-            level=tuple(take(prior.level_base, plane) for plane in planes),
-        )
+        batch = Batch(node, take(beta, node), real.astype(jnp.int32), level)
         counts, chosen, accept = _update(uniforms, counts, batch, take(block, end), bases, lanes)
-        for plane, gap in zip(planes, bases.gaps, strict=True):
-            found = jnp.where(level > 0, counts.pair + gap, take(counts.level, plane))
-            planes_now = lax.dynamic_update_index_in_dim(counts.level, found, plane, 0)
-            counts = counts._replace(level=planes_now)
         return put(block, end, chosen, real), counts, accepted + (accept & (index < num_batches))
 
     # An accelerator runs a fixed number of batches, so there `batch_size` is nearly `width`.
@@ -122,37 +109,49 @@ def sweep(
 def _update(
     uniforms: Array, counts: Counts, batch: Batch, old: Array, bases: Bases, lanes: AllLanes
 ) -> tuple[Counts, Array, Array]:
-    totals_before = counts.block
     counts, old_found = _recount(counts, batch, old, -1)
     cavity = _cavity(counts, batch, bases)
     own = cavity._replace(sender=lanes.own(cavity.sender), receiver=lanes.own(cavity.receiver))
     first, second = (lanes.own(each) for each in jnp.split(uniforms[: len(old)], 2))
-    new = lanes.join(_propose(first, second, own))
+    role = (jnp.arange(len(old)) >= len(old) // 2).astype(jnp.int32)
+    new = counts.slot(lanes.join(_propose(first, second, own)), role)
     counts, new_found = _recount(counts, batch, new, 1)
     log_new = log_correction(cavity, batch, new, new_found, bases)
     log_old = log_correction(cavity, batch, old, old_found, bases)
     # A pair of zero weight, drawn through rounding, gives NaN here and is rejected.
     accept = lanes.agree(jnp.log(uniforms[-1]) < log_new - log_old)
-    undo = jnp.where(accept, 0, batch.real)
-    old_pair, new_pair = (tuple(jnp.split(each, 2)) for each in (old, new))
-    undo_edge = undo[: len(undo) // 2]
-    counts = counts._replace(
-        node=add(add(counts.node, (batch.node, new), -undo), (batch.node, old), undo),
-        pair=add(add(counts.pair, new_pair, -undo_edge), old_pair, undo_edge),
-        block=jnp.where(accept, counts.block, totals_before),
-    )
-    return counts, jnp.where(accept, new, old), accept
+
+    def undo(step: Array, counts: Counts) -> Counts:
+        sign = jnp.where(accept, 0, 2 * step - 1)
+        cells = _cells(counts, batch, jnp.where(step == 0, new, old))
+        return Counts._make(
+            add(table, cell, sign * amount) if table.size else table
+            for table, (cell, amount) in zip(counts, cells, strict=True)
+        )
+
+    return repeat(jnp.where(accept, 0, 2), 2, undo, counts), jnp.where(accept, new, old), accept
 
 
 def _cavity(counts: Counts, batch: Batch, bases: Bases) -> Cavity:
-    totals = counts.block + bases.tau
-
-    def rows(node: Array, beta: Array) -> Array:
+    def rows(node: Array, beta: Array, tau: Array, totals: Array) -> Array:
         # With a divisor of full shape, XLA fuses the gather into the division, and vectorises both.
-        return (take(counts.node, node) + beta * bases.tau) / (totals + 0 * beta)
+        return (take(counts.node, node) + beta * tau) / (totals + 0 * beta)
 
-    sender, receiver = map(rows, jnp.split(batch.node, 2), jnp.split(batch.beta[:, None], 2))
-    return Cavity(sender, shortened(receiver), shortened(bases.pair_weight(counts.pair)))
+    sender, receiver = map(
+        rows,
+        jnp.split(batch.node, 2),
+        jnp.split(batch.beta[:, None], 2),
+        counts.by_role(bases.tau),
+        counts.by_role(counts.block + bases.tau),
+    )
+    pair = counts.pair + bases.pair
+    if len(bases.level):
+        pair *= _level_factor(take(counts.level, batch.level), counts.level[0], batch, bases)
+    return Cavity(sender, shortened(receiver), shortened(pair))
+
+
+def _level_factor(alike: Array, known: Array, batch: Batch, bases: Bases) -> Array:
+    return (alike + take(bases.level, batch.level)) / (known + bases.level[0])
 
 
 def _propose(first: Array, second: Array, cavity: Cavity) -> Array:
@@ -162,16 +161,27 @@ def _propose(first: Array, second: Array, cavity: Cavity) -> Array:
     return jnp.concatenate([sender_block, receiver_block])
 
 
+def _cells(counts: Counts, batch: Batch, block: Array) -> list[tuple[tuple[Array, ...], Array]]:
+    """For each table of `counts`, the cells that the batch adds to, and how much."""
+    column, size = counts.column(block), len(block) // 2
+    pair = tuple(jnp.split(column, 2))
+    plane = jnp.where(jnp.arange(2 * size) < size, batch.level, 0)
+    return [
+        ((batch.node, column), batch.real),
+        (pair, batch.real[:size]),
+        ((block,), batch.real),
+        ((plane, *(jnp.tile(each, 2) for each in pair)), batch.real * (batch.level > 0)),
+    ]
+
+
 def _recount(counts: Counts, batch: Batch, block: Array, sign: int) -> tuple[Counts, Counts]:
     """Add or remove the batch end by end. Also give the counts that each end finds, without it."""
-    amount = sign * batch.real
-    edge_amount = amount[: len(amount) // 2]
-    node, node_count = running_add(counts.node, (batch.node, block), amount)
-    pair, pair_count = running_add(counts.pair, tuple(jnp.split(block, 2)), edge_amount)
-    total, total_count = running_add(counts.block, (block,), amount)
-    own = max(sign, 0)
-    found = Counts(node_count - own, pair_count - own, total_count - own, counts.level)
-    return Counts(node, pair, total, counts.level), found
+    tables, found = [], []
+    for table, (cell, amount) in zip(counts, _cells(counts, batch, block), strict=True):
+        after, value = running_add(table, cell, sign * amount) if table.size else (table, amount)
+        tables.append(after)
+        found.append(value - max(sign, 0) * amount)
+    return Counts._make(tables), Counts._make(found)
 
 
 def log_correction(
@@ -182,12 +192,16 @@ def log_correction(
     Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m. The divisors
     are read from `cavity`, so this corrects for its rounding too.
     """
-    pair, tau = tuple(jnp.split(block, 2)), take(bases.tau, block)
-    edge = jnp.arange(len(block) // 2)
+    pair = tuple(jnp.split(block // (len(bases.tau) // len(bases.pair)), 2))
+    edge, tau = jnp.arange(len(block) // 2), take(bases.tau, block)
     sender, receiver = jnp.split((found.node + tau * batch.beta) / (found.block + tau), 2)
+    by_pair = found.pair + take(bases.pair, pair)
+    if len(bases.level):
+        alike, known = jnp.split(found.level, 2)
+        by_pair *= _level_factor(alike, known, batch, bases)
     ratio = (
         jnp.log(sender / take(cavity.sender, (edge, pair[0])))
         + jnp.log(receiver / take(cavity.receiver, (edge, pair[1])))
-        + jnp.log(bases.pair_weight(found.pair, pair) / take(cavity.pair, pair))
+        + jnp.log(by_pair / take(cavity.pair, pair))
     )
     return jnp.where(batch.real[: len(ratio)] > 0, ratio, 0).sum()

@@ -11,7 +11,15 @@ from jax import Array, lax
 
 from ndmdnd_jax.inference.numerics.arrays import add, ceil_div, running_add, take
 from ndmdnd_jax.inference.numerics.draws import repeat_with_uniforms
-from ndmdnd_jax.inference.state import Counts, Edges, Prior, State, level_of, pair_base
+from ndmdnd_jax.inference.state import (
+    Counts,
+    Edges,
+    Prior,
+    State,
+    block_totals,
+    level_of,
+    pair_base,
+)
 
 
 class Tables(NamedTuple):
@@ -36,10 +44,11 @@ def tally(
         real = start + offset < 2 * edges.count
         node = lax.dynamic_slice_in_dim(edges.node, start, 2 * chunk)
         block = lax.dynamic_slice_in_dim(state.block, start, 2 * chunk)
-        pair = (block[::2], block[1::2])
+        column = state.counts.column(block)
+        pair = (column[::2], column[1::2])
 
         node_base = take(weights.block_tau, block) * take(weights.beta, node)
-        node_counts, node_count = running_add(node_counts, (node, block), real)
+        node_counts, node_count = running_add(node_counts, (node, column), real)
         node_opens = real & _opens(u[: 2 * chunk], node_base, node_count)
 
         pair_counts, pair_count = running_add(pair_counts, pair, real[::2])
@@ -64,7 +73,7 @@ def tally(
         )
         return node_counts, pair_counts, level_counts, tables
 
-    num_nodes, capacity = state.counts.node.shape
+    num_nodes, capacity = len(state.counts.node), len(state.counts.block)
     shapes = [(num_nodes,), (capacity,), (2, capacity), (capacity,)]
     start = (
         jnp.zeros_like(state.counts.node),
@@ -78,7 +87,7 @@ def tally(
     )
     if len(level_counts):
         level_counts = level_counts.at[0].set(pair_counts - level_counts[0])
-    totals = pair_counts.sum(0) + pair_counts.sum(1)
+    totals = block_totals(pair_counts, state.counts.sides)
     return Counts(node_counts, pair_counts, totals, level_counts), tables
 
 

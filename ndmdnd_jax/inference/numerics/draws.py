@@ -94,7 +94,7 @@ def categorical(weights: Array, uniforms: Array) -> Array:
     sum over lanes is a product with a triangle of ones, several times faster than `cumsum`.
     """
     rows, size = weights.shape
-    lanes = min(size, LANES if size > 128 else LANES // 2)
+    lanes = min(size, LANES if size > 128 and size % LANES == 0 else LANES // 2)
     row = jnp.arange(rows)
     by_lane = sum(weights[:, start : start + lanes] for start in range(0, size, lanes))
     running = matmul(jnp.asarray(by_lane), _triangle(lanes))

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.report.wording import OWNERSHIP, choose_words
 from ndmdnd_jax.support.text import shortened
@@ -42,6 +43,11 @@ class Outline:
         """[nodes, blocks] as `memberships()`, but sparse, and empty for a node with no edge."""
         scale = sparse.diags_array(1 / np.maximum(self._fit.sample.degree, 1))
         return sparse.csr_array(scale @ self.cut.node_ends)
+
+    @cached_property
+    def unit(self) -> str | None:
+        """Either "percent" or "fraction" if the weights are stakes."""
+        return stake_unit(self.network) if self.words is OWNERSHIP else None
 
     @cached_property
     def top(self) -> dict[int, pd.DataFrame]:

@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 _LEGAL_FORM = re.compile(
-    r"(,? (Inc|Corp|Corporation|Ltd|Limited|LLC|LLP|L\.?P|PLC|Plc|plc|GmbH|\(The\))\.?)+$"
+    r"(,? (Inc|Corp|Corporation|((Private|Pte|Pty)\.? )?(Ltd|Limited)|LLC|LLP|L\.?P|PLC|GmbH"
+    r"|\(The\))\.?)+$",
+    re.IGNORECASE,
 )
 
 

@@ -102,4 +102,4 @@ def test_without_attributes_a_block_is_named_by_its_edges():
     assert names["Person 0"] == "200 holders of one company each, stakes near 0.1%"
     assert names["Big Inc."] == "Big and Huge"
     assert names["Listed 0"] == "150 companies held by Big"
-    assert names["Private 0"].startswith("20 companies such as Private")
+    assert names["Private 0"].startswith("20 companies with about 10 holders each, such as Priv")

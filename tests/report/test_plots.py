@@ -55,7 +55,7 @@ def test_every_plot_draws_an_awkward_fit_on_the_given_axes(small):
 def test_the_block_matrix_has_holders_down_the_side_and_the_held_across(ownership, ax):
     ownership.plot_block_matrix(ax=ax)
     rows = [int(text.split()[-1]) for text in texts(ax.get_yticklabels())]
-    columns = [int(text) for text in texts(ax.get_xticklabels())]
+    columns = [int(text.split()[-1]) for text in texts(ax.get_xticklabels())]
     shown = ax.images[0].get_array().filled(0)
     assert shown.shape == (5, 4)
     edges = ownership.block_matrix().loc[rows, columns]

@@ -8,11 +8,10 @@ from scipy.sparse import csr_array
 from ndmdnd_jax.control.analysis import Analysis, is_nominee
 from ndmdnd_jax.control.groups import Group, group_of
 from ndmdnd_jax.control.rings import rows_of, within
-from ndmdnd_jax.control.stakes import Positions, stake_unit
+from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.nodes import Directory, Ends
-from ndmdnd_jax.report.wording import OWNERSHIP
 
 _NUM_GROUPS, _MOST_BRANCHES, _DEEPEST = 8, 12, 6
 _NUM_RINGS, _NUM_RING_HOLDINGS, _NUM_NAMED = 6, 6, 3
@@ -27,10 +26,9 @@ class Holding(NamedTuple):
 
 
 def describe_control(outline: Outline) -> "ControlSection | None":
-    unit = stake_unit(outline.network) if outline.words is OWNERSHIP else None
-    if unit is None:
+    if outline.unit is None:
         return None
-    analysis = Analysis(outline.network, unit)
+    analysis = Analysis(outline.network, outline.unit)
     return ControlSection(analysis) if analysis.matrix.nnz else None
 
 

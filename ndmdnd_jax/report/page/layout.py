@@ -54,7 +54,8 @@ def lay_out(outline: Outline) -> Layout:
     reach = np.sqrt((passed - area / 2) / total[block]) * ~leads
     spiral = reach * np.exp(1j * _GOLDEN_ANGLE * rank)
     dots = centres[block] + 0.92 * radii[block] * spiral
-    dot_radii = np.minimum(0.55 * radii[block] * np.sqrt(area / total[block]), 0.03)
+    largest = 0.045 * np.sqrt(area / area.max())
+    dot_radii = np.minimum(0.55 * radii[block] * np.sqrt(area / total[block]), largest)
 
     first, second = np.searchsorted(nodes, [source[chosen], target[chosen]])
     pull = np.where(block[first] == block[second], 1, 0.45)

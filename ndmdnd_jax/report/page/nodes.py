@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.network import Network, edges_of, unit_of
+from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
@@ -89,7 +89,7 @@ class Directory:
     def _sides(self, outline: Outline, links: pd.DataFrame) -> Iterator[dict[str, Any]]:
         network, words = outline.network, outline.words
         num_edges = int(np.clip(_EDGE_BUDGET // len(self.listed), _FEWEST_EDGES, _MOST_EDGES))
-        written = partial(weight_in, unit=unit_of(network))
+        written = partial(weight_in, unit=outline.unit)
         # Each link's value is its rank, from which its chance and its likely weight are looked up.
         chance, likely_weight = links["probability"].to_numpy(), links.get("weight_median")
         absent = links["source"].to_numpy(), links["target"].to_numpy(), -np.arange(len(links))

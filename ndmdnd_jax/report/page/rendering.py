@@ -12,7 +12,6 @@ import numpy as np
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.holdings import sample_edge
-from ndmdnd_jax.network.network import unit_of
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.answers import STABLE
 from ndmdnd_jax.posterior.blocks.repeating import REPEATS
@@ -54,7 +53,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         "control": control,
         "largest": largest_nodes(fit.network),
         "summary": fit.network.summary(),
-        "unit": unit_of(fit.network) or (control and control.unit),
+        "unit": outline.unit,
     }
 
     def render(template: str, cut: Outline, **values: Any) -> str:

@@ -8,7 +8,7 @@ from ndmdnd_jax.report.plots.canvas import LABEL_POINTS, PALETTE, Axes, axes, op
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import percent, shortened
 
-_MOST_BLOCKS, _LEAST_SHARE, _NAME_LENGTH = 8, 0.005, 36
+_MOST_BLOCKS, _LEAST_SHARE, _NAME_LENGTH = 8, 0.005, 44
 
 
 def memberships(outline: Outline, position: int, ax: Axes | None) -> Axes:
@@ -18,7 +18,7 @@ def memberships(outline: Outline, position: int, ax: Axes | None) -> Axes:
     bars = {f"Block {k}\n{outline.caption(k, _NAME_LENGTH)}": shares[k] for k in blocks}
     if (rest := shares.sum() - shares[blocks].sum()) >= _LEAST_SHARE:
         bars["Other blocks"] = rest
-    ax = _bars(axes(ax, 6.5, 1.2 + 0.4 * max(len(bars), 2)), list(bars), list(bars.values()))
+    ax = _bars(axes(ax, 7, 1.2 + 0.4 * max(len(bars), 2)), list(bars), list(bars.values()))
     if not bars:
         ax.text(
             0.5, 0.5, "It has no edge, so it is in no block.", ha="center", transform=ax.transAxes
@@ -43,7 +43,8 @@ def top_nodes(outline: Outline, block: int, n: int, ax: Axes | None) -> Axes:
 def _bars(ax: Axes, names: list[str], shares: ArrayLike) -> Axes:
     values, places = np.asarray(shares, float), np.arange(len(names))
     bars = ax.barh(places, 100 * values, 0.65, color=PALETTE[0])
-    ax.bar_label(bars, [percent(value) for value in values], padding=3, fontsize=LABEL_POINTS)
+    labels = [f"{value:.1%}" if 0.001 <= value < 0.1 else percent(value) for value in values]
+    ax.bar_label(bars, labels, padding=3, fontsize=LABEL_POINTS)
     ax.set_yticks(places, map(plain, names), fontsize=LABEL_POINTS)
     ax.tick_params(axis="y", length=0)
     ax.margins(x=0.12)

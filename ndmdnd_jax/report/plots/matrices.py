@@ -15,27 +15,41 @@ _MOST_CELLS = 250
 
 def block_matrix(outline: Outline, ax: Axes | None) -> Axes:
     rows, columns, words = outline.senders, outline.receivers, outline.words
-    width, height = np.clip(0.17 * np.array([len(columns), len(rows)]), 3, 14)
-    ax = axes(ax, width + 4, height + 1)
+    sides = np.array([len(columns), len(rows)])
+    width, height = np.clip(0.17 * sides, np.clip(0.4 * sides, 3, 5), 14)
+    ax = axes(ax, width + 4.5, height + 3)
     percent = 100 * outline.flow[np.ix_(rows, columns)]
-    shade(ax, percent, percent.max() / 1000, f"Percent of {words.edge}s", palest=0.1)
+    image = shade(ax, percent, percent.max() / 1000, f"Percent of {words.edge}s", palest=0.1)
     across, down = text_lines(ax)
-    step = int(np.ceil(len(columns) / (0.75 * across)))
-    upright = "vertical" if len(columns) > 0.3 * across else "horizontal"
-    ticks = np.arange(len(columns))[::step]
-    ax.set_xticks(ticks, map(str, columns[ticks]), rotation=upright)
-    step = int(np.ceil(len(rows) / down))
-    ticks = np.arange(len(rows))[::step]
-    length = int(np.clip(0.8 * across, 12, 36))
-    names = [f"{outline.caption(k, length)}  ·  {k}" if step == 1 else str(k) for k in rows[ticks]]
-    ax.set_yticks(ticks, map(plain, names))
+    _name_blocks(ax.xaxis, outline, columns, across - 20, int(np.clip(down, 12, 36)))
+    _name_blocks(ax.yaxis, outline, rows, 0.8 * down, int(np.clip(across, 12, 48)))
+    if len(columns) <= across / 4 and len(rows) <= down / 2:
+        for row, column in np.argwhere(percent >= max(percent.max() / 1000, 0.1)):
+            value = percent[row, column]
+            ink = "white" if image.norm(value) > 0.55 else "black"
+            style = {"color": ink, "ha": "center", "va": "center", "fontsize": LABEL_POINTS}
+            ax.text(column, row, f"{value:.{int(value < 9.95)}f}", style)
     ax.tick_params(labelsize=LABEL_POINTS, length=0)
+    ax.tick_params("x", rotation=90)
     ax.set(xlabel=f"{words.target} (block)", ylabel=f"{words.source} (block)")
     return ax
 
 
+def _name_blocks(
+    axis: Any, outline: Outline, blocks: NDArray[np.intp], most: float, length: int
+) -> None:
+    """Name each block, or only number some if more than `most` would crowd the axis."""
+    step = int(np.ceil(len(blocks) / max(most, 8)))
+    ticks = np.arange(len(blocks))[::step]
+    axis.set_ticks(ticks, [_label(outline, k, length * (step == 1)) for k in blocks[ticks]])
+
+
+def _label(outline: Outline, block: int, length: int) -> str:
+    return plain(f"{outline.caption(block, length)}  ·  {block}") if length else str(block)
+
+
 def adjacency(outline: Outline, ax: Axes | None) -> Axes:
-    ax = axes(ax, 6.8, 6)
+    ax = axes(ax, 9, 6)
     source, target, _ = edges_of(outline.network)
     if not outline.network.directed:
         mirrored = source != target
@@ -52,8 +66,8 @@ def adjacency(outline: Outline, ax: Axes | None) -> Axes:
         image = ax.imshow(counts, cmap="Blues", vmin=0, aspect="auto", interpolation="nearest")
     image.set_extent((0, width, height, 0))
     across, down = text_lines(ax)
-    _mark_blocks(ax.xaxis, column_sizes, across / 2)
-    _mark_blocks(ax.yaxis, row_sizes, down)
+    _mark_blocks(ax.xaxis, outline, column_sizes, across / 3, 0)
+    _mark_blocks(ax.yaxis, outline, row_sizes, down, 36 * (across >= 40))
     ax.vlines(column_sizes.cumsum()[:-1], 0, height, colors=GREY, linewidth=0.3)
     ax.hlines(row_sizes.cumsum()[:-1], 0, width, colors=GREY, linewidth=0.3)
     ax.tick_params(labelsize=LABEL_POINTS, length=0)
@@ -69,11 +83,13 @@ def _places(outline: Outline, ends: NDArray[np.int32]) -> tuple[NDArray[np.intp]
     return np.argsort(np.lexsort((-degree, label)))[node_of_end], np.bincount(label)
 
 
-def _mark_blocks(axis: Any, sizes: NDArray[np.intp], most: float) -> None:
-    """Number the blocks, passing over any whose number would touch the one before."""
+def _mark_blocks(
+    axis: Any, outline: Outline, sizes: NDArray[np.intp], most: float, length: int
+) -> None:
+    """Label the blocks, passing over any whose label would touch the one before."""
     middles = sizes.cumsum() - sizes / 2
     marked: list[int] = []
     for block in np.flatnonzero(sizes).tolist():
         if not marked or middles[block] - middles[marked[-1]] >= sizes.sum() / most:
             marked.append(block)
-    axis.set_ticks(middles[marked], list(map(str, marked)))
+    axis.set_ticks(middles[marked], [_label(outline, block, length) for block in marked])

@@ -45,6 +45,8 @@ class EdgeRows:
     holds, or "amount"."""
     allows_unknown: bool = False
     """Whether a blank weight is an unknown one, and not a fault."""
+    is_checked: bool = False
+    """Whether the rows are those of a Network, whose doubts were spoken when it was read."""
     dates: pd.Series | None = None
     """The date on which each row was reported."""
     sides: tuple[str, str] | None = None

@@ -63,6 +63,8 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
             request.caution(
                 f"{said} If they are of different dates, keep one with where= (--where)."
             )
+        elif rows.dates is not None and request.as_of is None:
+            request.note(f"{said} To keep those of one date, use as_of= (--as-of).")
         else:
             request.note(said)
     if rows.are_holdings and directed:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.assembly.totals import is_total
+from ndmdnd_jax.network.assembly.totals import has_total_word
 from ndmdnd_jax.network.nodes.names import is_missing
 from ndmdnd_jax.network.request import Request, counted, listed, quoted
 from ndmdnd_jax.network.rows import EdgeRows, Links, Mask
@@ -31,7 +31,7 @@ def read_weights(rows: EdgeRows, request: Request) -> tuple[Floats, Mask]:
 
 def mention_inexact(links: Links, inexact: Mask, rows: EdgeRows, request: Request) -> None:
     odd = links.only(inexact[links.row]) if inexact.any() else None
-    if odd is None or rows.weight is None:
+    if odd is None or rows.weight is None or rows.is_checked:
         return
     written = rows.weight.iloc[odd.row].astype(str).fillna("").to_numpy()
     unknown = np.isnan(odd.weight)
@@ -91,7 +91,7 @@ def _lone_totals(rows: EdgeRows, faults: dict[str, Mask], bad: Mask, request: Re
     totals = np.zeros(len(bad), bool)
     for names, fault in ((rows.source, "has no target"), (rows.target, "has no source")):
         lone = bad & faults[fault]
-        totals[lone] |= is_total(pd.Index(names[lone].astype(str)))
+        totals[lone] |= has_total_word(pd.Index(names[lone].astype(str)))
     if totals.any():
         first = rows.place(int(totals.argmax()))
         request.note(

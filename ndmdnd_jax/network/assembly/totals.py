@@ -12,10 +12,24 @@ _PLAIN = rf"(?i)^(?:grand |sub ?)?(?:{_WORDS})(?: general| geral| général)?[ :
 _IN_A_PHRASE = (
     rf"(?i)^(?:grand |sub ?)?(?:{_WORDS})(?:[ :(]|$)|(?: (?:{_WORDS})|[合小总總][计計]):?$"
 )
+_ENDS_LIKE_A_FIRM = (
+    r"(?i) (?:s\.?[ae]|inc|ltd|limited|l\.?l?\.?[cp]|plc|ag|gmbh|[nb]\.?v|corp|co|bhd|tbk|ab|asa"
+    r"|spa|fund|etf|trust|group|partners)\.?$"
+)
 
 
-def is_total(names: pd.Index, pattern: str = _IN_A_PHRASE) -> Mask:
-    """Whether each name could label a total."""
+def is_total(names: pd.Index) -> Mask:
+    """Whether each name could label a total, as "Total top 20" could and "Total SA" could not."""
+    labels = has_total_word(names)
+    labels[labels] = ~_matches(names[labels], _ENDS_LIKE_A_FIRM)
+    return labels
+
+
+def has_total_word(names: pd.Index) -> Mask:
+    return _matches(names, _IN_A_PHRASE)
+
+
+def _matches(names: pd.Index, pattern: str) -> Mask:
     if pd.api.types.is_numeric_dtype(names):
         return np.zeros(len(names), bool)
     return np.array(names.astype(TEXT).fillna("").str.contains(pattern), bool)
@@ -26,14 +40,14 @@ def without_totals(links: Links, names: pd.Index, rows: EdgeRows, request: Reque
     if not labels.any():
         return links
     is_plain = np.zeros(len(names), bool)
-    is_plain[labels] = is_total(names[labels], _PLAIN)
-    labelled = labels[links.source] | labels[links.target]
+    is_plain[labels] = _matches(names[labels], _PLAIN)
     plain = is_plain[links.source] | is_plain[links.target]
     if rows.weight is None or request.unweighted:
         totals = plain & _ends_its_group(links, is_plain) & rows.are_holdings
         say = request.caution
     else:
-        totals = _adds_up(links, labels, labelled, plain, rows)
+        # A phrase such as "Total Return" may be a name, and then it is a part of the sums.
+        totals = _adds_up(links, labels, plain, rows) | _adds_up(links, is_plain, plain, rows)
         say = request.note
     # Among words or cities, one row that adds up is chance.
     if not (rows.takes_unknown_sizes or totals[plain].all()):
@@ -52,8 +66,9 @@ def without_totals(links: Links, names: pd.Index, rows: EdgeRows, request: Reque
     return links.only(~totals)
 
 
-def _adds_up(links: Links, labels: Mask, labelled: Mask, plain: Mask, rows: EdgeRows) -> Mask:
+def _adds_up(links: Links, labels: Mask, plain: Mask, rows: EdgeRows) -> Mask:
     """A total is the sum of its group's rows, of the rows since the last total, or of all rows."""
+    labelled = labels[links.source] | labels[links.target]
     weight = np.where(labelled, 0, np.nan_to_num(links.weight))
     written = links.weight[labelled]
     is_plain = plain[labelled]
@@ -66,7 +81,7 @@ def _adds_up(links: Links, labels: Mask, labelled: Mask, plain: Mask, rows: Edge
     for group, own in sums:
         total, size = np.bincount(group, weight)[own], np.bincount(group, ~labelled)[own]
         has_unknown = np.bincount(group, np.isnan(links.weight))[own] > 0
-        is_close = np.abs(written - total) <= 0.002 * total + 0.005 * size * (total > 1)
+        is_close = np.abs(written - total) <= 0.002 * total + 0.005 * (size + 1) * (total > 1)
         # A list of the largest holders may end with the total of all holders.
         is_more = (written >= total) & (has_unknown | ((written == 100) & (rows.unit == "percent")))
         fits |= (size > 0) & is_plain & (is_close | (is_more & labels[links.source[labelled]]))

@@ -18,7 +18,7 @@ def is_over(sums: np.ndarray, unit: str) -> Mask:
 def settled_unit(links: Links, names: pd.Index, rows: EdgeRows, request: Request) -> str | None:
     """The unit that the heading suggested, if all the values bear it out."""
     unit = None if request.unweighted else rows.unit
-    if unit not in WHOLES or not len(links.row):
+    if unit not in WHOLES or rows.is_checked or not len(links.row):
         return "amount" if unit == "portfolio" else unit
     weight = np.nan_to_num(links.weight)
     by_source, by_target = (np.bincount(end, weight, len(names)) for end in links[1:3])

@@ -14,8 +14,10 @@ from ndmdnd_jax.network.holdings import read_as_holdings
 from ndmdnd_jax.network.network import Network, attributes_of, unit_of
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.rows import EdgeRows
-from ndmdnd_jax.network.tables.matrices import labelled_rows, matrix_rows
+from ndmdnd_jax.network.tables.matrices import matrix_rows
+from ndmdnd_jax.network.tables.shapes import frame_as_matrix
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.vocabulary import end_candidates
 from ndmdnd_jax.support.errors import InputError
 
 
@@ -27,7 +29,9 @@ def read_object(data: Any, declared: pd.Series | None, request: Request) -> Tabl
     if isinstance(data, pd.Series) and data.index.nlevels == 2:
         data = data.rename_axis(["source", "target"]).to_frame("weight")
     if isinstance(data, pd.DataFrame):
-        return labelled_rows(data, request) if _is_adjacency(data) else from_pandas(data)
+        if _is_adjacency(data) or request.format == "matrix" or _is_pivot(data, request):
+            return frame_as_matrix(data, request)
+        return from_pandas(data)
     if _is_instance(data, "polars", "LazyFrame"):
         data = data.collect()
     if _is_instance(data, "polars", "DataFrame"):
@@ -63,6 +67,19 @@ def _is_adjacency(frame: pd.DataFrame) -> bool:
     return not could_be_edges and frame.index.equals(frame.columns)
 
 
+def _is_pivot(frame: pd.DataFrame, request: Request) -> bool:
+    """Numbers only, with names down the side: no column could hold an end."""
+    is_numeric = all(kind.kind in "biuf" for kind in frame.dtypes)
+    if not is_numeric or frame.empty or request.source is not None or frame.index.nlevels > 1:
+        return False
+    if end_candidates([frame.index.name, *frame.columns]) and frame.columns.name is None:
+        return False
+    is_named = frame.index.name is not None and frame.columns.name is not None
+    return is_named or (
+        frame.index.dtype.kind == "O" and frame.index.is_unique and frame.shape[1] > 1
+    )
+
+
 def _from_array(
     array: np.ndarray, declared: pd.Series | None, request: Request
 ) -> Table | EdgeRows:
@@ -92,7 +109,7 @@ def _from_network(network: Network) -> EdgeRows:
     edges = network.to_frame()
     rows = _graph_rows(edges.source, edges.target, edges.weight, network.nodes, network.directed)
     rows.unit, rows.attributes, rows.allows_unknown = unit_of(network), attributes_of(network), True
-    rows.are_holdings = read_as_holdings(network)
+    rows.are_holdings, rows.is_checked = read_as_holdings(network), True
     return rows
 
 

@@ -47,7 +47,8 @@ def read_files(data: Any, request: Request) -> Table | EdgeRows:
         if inner := [path.name for path in paths if path.is_dir()]:
             request.caution(f"Passed over the folders within it: {listed(inner, 5)}.")
         return _read_several(_data_files(files, request), request)
-    return _read_one(os.fspath(data) if is_path else None, partial(unpacked, data), request)
+    name = os.fspath(data) if is_path else getattr(data, "name", None)
+    return _read_one(name if isinstance(name, str) else "input", partial(unpacked, data), request)
 
 
 def _content(path: Any) -> bytes:
@@ -56,7 +57,7 @@ def _content(path: Any) -> bytes:
     return unpacked(path)
 
 
-def _read_one(name: str | None, load: Callable[[], bytes], request: Request) -> Table | EdgeRows:
+def _read_one(name: str, load: Callable[[], bytes], request: Request) -> Table | EdgeRows:
     content = load()
     if (files := members(content)) is None:
         # A reader of text frees the bytes once it has decoded them, so no other name may hold them.
@@ -68,7 +69,7 @@ def _read_one(name: str | None, load: Callable[[], bytes], request: Request) -> 
         read = read_content(load(), request)
     else:
         return _read_several(_data_files(files, request), request, nested=True)
-    if isinstance(read, Table) and name is not None and read.files is None:
+    if isinstance(read, Table) and read.files is None:
         read.files = _each_row([_stem(name)], [len(read.frame)])
     return read
 

@@ -69,7 +69,8 @@ def keyed_by_node(
     if keys is None or not matched:
         raise InputError(
             f"No column of the attributes ({listed(table.columns)}) holds names of nodes, such as "
-            f"{listed(nodes[:3])}. Add a column headed 'node'."
+            f"{listed(nodes[:3])}. Add a column headed 'node', or give a dict such as "
+            "{node: {'country': 'CA'}}."
         )
     strangers = keys[~renamed(keys, new_names).isin(known)]
     request.note(

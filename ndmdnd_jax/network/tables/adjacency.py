@@ -20,16 +20,18 @@ _AFTER_NODE = re.compile(r":(?:\s|$)|\s->\s")
 
 
 def is_ragged(head: list[Row]) -> bool:
-    """Whether rows of many lengths hold only names, or only whole numbers."""
+    """Whether rows of many lengths hold only names or only whole numbers, or begin as "a: b"."""
     rows = [cells for _, cells in head if not COMMENT.match(cells[0])]
     cells = [cell.removesuffix(":") for row in rows for cell in row]
     is_uniform = all(map(str.isdecimal, cells)) or not any(map(is_number, cells))
     lengths = [len(row) for row in rows]
     usual = max(map(lengths.count, lengths), default=0)
-    has_header = bool(rows) and _is_header(rows[0])
-    return (
-        is_uniform and max(lengths, default=0) > 2 and usual <= 0.75 * len(rows) and not has_header
-    )
+    if len(rows) > 2 and all(_AFTER_NODE.search(row[0]) for row in rows):
+        return len(set(lengths)) > 1 or rows[0][0].endswith(":")
+    # A title and a footer are short too, but their words do not return as names.
+    heads = {row[0] for row in rows}
+    returns = any(cell in heads for row in rows for cell in row[1:]) or len(set(lengths)) > 3
+    return is_uniform and returns and max(lengths, default=0) > 2 and usual <= 0.75 * len(rows)
 
 
 def adjacency_rows(rows: list[Row], request: Request) -> EdgeRows:

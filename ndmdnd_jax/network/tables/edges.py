@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.request import Request, counted, listed, quoted
+from ndmdnd_jax.network.request import Request, listed, quoted
 from ndmdnd_jax.network.rows import TEXT, Detail, EdgeRows, Mask
 from ndmdnd_jax.network.tables.adjacency import adjacency_rows, rows_of
 from ndmdnd_jax.network.tables.columns.direction import checked_direction
@@ -17,11 +16,17 @@ from ndmdnd_jax.network.tables.columns.weight import (
     choose_weight,
     unit_of_column,
 )
-from ndmdnd_jax.network.tables.groups import fill_down, grouped_end, rows_without_a_holding
+from ndmdnd_jax.network.tables.doubts import mention_doubts, mention_no_header
+from ndmdnd_jax.network.tables.folds import unfolded
+from ndmdnd_jax.network.tables.groups import (
+    fill_down,
+    grouped_end,
+    resolve_dittos,
+    rows_without_a_holding,
+)
 from ndmdnd_jax.network.tables.shapes import as_matrix
 from ndmdnd_jax.network.tables.table import Table
 from ndmdnd_jax.network.tables.where import wanted_rows
-from ndmdnd_jax.network.values.numerals import is_number
 from ndmdnd_jax.network.values.vocabulary import COMPANIES, HOLDERS, key, kind_of_node, words
 
 
@@ -30,6 +35,7 @@ def table_rows(table: Table, request: Request) -> EdgeRows:
     if request.format == "adjlist":
         request.header = request.header or table.has_header or None
         return adjacency_rows(rows_of(table), request)
+    table = table if request.format == "matrix" else unfolded(table, request)
     return as_matrix(table, request) or edge_rows(table, request)
 
 
@@ -53,6 +59,7 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
         weight = choose_unnamed_weight(columns, [*ends[:2]], request)
     unit = unit_of_column(weight, ends.basis is not Basis.NAMES) if weight else None
 
+    resolve_dittos(ends, request)
     grouped = grouped_end(ends, request)
     wanted = ~rows_without_a_holding(ends, grouped, weight, request)
     if grouped is not None:
@@ -66,7 +73,7 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
     if ends.basis is Basis.POSITION:
         ends = checked_direction(ends, weight, unit, date, table.has_header, request)
     _note_columns(table, ends, weight, others, file, request)
-    _mention_other_holdings(ends, others, request)
+    mention_doubts(ends, weight, others, request)
     are_holdings = ends.basis is Basis.HOLDINGS
     sides = kind_of_node(ends.source.name), kind_of_node(ends.target.name)
     return EdgeRows(
@@ -112,33 +119,6 @@ def _undirected(table: Table, others: list[Column]) -> Mask | bool:
     return table.undirected
 
 
-def _mention_other_holdings(ends: Ends, others: list[Column], request: Request) -> None:
-    """Options, and a second list of holdings beside the first, change what the network means."""
-    for column in others:
-        if "putcall" in column.heading.terms and not column.missing.all() and not request.where:
-            request.caution(
-                f"The holdings include {counted(int(np.sum(~column.missing)), 'row')} of options. "
-                f"To leave them out, use where='{column.name}=' (--where '{column.name}=')."
-            )
-    lists = [each for each in others if each.heading.has("held") and each.heading.is_known]
-    lists = [each for each in lists if each.heading.names_a_party and each.kind is Kind.TEXT]
-    if lists and ends.basis is Basis.HOLDINGS and not ends.target.heading.has("held"):
-        company, held = quoted(ends.target.name), quoted(lists[0].name)
-        request.caution(
-            f"The holdings in {held} were not read. For those, use source={company} and "
-            f"target={held} (--source, --target)."
-        )
-
-
-def _first_row_stands_apart(frame: pd.DataFrame) -> bool:
-    """Whether, as with a header, its names never return, although many names do."""
-    first = frame.iloc[:1, :2].to_numpy().ravel()
-    if len(frame) < 4 or any(map(is_number, frame.iloc[:1].to_numpy().ravel())):
-        return False
-    ends = pd.concat([frame.iloc[:, 0], frame.iloc[:, 1]])
-    return ends.isin(first).sum() <= 2 and 4 * ends.nunique() <= 3 * len(ends)
-
-
 def _note_columns(
     table: Table,
     ends: Ends,
@@ -148,12 +128,7 @@ def _note_columns(
     request: Request,
 ) -> None:
     if not table.has_header and request.header is None:
-        say = request.caution if _first_row_stands_apart(table.frame) else request.note
-        first_row = listed(table.frame.iloc[:1].to_numpy().flat, 4)
-        say(
-            f"Found no header, so the first row ({first_row}) is an edge. "
-            "If it is a header, use header=True (--header)."
-        )
+        mention_no_header(table.frame, request)
     if file is not None and file in ends and request.source is None and request.target is None:
         is_alone = table.files is not None and len(table.files.categories) == 1
         (request.caution if is_alone else request.note)(

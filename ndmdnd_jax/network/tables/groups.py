@@ -1,11 +1,28 @@
 """Tables that name a company, or a holder, only on the first row of its group."""
 
 import numpy as np
+import pandas as pd
 
+from ndmdnd_jax.network.assembly.totals import has_total_word
 from ndmdnd_jax.network.request import Request, counted, quoted
 from ndmdnd_jax.network.rows import Mask
 from ndmdnd_jax.network.tables.columns.ends import Basis, Ends
 from ndmdnd_jax.network.tables.columns.profile import Column
+
+_DITTOS = [
+    '"',
+    "''",
+    "〃",
+    "同上",
+    "ditto",
+    "Ditto",
+    "-do-",
+    "-Do-",
+    "idem",
+    "Idem",
+    "dito",
+    "dto.",
+]
 
 
 def grouped_end(ends: Ends, request: Request) -> Column | None:
@@ -14,19 +31,37 @@ def grouped_end(ends: Ends, request: Request) -> Column | None:
         return None
     first, second = sorted(ends[:2], key=lambda column: column.at)
     for column, other in ((first, second), (second, first)):
+        if not column.missing.any():
+            continue
         follows = column.missing & ~other.missing
+        follows[follows] = ~has_total_word(pd.Index(other.cells[follows].astype(str)))
         if not follows.any() or column.missing[: follows.argmax() + 1].all():
             continue
-        if request.fill_down:
-            return column
-        # A cell that is merely missing leaves its name on two rows running, somewhere.
-        named = column.codes[column.codes >= 0]
-        is_named_once = np.mean(np.diff(named) == 0) < 0.05 if len(named) > 1 else True
-        num_groups = np.count_nonzero(np.diff(follows.astype(np.int8)) == 1)
-        is_usual = column is first and ends.basis is Basis.HOLDINGS
-        if is_named_once and follows.mean() >= 0.2 and (is_usual or num_groups > 1):
+        if request.fill_down or _names_groups(column, follows, ends):
             return column
     return None
+
+
+def _names_groups(column: Column, follows: Mask, ends: Ends) -> bool:
+    """Where cells are merely missing, they are few, or the names around them repeat."""
+    named = column.codes[column.codes >= 0]
+    if column.missing.mean() < 0.2 or np.sum(np.diff(named) == 0) > 0.05 * len(named):
+        return False
+    is_first = column.at == min(ends.source.at, ends.target.at)
+    is_usual = is_first and ends.basis is Basis.HOLDINGS
+    # A register may list a company again for each date.
+    is_distinct = len(set(named)) >= 0.95 * len(named) or (is_usual and column is ends.target)
+    num_groups = np.count_nonzero(np.diff(follows.astype(np.int8)) == 1)
+    return bool(is_distinct and (is_usual or (is_first and num_groups > 1) or num_groups > 4))
+
+
+def resolve_dittos(ends: Ends, request: Request) -> None:
+    for end in ends[:2]:
+        if ends.basis is Basis.HOLDINGS and end.top.isin(_DITTOS).any():
+            is_ditto = end.cells.astype(str).isin(_DITTOS).to_numpy(bool)
+            above = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(len(is_ditto))))
+            end.replace_cells(end.cells.iloc[above])
+            request.note(f"Took each ditto mark in {quoted(end.name)} as the name above it.")
 
 
 def fill_down(

@@ -13,8 +13,8 @@ from ndmdnd_jax.network.rows import TEXT, EdgeRows, numbered
 from ndmdnd_jax.network.values.numerals import rough_floats, to_floats
 from ndmdnd_jax.support.errors import InputError
 
-# In a matrix, a dash is the custom for nothing.
-NO_ENTRY = ("-", "\u2013", "\u2014", ".")
+# In a matrix, a dash or NA is the custom for nothing.
+NO_ENTRY = ("-", "\u2013", "\u2014", ".", "NA", "NaN", "nan")
 ZERO = re.compile(r"0*+\.?0*+")
 
 

@@ -1,21 +1,16 @@
-"""Tables that are matrices: named or bare, square or two-sided."""
-
-from dataclasses import replace
+"""Tell whether a table is a matrix: named or bare, square or two-sided."""
 
 import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.assembly.totals import is_total
-from ndmdnd_jax.network.request import Request, listed, quoted
+from ndmdnd_jax.network.request import Request
 from ndmdnd_jax.network.rows import EdgeRows, numbered
-from ndmdnd_jax.network.tables.columns.direction import runs_backwards
 from ndmdnd_jax.network.tables.columns.profile import TIMES, Column, Kind, profiles
 from ndmdnd_jax.network.tables.matrices import NO_ENTRY, labelled_rows, two_sided_names
+from ndmdnd_jax.network.tables.pivots import matrix_edges
 from ndmdnd_jax.network.tables.table import Table
-from ndmdnd_jax.network.values.numerals import rough_floats
 from ndmdnd_jax.network.values.vocabulary import (
-    COMPANIES,
-    HOLDERS,
     end_candidates,
     heading,
     is_heading,
@@ -40,18 +35,18 @@ def as_matrix(table: Table, request: Request) -> EdgeRows | None:
     if cells is None:
         return None
     table.refuse_faults()
-    cells = _without_totals(cells, request)
-    shared = cells.columns.isin(cells.index)
-    if not shared.any() and table.has_header:
-        return _two_sided(cells, columns[0], request)
-    request.note("Read the table as an adjacency matrix, from each row to each column.")
-    only = [*cells.columns[~shared], *cells.index[~cells.index.isin(cells.columns)]]
-    if only and shared.any():
-        request.caution(
-            f"The matrix's rows and columns differ: {listed(only, 6)} stand on one side only, as "
-            "in an input-output table. They are nodes too. If they should not be, delete them."
-        )
-    return labelled_rows(cells, request)
+    return matrix_edges(cells, columns[0].name if table.has_header else None, request)
+
+
+def frame_as_matrix(frame: pd.DataFrame, request: Request) -> EdgeRows:
+    """A frame whose index and columns name the nodes."""
+    if frame.index.equals(frame.columns):
+        return labelled_rows(frame, request)
+    if isinstance(frame.index, pd.RangeIndex) and frame.index.name is None:
+        table = Table(frame, not isinstance(frame.columns, pd.RangeIndex), "the row at index")
+        if rows := as_matrix(table, request):
+            return rows
+    return matrix_edges(frame, str(frame.index.name or ""), request)
 
 
 def _labelled(
@@ -74,6 +69,8 @@ def _labelled(
         return None
     labels = [pd.Index(each.cells.astype(str)) for each in columns[:start]]
     down = max(labels, key=lambda each: across.isin(each).sum())
+    for each in labels:
+        down = down.where(~is_total(each), each)
     matched = across.isin(down).sum()
     is_adjacency = matched > 1 and 2 * matched >= min(entries.shape)
     if not is_adjacency and (square := _headed_square(frame, columns)) is not None:
@@ -114,7 +111,10 @@ def _is_pivot(columns: list[Column], width: int) -> bool:
         return False
     if not corner.name or corner.name.startswith("Unnamed:") or {*corner.name} & {*"/\\"}:
         return is_sparse or not measures
-    return 4 * len(measures) < len(names) and (is_sparse or width > 3 or not rest[0].is_whole)
+    is_headed = corner.heading.is_known and corner.heading.names_a_party
+    return 4 * len(measures) < len(names) and (
+        is_headed or is_sparse or width > 3 or not rest[0].is_whole
+    )
 
 
 def _bare(
@@ -156,47 +156,3 @@ def _bare(
 def _holds_entries(column: Column) -> bool:
     is_dashes = all(str(cell) in NO_ENTRY for cell in column.sample)
     return is_dashes or column.kind not in (Kind.TEXT, Kind.DATE)
-
-
-def _without_totals(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
-    """A total stands last, or adds up what comes before it."""
-    for _ in range(2):
-        totals = is_total(cells.index.astype(str))
-        for at in np.flatnonzero(totals):
-            values = np.nan_to_num([rough_floats(column[: at + 1]) for _, column in cells.items()])
-            sums = values[:, :at][:, ~totals[:at]].sum(axis=1)
-            adds_up = np.mean(np.isclose(values[:, at], sums, 0.01, 0.11)) >= 0.5
-            is_last = totals[at:].all() and np.all(values[:, at] >= 0.99 * sums)
-            totals[at] = at > 0 and (adds_up or is_last)
-        if totals.any():
-            request.note(f"Left out the matrix's totals: {listed(cells.index[totals])}.")
-        cells = cells[~totals].T
-    return cells
-
-
-def _two_sided(cells: pd.DataFrame, corner: Column, request: Request) -> EdgeRows:
-    """Holders by companies, or the reverse: the corner tells which, or else the sums do."""
-    side = heading(corner.name.replace("\\", "/").partition("/")[0])
-    values = np.nan_to_num([rough_floats(column) for _, column in cells.items()]).T
-    could_be_stakes = values.max(initial=0) <= 100 and (
-        bool((values % 1).any()) or any("%" in str(cell) for cell in cells.iloc[0])
-    )
-    is_named = side.has(*HOLDERS, *COMPANIES)
-    if is_named:
-        is_backwards = not side.has(*HOLDERS)
-    else:
-        is_backwards = could_be_stakes and runs_backwards(values.sum(1), values.sum(0), "percent")
-    start, end = ("column", "row") if is_backwards else ("row", "column")
-    cells = cells.T if is_backwards else cells
-    said = f"Read the table as a matrix, from each {start} to each {end}."
-    if is_named:
-        request.note(said)
-    else:
-        request.caution(
-            f"{said} The direction is a guess. To set it, write 'holder' or 'company' in the "
-            f"corner above {quoted(corner.cells.iloc[0])}, for what the rows are."
-        )
-    is_percent = corner.heading.has("percent") or any("%" in str(cell) for cell in cells.iloc[0])
-    rows = labelled_rows(cells, request)
-    unit = "percent" if is_percent else None
-    return replace(rows, are_holdings=is_named, unit=unit, allows_unknown=True)

@@ -1,5 +1,6 @@
 """Dates as people write them, as numbers such as 20241231. A period stands for its last day."""
 
+import datetime
 import re
 from unicodedata import normalize
 
@@ -33,16 +34,23 @@ _FORMS = [
         rf"{_YEAR}[-_ /]?[qt](?P<quarter>[1-4])",
         rf"[qt](?P<quarter>[1-4])[-_ /']?{_ANY_YEAR}",
         rf"(?P<quarter>[1-4])[qt][-_ ']?{_ANY_YEAR}",
+        rf"{_YEAR}[-_ /]?[hs](?P<half>[12])",
+        rf"[hs](?P<half>[12])[-_ /]?{_YEAR}",
         rf"(?:fy ?)?{_YEAR}(?:[-/](?:\d\d){{1,2}})?",
         r"fy ?(?P<year>\d\d)",
         rf"{_YEAR} ?[年년] ?(?:(?P<month>\d\d?)[月월] ?(?:(?P<day>\d\d?)[日일])?)?",
     )
 ]
 
+# Spreadsheets count days from the end of 1899. These are 1982 and 2050.
+SERIAL_DAYS = (30_000, 55_000)
+
 
 def to_day(value: object, day_first: bool = True) -> float:
     """The date as a number, or NaN if it is none."""
     text = unaccented(normalize("NFKC", str(value)[:60])).strip().lower().removesuffix(".0")
+    if re.fullmatch("[0-9]{5}", text) and SERIAL_DAYS[0] <= int(text) <= SERIAL_DAYS[1]:
+        text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
     for form in _FORMS:
         if found := form.fullmatch(text):
             parts = {name: part for name, part in found.groupdict().items() if part}
@@ -60,6 +68,8 @@ def _parts(parts: dict[str, str], day_first: bool) -> tuple[int, int, int]:
         return (year, month, day) if day_first else (year, day, month)
     if "name" in parts:
         month = next(at for at, name in enumerate(_MONTHS, 1) if re.match(name, parts["name"]))
+    elif "half" in parts:
+        month = 6 * int(parts["half"])
     else:
         month = int(parts.get("month", 3 * int(parts.get("quarter", 4))))
     return year, month, int(parts.get("day", 31))

@@ -78,7 +78,10 @@ class Heading(NamedTuple):
 
     @property
     def names_a_measure(self) -> bool:
-        return self.has(*MEASURES) and not self.has("time", "id", "rank", "trait")
+        """A percentage is one whatever else is said, as in "Percent of class at year end"."""
+        return self.has("percent") or (
+            self.has(*MEASURES) and not self.has("time", "id", "rank", "trait")
+        )
 
 
 @lru_cache(4096)
@@ -88,7 +91,9 @@ def heading(name: str) -> Heading:
         size = next((size for size in (3, 2) if _phrase(rest[:size])), 1)
         terms += _parts("".join(rest[:size]))
         rest = rest[size:]
-    return Heading(tuple(terms), frozenset().union(*(_CONCEPTS.get(term, ()) for term in terms)))
+    # W alone is a weight, but within a Polish heading it is a preposition.
+    telling = [term for term in terms if len(terms) == 1 or term not in ("w", "n")]
+    return Heading(tuple(terms), frozenset().union(*(_CONCEPTS.get(term, ()) for term in telling)))
 
 
 def _phrase(parts: list[str]) -> bool:
@@ -182,7 +187,14 @@ def are_headings(source: str, target: str) -> bool:
         return True
     if first[:-1] == second[:-1] and ((*first[-1:],), (*second[-1:],)) in _NUMBERED_ENDS:
         return len("".join(first[:-1])) > 1
-    return all(map(is_heading, (source, target))) or bool(end_candidates([source, target]))
+    names_holders = any(
+        each.is_known and each.has("holder") for each in map(heading, (source, target))
+    )
+    return (
+        names_holders
+        or all(map(is_heading, (source, target)))
+        or bool(end_candidates([source, target]))
+    )
 
 
 def is_heading(cell: str) -> bool:

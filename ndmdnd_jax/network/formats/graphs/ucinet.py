@@ -99,6 +99,9 @@ def read_dl(text: str, request: Request) -> EdgeRows:
         request.caution(f"The file holds {sizes['nm']:,} relations, which were added up.")
 
     frame = pd.DataFrame(links, columns=["line", "source", "target", "weight"])
+    if columns is rows:
+        # Embedded labels are numbered in the order in which they are written.
+        rows.positions([word for link in links for word in link[1:3]])
     frame["source"] = rows.positions(frame["source"].tolist())
     frame["target"] = columns.positions(frame["target"].tolist())
     is_undirected = form.endswith("half")

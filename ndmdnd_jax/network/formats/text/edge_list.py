@@ -11,6 +11,7 @@ from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.adjacency import AS_ADJACENCY, adjacency_rows, is_ragged
 from ndmdnd_jax.network.tables.layout.header import Layout, find_layout, take_head
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.vocabulary import is_heading
 from ndmdnd_jax.support.errors import InputError
 
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', re.IGNORECASE)
@@ -43,7 +44,7 @@ def read_text_table(text: str, request: Request) -> Table | EdgeRows:
             layout = Layout(None, max(len(cells) for _, cells in data), data[0][0] - 1)
             return _as_konect(read_body(text, layout, request), konect[1], request)
     layout = find_layout(head, request)
-    if layout.names is None and request.source is None and request.format is None:
+    if request.source is None and request.format is None and not _is_headed(layout):
         _refuse_lists(text, request)
     table = read_body(text, layout, request)
     table.undirected = bool(_SNAP_UNDIRECTED.match(text))
@@ -52,14 +53,17 @@ def read_text_table(text: str, request: Request) -> Table | EdgeRows:
     return table
 
 
+def _is_headed(layout: Layout) -> bool:
+    return any(len(name) > 1 and is_heading(name) for name in layout.names or ())
+
+
 def _refuse_lists(text: str, request: Request) -> None:
     """Skipping the uneven rows of an adjacency list would leave a wrong network."""
-    if not request.skip_bad_rows and is_ragged(
-        take_head(split_rows(text, find_list_separator(text)))
-    ):
-        raise InputError(
-            f"The rows differ in length. {AS_ADJACENCY} If they are edges, use format='csv'."
-        )
+    if is_ragged(take_head(split_rows(text, find_list_separator(text)))):
+        said = f"The rows do not look like edges. {AS_ADJACENCY}"
+        if not request.skip_bad_rows:
+            raise InputError(f"{said} If they are edges, use format='csv'.")
+        request.caution(said)
 
 
 def _mark_open_quotes(table: Table, text: str) -> None:

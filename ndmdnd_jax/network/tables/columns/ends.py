@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.tables.columns.parties import Parties
 from ndmdnd_jax.network.tables.columns.profile import (
+    AS_OTHER_SHAPE,
     TIMES,
     Column,
     Kind,
@@ -18,10 +19,7 @@ from ndmdnd_jax.support.errors import InputError
 
 Pair = tuple[Column, Column]
 
-_OPTIONS = (
-    "source= and target= (--source, --target). If the table is a matrix or an adjacency list, "
-    "use format='matrix' or format='adjlist' (--format)"
-)
+_OPTIONS = f"source= and target= (--source, --target). {AS_OTHER_SHAPE}"
 
 
 class Basis(Enum):
@@ -144,6 +142,7 @@ def _by_position(columns: list[Column]) -> list[Pair]:
         lambda column: column.kind in (Kind.EMPTY, Kind.DATE) or key(column.name) == "id",
         lambda column: column.heading.names_a_measure and column.kind is Kind.NUMBER,
         lambda column: column.heading.has("time", "rank", "citation"),
+        lambda column: column.heading.has("trait") and (column.codes < 0).any(),
     ):
         likely = [column for column in free if not is_unlikely(column)]
         free = likely if len(likely) >= 2 else free

@@ -14,9 +14,14 @@ class Parties:
         named = [column for column in columns if column.heading.names_a_party]
         named = [column for column in named if _holds_nodes(column)]
         self._holders = [column for column in named if column.heading.has(*HOLDERS)]
+        if not self._holders and any("cusip" in column.heading.terms for column in named):
+            # Beside a security's CUSIP, a CIK is the filer's.
+            self._holders = [column for column in columns if column.heading.terms == ("cik",)]
         others = [column for column in named if column not in self._holders]
         self._held = [column for column in others if column.heading.has("held")]
         self._companies = [column for column in others if column not in self._held]
+        if self._held and all(_is_code_of(each, self._held) for each in self._companies):
+            self._companies = [] if self._holders else self._companies
 
     def pairs(self, chosen: Column | None = None) -> list[Pair]:
         """The likeliest holder and company, or several if they tie. One may be `chosen` already."""
@@ -51,8 +56,11 @@ class Parties:
         side = self._holders or self._companies or self._held
         is_several = file is not None and file.cells.iloc[:1].tolist() != file.cells[-1:].tolist()
         names = [column for column in self._columns if column not in side and _is_name(column)]
-        if not side and is_several and names:
-            side, names = names[:1], names[1:]
+        if not side and file is not None:
+            plain = [column for column in names if column.heading.terms == ("name",)]
+            side = plain if self._has_stakes(surely=True) else []
+            side = side or [each for each in names[:1] if is_several]
+            names = [column for column in names if column not in side]
         if not side:
             return []
         known = chosen if chosen in side else _best(side, True)[0]
@@ -61,9 +69,11 @@ class Parties:
         names = [column for column in names if column not in aliases]
         plain = [column for column in names if column.heading.has("name")]
         others = plain or [column for column in names if not column.heading.has("trait")]
-        if file is not None and not plain and num_pairs(file, known) >= 0.9 * _count(known):
-            is_list = self._has_stakes() and (aliases or len(names) + len(side) != 2 or not names)
-            if is_several or (is_list and not others and self._has_measure()):
+        if file is not None and not plain and _all_name_one_node(side):
+            is_list = self._has_stakes() and self._has_measure() and not others
+            is_list = is_list and bool(aliases or not names or len(names) + len(side) != 2)
+            is_once_a_file = not others or num_pairs(file, known) >= 0.9 * _count(known)
+            if is_list or (is_several and is_once_a_file):
                 return [(known, file) if is_holder else (file, known)]
         # "Company, product" and "employee, manager" are no holdings.
         is_holding = known.heading.has("holder") or self._has_stakes(surely=True)
@@ -127,6 +137,20 @@ def _is_word(column: Column) -> bool:
 def _is_name(column: Column) -> bool:
     is_excluded = column.heading.has("time", "rank", "percent", "weight") or column.is_citation
     return column.kind in (Kind.TEXT, Kind.CODE) and not is_excluded
+
+
+def _all_name_one_node(side: list[Column]) -> bool:
+    """Whether the columns are a name and its codes, and not two parties."""
+    names = [column for column in side if not column.heading.has("ticker", "id", "number")]
+    return all(names[0].repeats_within(column) is not None for column in names[1:]) and (
+        len(names) < 2 or len(side) > 2
+    )
+
+
+def _is_code_of(code: Column, names: list[Column]) -> bool:
+    return code.heading.has("ticker") and any(
+        code.repeats_within(each) is not None for each in names
+    )
 
 
 def _is_alias(name: Column, code: Column) -> bool:

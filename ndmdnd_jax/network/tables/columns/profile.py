@@ -9,11 +9,16 @@ import pandas as pd
 
 from ndmdnd_jax.network.nodes.names import is_missing
 from ndmdnd_jax.network.request import listed, quoted
-from ndmdnd_jax.network.values.dates import is_date
+from ndmdnd_jax.network.values.dates import SERIAL_DAYS, is_date
 from ndmdnd_jax.network.values.numerals import Floats, is_number, rough_floats
 from ndmdnd_jax.network.values.stakes import is_stake, says_unknown
 from ndmdnd_jax.network.values.vocabulary import COMPANIES, HOLDERS, heading
 from ndmdnd_jax.support.errors import InputError
+
+AS_OTHER_SHAPE = (
+    "If the table is a matrix or an adjacency list, use instead format='matrix' or "
+    "format='adjlist' (--format)"
+)
 
 _SAMPLE_ROWS = 200
 _COMPARED_ROWS = 20_000
@@ -53,7 +58,7 @@ class Column:
 
     def replace_cells(self, cells: pd.Series) -> None:
         self.cells = cells.set_axis(self.cells.index)
-        for stale in ("missing", "codes"):
+        for stale in ("missing", "top", "codes"):
             self.__dict__.pop(stale, None)
 
     @cached_property
@@ -74,10 +79,15 @@ class Column:
         return values[np.isfinite(values)]
 
     @cached_property
-    def codes(self) -> np.ndarray:
-        """The first rows' values as integers, -1 where blank, to compare with other columns."""
+    def top(self) -> pd.Series:
+        """The first rows as text, blank ones missing: enough to compare with other columns."""
         top = self.cells.iloc[:_COMPARED_ROWS]
-        return np.where(is_missing(top), -1, pd.factorize(top.astype(str))[0])
+        return top.astype(object).mask(is_missing(top)).map(str, na_action="ignore")
+
+    @cached_property
+    def codes(self) -> np.ndarray:
+        """The top's values as integers, -1 where blank."""
+        return pd.factorize(self.top)[0]
 
     @property
     def is_whole(self) -> bool:
@@ -99,7 +109,7 @@ class Column:
         if not cells:
             return Kind.EMPTY if self.sample.empty or self.heading.names_a_measure else Kind.TEXT
         numbers = sum(is_number(cell) and not isinstance(cell, bool) for cell in cells)
-        if 2 * numbers < len(cells) and 5 * sum(map(is_date, cells)) >= 4 * len(cells):
+        if 2 * numbers < len(cells) and _are_dates(cells):
             return Kind.DATE
         # Without a number or a heading beside them, "MO" and "T" are tickers and not stakes.
         if numbers < len(cells) and (numbers or self.heading.names_a_measure):
@@ -121,6 +131,8 @@ class Column:
             return Kind.RANK
         if named.names_a_party:
             return Kind.NUMBER
+        if named.has("time") and _within(values, *SERIAL_DAYS):
+            return Kind.DATE
         if named.has("time") or len(values) > 1:
             if _within(values, *_YEARS):
                 return Kind.YEAR
@@ -180,6 +192,11 @@ def cannot_tell(columns: list[Column], roles: str, options: str) -> InputError:
         )
     names = listed(column.name for column in columns)
     return InputError(f"Cannot tell {roles} among the columns {names}. Choose with {options}.")
+
+
+def _are_dates(cells: list[object]) -> bool:
+    """Most of the first few must be, which spares a column of names the rest."""
+    return all(5 * sum(map(is_date, part)) >= 4 * len(part) for part in (cells[:20], cells))
 
 
 def _within(values: Floats, low: float, high: float) -> bool:

@@ -6,8 +6,16 @@ import numpy as np
 
 from ndmdnd_jax.network.request import Request, listed, quoted
 from ndmdnd_jax.network.tables.adjacency import AS_ADJACENCY
-from ndmdnd_jax.network.tables.columns.profile import TIMES, Column, Kind, cannot_tell, find_column
+from ndmdnd_jax.network.tables.columns.profile import (
+    AS_OTHER_SHAPE,
+    TIMES,
+    Column,
+    Kind,
+    cannot_tell,
+    find_column,
+)
 from ndmdnd_jax.network.values.vocabulary import key
+from ndmdnd_jax.support.errors import InputError
 
 _OPTIONS = "weight= (--weight), or count each row as 1 with unweighted=True (--unweighted)"
 _LOOKS = {
@@ -59,13 +67,18 @@ def choose_unnamed_weight(
     columns: list[Column], ends: list[Column], request: Request
 ) -> Column | None:
     """The weight in a table with no header: the one other column that holds amounts."""
+    others = [column for column in columns if column not in ends and column.kind is not Kind.EMPTY]
+    if others and request.source is None and _holds_more_nodes(others[0], ends):
+        said = f"Column {others[0].at + 1} names nodes too. {AS_ADJACENCY}"
+        if not request.unweighted and request.weight is None:
+            raise InputError(f"{said} If not, choose source= and target= (--source, --target).")
+        request.caution(said)
     if request.unweighted or request.weight is not None:
         return find_column(columns, request.weight, "weight")
-    others = [column for column in columns if column not in ends and column.kind is not Kind.EMPTY]
     unlikely = [column for column in others if column.kind in _LOOKS]
     rest = [column for column in others if column not in unlikely]
     if len(rest) > 1 or (rest and not len(rest[0].numbers)):
-        raise cannot_tell(columns, "the weight", f"{_OPTIONS}. {AS_ADJACENCY[:-1]}")
+        raise cannot_tell(columns, "the weight", f"{_OPTIONS}. {AS_OTHER_SHAPE}")
     for column in () if rest else unlikely:
         # A few large numbers are weights, except in SNAP's layout, where times are the custom.
         is_brief = request.separator is None or (
@@ -95,11 +108,22 @@ def unit_of_column(weight: Column, are_holdings: bool = True) -> str | None:
     return "amount" if named.has("weight", "amount") and not named.has("portfolio") else None
 
 
+def _holds_more_nodes(column: Column, ends: list[Column]) -> bool:
+    names = [set(each.top.dropna()) for each in (column, *ends)]
+    return column.kind is Kind.TEXT and bool(names[0] & names[2]) and bool(names[1] & names[2])
+
+
 def _is_measure(column: Column, are_holdings: bool) -> bool:
     named = column.heading
     if column.kind is Kind.NUMBER:
         is_of_votes = named.has("secondary") and column.has_percent_signs
-        return named.names_a_measure or (are_holdings and column.has_percent_signs) or is_of_votes
+        is_dated_stake = are_holdings and named.has("stake") and not column.is_whole
+        return (
+            named.names_a_measure
+            or is_dated_stake
+            or (are_holdings and column.has_percent_signs)
+            or is_of_votes
+        )
     # Unreadable weights must be reported, and not passed over.
     is_plain = len(named.terms) == 1 and named.has("weight", "percent")
     return is_plain or key(column.name) in ("stake", "share")
@@ -133,6 +157,7 @@ def _likeliest(
     preferences += [
         lambda column: column.heading.has("weight", "percent", "stake"),
         lambda column: not _is_about_a_node(column, ends),
+        lambda column: not (are_holdings and any(map(column.repeats_within, ends))),
     ]
     for is_preferred in preferences:
         named = [column for column in named if is_preferred(column)] or named

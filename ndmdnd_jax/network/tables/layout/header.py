@@ -130,6 +130,8 @@ def _find_header(head: list[Row], start: int, width: int, request: Request) -> i
         if in_title and is_likely and _heads(rows[at], rows[at + 1 :]):
             return at
         in_title &= list(map(is_number, rows[at])) != list(map(is_number, rows[-1]))
+    if len(rows[start]) == width - 1 and _labels_matrix(["", *rows[start]], rows[start + 1 :]):
+        return start
     first = next((at for at in top if len(rows[at]) >= width), start)
     if _heads(rows[first], rows[first + 1 :]):
         return first
@@ -141,7 +143,10 @@ def _find_header(head: list[Row], start: int, width: int, request: Request) -> i
 
 
 def _uncommented(cells: list[str]) -> list[str]:
-    return [cells[0].removeprefix("#").removeprefix("% ").strip(), *cells[1:]]
+    """The cells without the mark of a comment, which the sign in "% held" is not."""
+    bare = [cells[0].removeprefix("#").removeprefix("% ").strip(), *cells[1:]]
+    is_measure = cells[0].startswith("%") and any(0 not in ends for ends in end_candidates(bare))
+    return cells if is_measure else bare
 
 
 def _heads(cells: list[str], below: list[list[str]]) -> bool:
@@ -150,7 +155,7 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
         return True
     pairs = end_candidates(cells) if len(cells) > 1 else []
     # A header has no numbers, unless it has a column for each year.
-    numbers = [cell for cell in cells if is_number(cell)]
+    numbers = [cell for cell in cells if is_number(cell) and not re.fullmatch(r"% ?\d", cell)]
     by_year = pairs and len(numbers) > 1 and all(re.fullmatch(r"(?:19|20)\d\d", n) for n in numbers)
     if len(cells) < 2 or (numbers and not by_year):
         return False
@@ -178,8 +183,9 @@ def _labels_matrix(cells: list[str], below: list[list[str]]) -> bool:
     if len(across) < 2 or is_number(cells[0]):
         return False
     are_ids = len(set(across)) == len(across) > 2 and all(map(str.isdecimal, across))
-    are_names = not any(map(is_number, across)) and len({*across} & {*down}) > 1
-    if are_names and all(_is_over_numbers(at, below) for at in (1, 2)):
+    # Two numbers may be shared by chance.
+    are_shared = len({*across} & {*down}) > 1 + any(map(is_number, across))
+    if are_shared and all(_is_over_numbers(len(cells) - at, below) for at in (1, 2)):
         return True
     return sorted(across) == sorted(down) or (not cells[0] and are_ids and all(down))
 

@@ -1,0 +1,83 @@
+"""The edges of a matrix with names: without its totals, and the right way round."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.network.assembly.totals import is_total
+from ndmdnd_jax.network.request import Request, listed, quoted
+from ndmdnd_jax.network.rows import EdgeRows
+from ndmdnd_jax.network.tables.columns.direction import runs_backwards
+from ndmdnd_jax.network.tables.matrices import labelled_rows
+from ndmdnd_jax.network.values.numerals import rough_floats
+from ndmdnd_jax.network.values.vocabulary import (
+    COMPANIES,
+    HOLDERS,
+    heading,
+)
+
+
+def matrix_edges(cells: pd.DataFrame, corner: str | None, request: Request) -> EdgeRows:
+    """The `corner` heads the names down the side. It is None if the matrix has no header."""
+    cells = _without_totals(cells, request)
+    shared = cells.columns.isin(cells.index)
+    is_holding = heading(corner or "").names_a_party and 2 * shared.sum() < min(cells.shape)
+    if corner is not None and cells.size and (is_holding or not shared.any()):
+        return _two_sided(cells, corner, request)
+    request.note("Read the table as an adjacency matrix, from each row to each column.")
+    only = [*cells.columns[~shared], *cells.index[~cells.index.isin(cells.columns)]]
+    if only and shared.any():
+        request.caution(
+            f"The matrix's rows and columns differ: {listed(only, 6)} stand on one side only, as "
+            "in an input-output table. They are nodes too. If they should not be, delete them."
+        )
+    return labelled_rows(cells, request)
+
+
+def _without_totals(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
+    """A total stands last, or adds up what comes before it."""
+    for _ in range(2):
+        totals = is_total(cells.index.astype(str))
+        for at in np.flatnonzero(totals):
+            values = np.nan_to_num([rough_floats(column[: at + 1]) for _, column in cells.items()])
+            sums = values[:, :at][:, ~totals[:at]].sum(axis=1)
+            adds_up = (
+                2 * np.isclose(values[:, at], sums, 0.01, 0.11)[sums > 0].sum()
+                >= np.sum(sums > 0)
+                > 0
+            )
+            is_last = totals[at:].all() and np.all(values[:, at] >= 0.99 * sums)
+            totals[at] = at > 0 and (adds_up or is_last)
+        if totals.any():
+            request.note(f"Left out the matrix's totals: {listed(cells.index[totals])}.")
+        cells = cells[~totals].T
+    return cells
+
+
+def _two_sided(cells: pd.DataFrame, corner: str, request: Request) -> EdgeRows:
+    """Holders by companies, or the reverse: the corner tells which, or else the sums do."""
+    side = heading(corner.replace("\\", "/").partition("/")[0])
+    values = np.nan_to_num([rough_floats(column) for _, column in cells.items()]).T
+    could_be_stakes = values.max(initial=0) <= 100 and (
+        bool((values % 1).any()) or any("%" in str(cell) for cell in cells.iloc[0])
+    )
+    is_named = side.has(*HOLDERS, *COMPANIES)
+    if is_named:
+        is_backwards = not side.has(*HOLDERS)
+    else:
+        is_backwards = could_be_stakes and runs_backwards(values.sum(1), values.sum(0), "percent")
+    start, end = ("column", "row") if is_backwards else ("row", "column")
+    first, cells = cells.index[0], cells.T if is_backwards else cells
+    said = f"Read the table as a matrix, from each {start} to each {end}."
+    if is_named:
+        request.note(said)
+    else:
+        request.caution(
+            f"{said} The direction is a guess. To set it, write 'holder' or 'company' in the "
+            f"corner above {quoted(first)}, for what the rows are."
+        )
+    is_percent = heading(corner).has("percent") or any("%" in str(cell) for cell in cells.iloc[0])
+    rows = labelled_rows(cells, request)
+    unit = "percent" if is_percent else None
+    return replace(rows, are_holdings=is_named, unit=unit, allows_unknown=True)

@@ -25,6 +25,7 @@ from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.tables import Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
+from ndmdnd_jax.posterior.likelihood import groups_with_likelihood
 from ndmdnd_jax.posterior.links.held_out import trial_table
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.posterior.posterior import Posterior
@@ -203,9 +204,14 @@ class Fit:
         """How well each `weights` scheme tried predicted the inner hold-out, a row each."""
         return trial_table(self._posterior.links.calibration)
 
-    def to_arviz(self) -> Any:
-        """The traces, as an `InferenceData` under ArviZ 0.23 and a `DataTree` under 1.x."""
-        return arviz_compat.to_arviz(trace_groups(self._sample))
+    def to_arviz(self, *, log_likelihood: bool = False) -> Any:
+        """The traces, as an `InferenceData` under ArviZ 0.23 and a `DataTree` under 1.x.
+
+        `log_likelihood` adds that of each edge, for `az.loo` and `az.compare`. Every group then has
+        only the draws that are kept whole.
+        """
+        groups = groups_with_likelihood if log_likelihood else trace_groups
+        return arviz_compat.to_arviz(groups(self._sample))
 
     def diagnostics(self) -> Diagnostics:
         """R-hat, effective sample sizes, the chains' agreement, and a verdict in plain words."""

@@ -137,9 +137,8 @@ class Draw:
         seen, unseen, least = beta > 0, self.unseen, np.zeros(len(beta))
         if structure.adaptive:
             # A discount near 1 makes draws of beta wild, so this takes their mean given the tables.
-            shape = np.where(seen, self._expected_tables() - 1 + self.evenness[:, None], 0)
-            total = shape.sum(1) + self.new_node_weight
-            beta, unseen = shape / total[:, None], self.new_node_weight / total
+            total = self.beta_total
+            beta, unseen = self._beta_shape / total[:, None], self.new_node_weight / total
             least = _LEAST_NEW * self.evenness / total
         new = unseen * self.evenness / (self.evenness + self.new_node_weight)
         each = unseen / np.maximum((~seen).sum(1), 1)
@@ -148,12 +147,23 @@ class Draw:
         each, new = np.maximum([each, new], least)[..., None]
         return np.append(np.where(seen, beta, each), new, 1)
 
-    def _expected_tables(self) -> NDArray[np.float64]:
-        """[sides, nodes] c customers of base weight w open w (digamma(w + c) - digamma(w))."""
+    @cached_property
+    def beta_total(self) -> NDArray[np.float64]:
+        """[sides] the sum of the parameters of beta's Dirichlet, under the adaptive prior."""
+        return np.asarray(self._beta_shape.sum(1) + self.new_node_weight)
+
+    @cached_property
+    def _beta_shape(self) -> NDArray[np.float64]:
+        """[sides, nodes] each node's expected tables, less the discount."""
         cells, beta = self.node_counts.tocoo(), self.snapshot.beta
         place = self.side[cells.col] * beta.shape[1] + cells.row
         base, tables = self.tau_node[cells.col] * beta.ravel()[place], np.ones(cells.nnz)
         shared = np.flatnonzero(cells.data > 1)
-        base, count = base[shared], cells.data[shared]
-        tables[shared] += base * (digamma(base + count) - digamma(base + 1))
-        return np.bincount(place, tables, beta.size).reshape(beta.shape)
+        tables[shared] = expected_tables(base[shared], cells.data[shared])
+        sums = np.bincount(place, tables, beta.size).reshape(beta.shape)
+        return np.where(beta > 0, sums - 1 + self.evenness[:, None], 0)
+
+
+def expected_tables(base: NDArray[np.float64], count: NDArray[np.integer]) -> NDArray[np.float64]:
+    """c customers of base weight w open 1 + w (digamma(w + c) - digamma(w + 1))."""
+    return np.asarray(1 + base * (digamma(base + count) - digamma(base + 1)))

@@ -1,5 +1,7 @@
 """The observed edges that the model expects least, each with its own counts left out."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,9 @@ from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.sample import Draw, Sample
 
 _FEWEST_FINALISTS = 1000
+
+# From a draw, nodes and their [nodes, slots] counts with an edge left out, what the prior adds.
+Prior = Callable[[Draw, NDArray[np.int32], NDArray[np.intp]], NDArray[np.float64]]
 
 
 def least_expected(sample: Sample, number: int) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
@@ -32,15 +37,19 @@ def mean_left_out_scores(sample: Sample, edges: NDArray[np.intp]) -> NDArray[np.
     return np.mean([left_out_scores(draw, edges) for draw in sample.draws()], 0)
 
 
-def left_out_scores(draw: Draw, edges: NDArray[np.intp]) -> NDArray[np.float64]:
+def left_out_scores(
+    draw: Draw, edges: NDArray[np.intp], prior: Prior | None = None
+) -> NDArray[np.float64]:
     """Each edge's score once all of its repeats are taken out of the draw's counts."""
     first_rows = draw.sample.repeats.cumsum() - draw.sample.repeats
     parts = slices(len(edges), draw.num_slots)
-    return np.concatenate([_scores(draw, edges[part], first_rows[edges[part]]) for part in parts])
+    return np.concatenate(
+        [_scores(draw, edges[part], first_rows[edges[part]], prior) for part in parts]
+    )
 
 
 def _scores(
-    draw: Draw, edges: NDArray[np.intp], first_rows: NDArray[np.intp]
+    draw: Draw, edges: NDArray[np.intp], first_rows: NDArray[np.intp], prior: Prior | None
 ) -> NDArray[np.float64]:
     sample = draw.sample
     repeats = sample.repeats[edges]
@@ -58,7 +67,7 @@ def _scores(
         counts = draw.node_counts[node].toarray() - own(
             cells[sample.ends[rows] == node[owner, None]]
         )
-        return (counts + draw.prior_counts(node)) / totals
+        return (counts + (prior(draw, node, counts) if prior else draw.prior_counts(node))) / totals
 
     weights = draw.pair_counts + draw.pair_base
 

@@ -19,27 +19,37 @@ if TYPE_CHECKING:
 _MOST_MEMBERSHIPS = 20_000_000
 
 
-def _memberships(fit: "Fit") -> "pd.DataFrame | None":
-    if fit.network.num_nodes * len(fit.blocks()) > _MOST_MEMBERSHIPS:
+def _labels(fit: "Fit", cut: int | None) -> "pd.DataFrame":
+    return fit.labels(cut).to_frame().join(fit.certainty(cut)).reset_index()
+
+
+def _memberships(fit: "Fit", cut: int | None) -> "pd.DataFrame | None":
+    if fit.network.num_nodes * len(fit.blocks(cut)) > _MOST_MEMBERSHIPS:
         tell("Left out memberships.csv, which would be huge. In Python, use fit.memberships().")
         return None
-    return fit.memberships().round(6).reset_index()
+    return fit.memberships(cut).round(6).reset_index()
 
 
-def _descriptions(fit: "Fit") -> "pd.DataFrame | None":
+def _descriptions(fit: "Fit", cut: int | None) -> "pd.DataFrame | None":
     from ndmdnd_jax.network.network import attributes_of
 
-    return fit.describe_blocks() if len(attributes_of(fit.network).columns) else None
+    return fit.describe_blocks(cut) if len(attributes_of(fit.network).columns) else None
 
 
-_TABLES: dict[str, Callable[["Fit"], "pd.DataFrame | None"]] = {
-    "blocks.csv": lambda fit: fit.blocks().reset_index(),
+def _diagnostics(fit: "Fit", _: int | None) -> "pd.DataFrame":
+    return fit.diagnostics().table.rename_axis("quantity").reset_index()
+
+
+# Each takes the number of blocks at which to cut the tree.
+_TABLES: dict[str, Callable[["Fit", int | None], "pd.DataFrame | None"]] = {
+    "blocks.csv": lambda fit, cut: fit.blocks(cut).reset_index(),
     "block_attributes.csv": _descriptions,
-    "block_matrix.csv": lambda fit: fit.block_matrix().reset_index(),
-    "top_nodes.csv": lambda fit: fit.top_nodes(),
-    "labels.csv": lambda fit: fit.labels().to_frame().join(fit.certainty()).reset_index(),
+    "block_matrix.csv": lambda fit, cut: fit.block_matrix(cut).reset_index(),
+    "top_nodes.csv": lambda fit, cut: fit.top_nodes(num_blocks=cut),
+    "labels.csv": _labels,
     "memberships.csv": _memberships,
-    "diagnostics.csv": lambda fit: fit.diagnostics().table.rename_axis("quantity").reset_index(),
+    "levels.csv": lambda fit, _: fit.levels(),
+    "diagnostics.csv": _diagnostics,
 }
 
 
@@ -89,18 +99,18 @@ class Folder:
         for file in [extension_checkpoint(self.fit), *self._derived]:
             file.unlink(missing_ok=True)
 
-    def write_outputs(self, fit: "Fit", **page: Any) -> list[str]:
+    def write_outputs(self, fit: "Fit", num_blocks: int | None = None, **page: Any) -> list[str]:
         """Write the tables, and the report with the options `page`. Give the tables' names."""
         for file in [*self._files, extension_checkpoint(self.fit)]:
             remove_drafts(file)
         written = []
         for name, make in _TABLES.items():
-            if (table := make(fit)) is not None:
+            if (table := make(fit, num_blocks)) is not None:
                 with self._replacing(self.path / name) as draft:
                     write_csv(table, draft, self.excel)
                 written.append(name)
         with self._replacing(self.report) as draft:
-            fit.report(draft, **page)
+            fit.report(draft, num_blocks=num_blocks, **page)
         return written
 
     def _replacing(self, file: Path) -> AbstractContextManager[Path]:

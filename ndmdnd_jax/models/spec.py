@@ -124,7 +124,8 @@ def model_spec(
         pairs = None if allowed_pairs is None else _checked_pairs(allowed_pairs, num_blocks)
     elif num_blocks is not None or allowed_pairs is not None:
         raise InputError(
-            f"num_blocks and allowed_pairs belong to model 'sparse_block'; {name!r} infers both."
+            f"num_blocks and allowed_pairs belong to model 'sparse_block'; {name!r} infers both. "
+            "For more or fewer blocks, give num_blocks to the fit's tables or to its report."
         )
     priors = ADAPTIVE_PRIORS if node_prior == "adaptive" else PRIORS
     defaults = {key: priors[key] if learn else value for key, value in PAPER_VALUES[name].items()}

@@ -25,7 +25,7 @@ from tests.make_fixture import FOLDER
 from tests.same_fit import assert_same_fit
 
 SHORT = {"num_chains": 2, "num_warmup": 10, "num_samples": 10, "max_blocks": 32}
-TABLES = ["block_matrix", "blocks", "diagnostics", "labels", "memberships", "top_nodes"]
+TABLES = ["block_matrix", "blocks", "diagnostics", "labels", "levels", "memberships", "top_nodes"]
 FILES = sorted(["fit.nc", "report.html", *(f"{name}.csv" for name in TABLES)])
 OUT = Path("out")
 
@@ -248,6 +248,14 @@ def test_report_writes_all_from_the_fit_alone(ndmdnd, refused, earlier, quick_re
     ndmdnd("report", OUT / "fit.nc", "--out", "copy.html")
     assert Path("copy.html").read_text() == (OUT / "report.html").read_text() != "earlier"
     assert "--force" in refused("report", OUT, "--out", "copy.html")
+
+
+def test_report_cuts_the_tree_where_it_is_told(ndmdnd, refused, earlier, quick_report):
+    assert "no cut into 500" in refused("report", OUT, "--num-blocks", "500")
+    assert contents(OUT) == earlier
+    ndmdnd("report", OUT, "--num-blocks", "2")
+    assert len(pd.read_csv(OUT / "blocks.csv")) == 2 < len(pd.read_csv(OUT / "levels.csv"))
+    assert pd.read_csv(OUT / "labels.csv").block.tolist() == nd.load(OUT).labels(2).tolist()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes")

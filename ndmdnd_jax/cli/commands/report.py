@@ -25,14 +25,23 @@ def report(
         str,
         typer.Option(metavar="NAME", help="ownership (holders), general (senders) or auto."),
     ] = "auto",
+    num_blocks: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="Cut the tree into this many blocks. levels.csv lists the cuts.",
+            show_default="the finest cut that repeats",
+        ),
+    ] = None,
 ) -> None:
     """Write a saved fit's report and tables."""
     fit, folder = nd.load(saved), Folder.holding(saved, excel)
     if folder and out is None:
-        folder.write_outputs(fit, title=title, wording=wording)
+        folder.write_outputs(fit, num_blocks, title=title, wording=wording)
         out = folder.report
     else:
         out = out or saved.with_suffix(".html")
         check_destination(out, force)
-        fit.report(out, title=title, wording=wording)
+        fit.report(out, title=title, wording=wording, num_blocks=num_blocks)
     say(f"Open the report: {out}")

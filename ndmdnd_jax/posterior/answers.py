@@ -4,14 +4,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ndmdnd_jax.posterior.blocks.repeating import REPEATS
+from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.blocks.tree import Floats, Tree
 from ndmdnd_jax.posterior.halves import halves
 
 Grade = Literal["reliable", "rough", "unreliable", "unchecked"]
 
-AGREE, STABLE = 0.9, 0.7
-_RESEMBLE = 0.7
+STABLE = 0.7
 # A number of blocks is a rough guide if that of one half is at least this share of the other's.
 _NEAR = 0.8
 
@@ -43,12 +42,12 @@ def on_blocks(tree: Tree) -> Answer:
         text = f"do not rely on them. None has a stability of {STABLE} {figure}."
         return Answer("unreliable", agreement, text)
     which = f"all {number}" if stable == number else f"the {stable} of {number}"
-    likeness = "much alike" if agreement >= REPEATS else "differently"
+    likeness = "broadly alike" if agreement >= RESEMBLE else "differently"
     text = (
         f"rely on {which} with stability of {STABLE} or more, and check a node's certainty. Two "
         f"halves of the chains group the nodes {likeness} {figure}."
     )
-    return Answer("rough" if agreement >= REPEATS else "unreliable", agreement, text + finer)
+    return Answer("rough" if agreement >= RESEMBLE else "unreliable", agreement, text + finer)
 
 
 def _on_no_blocks(tree: Tree) -> Answer:
@@ -115,7 +114,7 @@ def _graded(agreement: float, reliable: str, rough: str, unreliable: str) -> Ans
     figure = _figure(agreement)
     if agreement >= AGREE:
         return Answer("reliable", agreement, f"{reliable} {figure}.")
-    if agreement >= _RESEMBLE:
+    if agreement >= RESEMBLE:
         return Answer("rough", agreement, f"{rough} {figure}.")
     return Answer("unreliable", agreement, f"{unreliable} {figure}.")
 

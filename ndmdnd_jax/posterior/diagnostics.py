@@ -8,7 +8,6 @@ import pandas as pd
 
 from ndmdnd_jax.posterior.agreement import likely_pairs, link_agreement, weight_agreement
 from ndmdnd_jax.posterior.answers import (
-    AGREE,
     ONE_CHAIN,
     Answer,
     on_blocks,
@@ -16,6 +15,7 @@ from ndmdnd_jax.posterior.answers import (
     on_number,
     on_weights,
 )
+from ndmdnd_jax.posterior.blocks.repeating import AGREE
 from ndmdnd_jax.posterior.blocks.tree import Tree
 from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample

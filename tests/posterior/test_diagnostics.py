@@ -19,6 +19,7 @@ def agreeing(planted_fit):
     made = {
         "log_lik": rng.normal(size=shape),
         "num_blocks": np.full(shape, 4.0),
+        "effective_blocks": rng.normal(4, 0.01, shape),
         "num_block_pairs": rng.poisson(9, shape),
     }
     return with_record(planted_fit, traces=record.traces | made)
@@ -31,7 +32,7 @@ def test_agreeing_chains_have_converged(agreeing):
     assert "Number of blocks: 4 in every chain" in diagnostics.verdict
 
 
-@pytest.mark.parametrize("name", ["log_lik", "num_blocks", "num_block_pairs"])
+@pytest.mark.parametrize("name", ["log_lik", "num_blocks", "num_block_pairs", "effective_blocks"])
 def test_one_chain_apart_is_never_called_converged(agreeing, name):
     traces = agreeing._sample.record.traces
     apart = traces[name] + np.array([[8], [0], [0], [0]])

@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import nested_network
+from ndmdnd_jax.network.levels import to_levels
 from ndmdnd_jax.posterior.blocks import growing, repeating
 from ndmdnd_jax.posterior.halves import halves
 from tests.report.known_fit import known_fit
@@ -54,6 +55,30 @@ def test_the_default_cut_stops_where_the_chains_part(nested):
     assert fit.blocks().stability.min() == 1
     assert fit.blocks(8).stability.max() < 0.7
     assert fit.certainty(8).mean() < fit.certainty().mean() == 1
+
+
+@pytest.mark.parametrize(
+    ("agreement", "two_sided", "expected"),
+    [
+        ([1, 0.6, 0.95, 0.7, 0.91, 0.85], False, 5),
+        ([1, 0.82, 0.81, 0.75], False, 3),
+        ([1, 0.5, 0.6], False, 1),
+        ([1, 1, 0.9, 0.8, 0.79, 0.7], True, 5),
+        ([1, 1, 0.6, 0.5], True, 2),
+        ([np.nan] * 3, False, 3),
+    ],
+)
+def test_the_default_is_the_finest_cut_that_repeats(agreement, two_sided, expected):
+    assert repeating.default_cut(np.array(agreement), two_sided) == expected
+
+
+def test_blocks_that_differ_only_in_their_weights_are_kept_apart():
+    rows = [(f"h{h}", f"c{c}", 1 + 30 * (h % 2)) for h in range(8) for c in range(6)]
+    network = nd.read_network(rows)
+    truth = [2 if name[0] == "c" else int(name[1:]) % 2 for name in network.nodes]
+    fit = known_fit(network, truth)
+    sample = replace(fit._sample, level=to_levels(network.to_frame().weight.to_numpy()))
+    assert same_groups(nd.Fit(sample, fit.settings, {}).labels(), truth)
 
 
 def test_every_cut_divides_the_one_before_and_its_tables_agree(planted_fit):

@@ -1,8 +1,9 @@
 """Nodes as points, near each other where the draws give them blocks with the same partners.
 
-In one draw, a block's profile is its row and its column of the pair counts, scaled to add up to 1.
-A node is the square root of its memberships times those profiles. Setting the draws of a chain side
-by side needs no matching of blocks between them, and an SVD keeps the result short.
+In one draw, a block's profile is its row and its column of the pair counts, scaled to add up to 1,
+with light and heavy edges apart. A node is the square root of its memberships times those profiles.
+Setting the draws of a chain side by side needs no matching of blocks between them, and an SVD keeps
+the result short.
 """
 
 from collections.abc import Iterator
@@ -61,10 +62,23 @@ def spaced_draws(sample: Sample, chain: int, most: int) -> Iterator[Draw]:
 def _counts_and_profiles(draw: Draw) -> tuple[sparse.csr_array, Floats]:
     """Both for the slots in use."""
     used = np.flatnonzero(draw.totals)
-    pairs = draw.pair_counts[np.ix_(used, used)]
-    profiles = np.hstack([pairs, pairs.T]) if draw.sample.network.directed else pairs + pairs.T
+    pairs = [each[np.ix_(used, used)] for each in _pairs_by_size(draw)]
+    if draw.sample.network.directed:
+        profiles = np.hstack([*pairs, *(each.T for each in pairs)])
+    else:
+        profiles = np.hstack([each + each.T for each in pairs])
     profiles = profiles[:, profiles.any(0)] / draw.totals[used, None]
     return draw.node_counts[:, used].astype(np.float32), profiles.astype(np.float32)
+
+
+def _pairs_by_size(draw: Draw) -> list[Floats]:
+    """The pair counts, with each edge shared between light and heavy by its weight's level."""
+    level, size = draw.sample.level, draw.num_slots
+    if level is None or level.max() < 2:
+        return [draw.pair_counts.astype(np.float64)]
+    heavy = np.r_[0.5, np.linspace(0, 1, level.max())][level]
+    cell = draw.slot[:, 0].astype(np.int32) * size + draw.slot[:, 1]
+    return [np.bincount(cell, part, size**2).reshape(size, size) for part in (1 - heavy, heavy)]
 
 
 def _features(counts: sparse.csr_array, profiles: Floats) -> Floats:

@@ -6,17 +6,18 @@ import numpy as np
 from scipy import sparse
 from sklearn.preprocessing import normalize
 
+from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.posterior.blocks.clustering import Clustering, cluster, indicator, nearest
 from ndmdnd_jax.posterior.blocks.embedding import ChainEmbedding
 from ndmdnd_jax.posterior.blocks.ends import largest_column, leaves_of_ends, mean_node_ends
 from ndmdnd_jax.posterior.blocks.repeating import (
-    REPEATS,
     agreement_of_cuts,
+    default_cut,
     edges_per_node,
     judged_nodes,
     stability_of_blocks,
 )
-from ndmdnd_jax.posterior.blocks.tree import Floats, Indices, Tree, numbered_by_size
+from ndmdnd_jax.posterior.blocks.tree import MOSTLY, Floats, Indices, Tree, numbered_by_size
 from ndmdnd_jax.posterior.halves import halves
 from ndmdnd_jax.posterior.sample import Sample
 
@@ -42,7 +43,7 @@ def grow_tree(sample: Sample) -> tuple[Tree, sparse.csr_array]:
     pairs = [(clustered(first), clustered(second)) for first, second in halves(len(chains))]
     size = len(whole.cuts)
     agreement = agreement_of_cuts(pairs, judged, size)
-    default = _default_cut(agreement)
+    default = default_cut(agreement, _only_parts_roles(sample.network, nodes, whole.labels(2)))
 
     first_leaf = np.full(len(degree), -1, np.int16)
     first_leaf[nodes] = whole.leaf
@@ -70,9 +71,13 @@ def _chosen_nodes(degree: Indices) -> tuple[Indices, Floats, Indices]:
     return nodes, stands_for[nodes], np.searchsorted(nodes, judged)
 
 
-def _default_cut(agreement: Floats) -> int:
-    """The finest that repeats. One chain cannot show that any does not."""
-    return int(np.flatnonzero(~(agreement < REPEATS))[-1]) + 1
+def _only_parts_roles(network: Network, nodes: Indices, label: Indices) -> bool:
+    """Whether one block mostly sends and the other mostly receives."""
+    ends = (np.bincount(end, minlength=network.num_nodes)[nodes] for end in edges_of(network)[:2])
+    sent, received = (np.bincount(label, each) for each in ends)
+    return network.directed and bool(
+        (np.maximum(sent, received) >= MOSTLY * (sent + received)).all()
+    )
 
 
 def _by_largest_membership(leaf: Indices, node_ends: sparse.csr_array, block: Indices) -> Indices:

@@ -7,8 +7,12 @@ from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.posterior.blocks.clustering import Clustering, indicator
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 
-# A cut repeats from this agreement, which is measured on nodes with this many edges or more.
-REPEATS, ENOUGH_EDGES = 0.8, 3
+# A cut repeats well from the first agreement, and broadly from the second.
+AGREE, RESEMBLE = 0.9, 0.7
+# Two cuts whose agreements are this close repeat equally well, for all that the halves can tell.
+_CLOSE = 0.02
+# Agreement is measured on nodes with this many edges or more.
+ENOUGH_EDGES = 3
 _MOST_JUDGED = 4000
 
 Pairs = list[tuple[Clustering, Clustering]]
@@ -34,6 +38,20 @@ def agreement_of_cuts(pairs: Pairs, judged: Indices, num_cuts: int) -> Floats:
         for k in range(1, num_cuts + 1)
     ]
     return np.mean(alike, 1)
+
+
+def default_cut(agreement: Floats, two_sided: bool) -> int:
+    """The finest that repeats well, or else the finest of those that repeat best, or else 1.
+
+    That holders are not companies always repeats and tells nothing. So a `two_sided` network gets
+    fewer than two blocks a side only if no finer cut repeats. One chain gets the finest cut.
+    """
+    if np.isnan(agreement).any():
+        return len(agreement)
+    for fewest in (4, 2) if two_sided else (2,):
+        if (best := agreement[fewest - 1 :].max(initial=0)) >= RESEMBLE:
+            return int(np.flatnonzero(agreement >= np.clip(best - _CLOSE, RESEMBLE, AGREE))[-1]) + 1
+    return 1
 
 
 def stability_of_blocks(whole: Clustering, pairs: Pairs, weight: Floats) -> Floats:

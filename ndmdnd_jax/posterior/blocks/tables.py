@@ -19,14 +19,10 @@ from ndmdnd_jax.posterior.blocks.ends import (
 )
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.release_1.consensus import Consensus
-from ndmdnd_jax.posterior.blocks.tree import Floats, Indices, Tree
+from ndmdnd_jax.posterior.blocks.tree import MOSTLY, Floats, Indices, Tree
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.memory import require_memory
-
-# A block "mostly" sends or receives from this share of its ends.
-_MOSTLY = 0.8
-
 
 # A tree, with each node's mean ends in its leaves where those are known already.
 Grown = tuple[Tree, sparse.csr_array | None]
@@ -128,9 +124,7 @@ class Cut:
             "num_nodes": np.bincount(self.label + 1, minlength=len(ends) + 1)[1:],
             "share": ends / ends.sum(),
             "sent": sent,
-            "role": np.select(
-                [sent >= _MOSTLY, sent <= 1 - _MOSTLY], ["sender", "receiver"], "both"
-            ),
+            "role": np.select([sent >= MOSTLY, sent <= 1 - MOSTLY], ["sender", "receiver"], "both"),
             "stability": self.stability,
         }
         return pd.DataFrame(columns, self._index("block"))

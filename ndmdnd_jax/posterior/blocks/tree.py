@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating]
 Indices = NDArray[np.integer]
 
+# A block "mostly" sends or receives from this share of its ends.
+MOSTLY = 0.8
+
 
 @dataclass(frozen=True)
 class Tree:

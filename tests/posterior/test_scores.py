@@ -20,7 +20,7 @@ def dense_scores(draw, without=None):
     np.add.at(counts, (ends, slot), 1)
     theta = draw.pair_base.copy()
     np.add.at(theta, tuple(slot.T), 1)
-    f = (counts + draw.node_base[:, None]) / (counts.sum(0) + draw.tau_node)
+    f = (counts + draw.prior_counts(np.arange(len(counts)))) / (counts.sum(0) + draw.tau_node)
     scores = f @ theta @ f.T / theta.sum()
     if draw.sample.network.directed:
         return scores

@@ -50,12 +50,16 @@ def indicator(label: Indices, weight: Floats | None = None) -> sparse.csr_array:
     return sparse.csr_array((values, label, np.arange(len(label) + 1)))
 
 
+def sums_by(label: Indices, weight: Floats, length: int = 0) -> Floats:
+    return np.asarray(np.bincount(label, weight, length), np.float64)
+
+
 def _renumbered(label: Indices) -> Indices:
     return np.unique(label, return_inverse=True)[1]
 
 
 def _centres(points: Floats, weight: Floats, label: Indices) -> tuple[Floats, Floats]:
-    mass = np.bincount(label, weight)
+    mass = sums_by(label, weight)
     return (indicator(label, weight).T @ points / mass[:, None]).astype(points.dtype), mass
 
 
@@ -96,9 +100,9 @@ def _join_indistinct(
     """Merge clusters that the draws do not tell apart, the nearest first."""
     members = indicator(label, weight).T
     sums, slots = members @ points, (members @ memberships).toarray()
-    products, shared, mass = sums @ sums.T, slots @ slots.T, np.bincount(label, weight)
+    products, shared, mass = sums @ sums.T, slots @ slots.T, sums_by(label, weight)
     shared -= np.diag((1 - _SELF) * (members @ (weight * memberships.power(2).sum(1))))
-    onto = np.arange(len(mass))
+    onto: Indices = np.arange(len(mass))
     while True:
         together = shared / np.outer(mass, mass)
         alike = together >= _DISTINCT * np.minimum.outer(np.diag(together), np.diag(together))
@@ -113,7 +117,8 @@ def _join_indistinct(
 def ward_cuts(centres: Floats, mass: Floats) -> Indices:
     """Ward's method. SciPy's takes no weights."""
     sums = centres * mass[:, None]
-    products, cuts = sums @ sums.T, [np.arange(len(mass))]
+    products: Floats = sums @ sums.T
+    cuts: list[Indices] = [np.arange(len(mass))]
     while len(mass) > 1:
         pair = divmod(int(_ward_costs(products, mass).argmin()), len(mass))
         products, mass = _merged(products, *pair), _merged(mass, *pair)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
 
+from ndmdnd_jax.posterior.blocks.clustering import sums_by
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.sample import Draw, Sample
@@ -78,7 +79,7 @@ def _pairs_by_size(draw: Draw) -> list[Floats]:
         return [draw.pair_counts.astype(np.float64)]
     heavy = np.r_[0.5, np.linspace(0, 1, level.max())][level]
     cell = draw.slot[:, 0].astype(np.int32) * size + draw.slot[:, 1]
-    return [np.bincount(cell, part, size**2).reshape(size, size) for part in (1 - heavy, heavy)]
+    return [sums_by(cell, part, size**2).reshape(size, size) for part in (1 - heavy, heavy)]
 
 
 def _features(counts: sparse.csr_array, profiles: Floats) -> Floats:

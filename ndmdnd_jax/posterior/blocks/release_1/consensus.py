@@ -26,7 +26,8 @@ class Consensus(NamedTuple):
         maps = align(sample)
         size = max(onto.max() for onto in maps) + 1
         cells = (onto[d.block] @ [size, 1] for d, onto in zip(sample.draws(), maps, strict=True))
-        pairs = sum(np.bincount(cell, minlength=size**2) for cell in cells).reshape(size, size)
+        counts = (np.bincount(cell, minlength=size**2) for cell in cells)
+        pairs = sum(counts, np.zeros(size**2)).reshape(size, size)
         ends = pairs.sum(0) + pairs.sum(1)
         order = np.argsort(-ends, kind="stable")
         number, used = np.argsort(order), order[: np.count_nonzero(ends)]

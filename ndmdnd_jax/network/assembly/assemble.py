@@ -64,7 +64,9 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
                 f"{said} If they are of different dates, keep one with where= (--where)."
             )
         elif rows.dates is not None and request.as_of is None:
-            request.note(f"{said} To keep those of one date, use as_of= (--as-of).")
+            may_be_percent = (weight % 1 > 0).any() and np.nanmax(weight) <= 100
+            say = request.caution if may_be_percent and not rows.are_holdings else request.note
+            say(f"{said} To keep those of one date, use as_of= (--as-of).")
         else:
             request.note(said)
     if rows.are_holdings and directed:

@@ -47,6 +47,13 @@ def at_one_date(links: Links, rows: EdgeRows, request: Request) -> Links:
             f"Kept the {counted(int(kept.sum()), 'row')} of each {owner}'s latest date in {column}"
             f"{bound}, out of {len(kept):,}."
         )
+        gone = ~kept & (days <= limit) & ~np.isin(pair, pair[kept])
+        if 3 * gone.sum() > 2 * np.sum(~kept & (days <= limit)):
+            request.caution(
+                f"Left out {counted(int(gone.sum()), 'row')} whose holding is not listed on its "
+                f"{owner}'s latest date. If each holding has a date of its own, leave out as_of= "
+                "(--as-of)."
+            )
         return links.only(kept)
 
     latest = _latest(reporter, pair, days, np.inf)

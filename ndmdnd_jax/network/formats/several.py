@@ -8,25 +8,19 @@ from functools import partial
 from pathlib import Path, PurePath
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from ndmdnd_jax.network.formats.detection import read_content
 from ndmdnd_jax.network.formats.files import Loaders, is_file, members, naming_file, unpacked
 from ndmdnd_jax.network.formats.node_tables import plain_table, with_node_file
 from ndmdnd_jax.network.formats.sec import read_data_set
-from ndmdnd_jax.network.limits import check_rows
-from ndmdnd_jax.network.request import Request, counted, listed, quoted
-from ndmdnd_jax.network.rows import TEXT, EdgeRows
+from ndmdnd_jax.network.formats.stacking import each_row, stacked, stem_of
+from ndmdnd_jax.network.request import Request, listed
+from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.table import Table
-from ndmdnd_jax.network.values.dates import is_date
-from ndmdnd_jax.network.values.vocabulary import key, words
+from ndmdnd_jax.network.values.vocabulary import words
 from ndmdnd_jax.support.errors import InputError
 
-_SUFFIXES = re.compile(r"(?:\.[a-z][a-z0-9]{1,7})?(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
 _NOT_DATA = re.compile(r"(?i)readme|licen[cs]e|\.(?:md|pdf|html?|png|jpe?g|docx?|py|ipynb|ini|db)$")
 _NODE_FILES = {"nodes", "vertices", "nodelist", "attributes"}
-_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qQ][1-4]|-\d\d)?(?!\d)")
 
 
 def are_files(data: object) -> bool:
@@ -70,7 +64,7 @@ def _read_one(name: str, load: Callable[[], bytes], request: Request) -> Table |
     else:
         return _read_several(_data_files(files, request), request, nested=True)
     if isinstance(read, Table) and read.files is None:
-        read.files = _each_row([_stem(name)], [len(read.frame)])
+        read.files = each_row([stem_of(name)], [len(read.frame)])
     return read
 
 
@@ -82,12 +76,12 @@ def _data_files(files: Loaders, request: Request) -> Loaders:
 
 def _read_several(files: Loaders, request: Request, nested: bool = False) -> Table | EdgeRows:
     """The members of an archive are `nested`, and are not unpacked again."""
-    named = {_stem(name).lower(): name for name in files}
+    named = {stem_of(name).lower(): name for name in files}
     if {"infotable", "coverpage"} <= named.keys():
         return read_data_set(
             lambda stem: plain_table(files[named[stem]](), Request()), named, request
         )
-    node_files = [name for name in files if _NODE_FILES.intersection(words(_stem(name))[-1:])]
+    node_files = [name for name in files if _NODE_FILES.intersection(words(stem_of(name))[-1:])]
     properties = named.get("gprops")
     tables = {}
     for name in (name for name in files if name not in (*node_files[:1], properties)):
@@ -103,7 +97,7 @@ def _read_several(files: Loaders, request: Request, nested: bool = False) -> Tab
     if not tables:
         raise InputError("There is no table of edges in it. Give the path of one.")
     request.separator = own.separator
-    table = _stacked(tables, request)
+    table = stacked(tables, request)
     if not node_files:
         return table
     with naming_file(node_files[0]):
@@ -112,67 +106,4 @@ def _read_several(files: Loaders, request: Request, nested: bool = False) -> Tab
         # Netzschleuder's file of the graph's properties.
         found = re.search(rb"(?mi)^directed, ?(?:0|false)", files[properties]())
         table.undirected = bool(found)
-    return with_node_file(table, nodes, "attributes" not in words(_stem(node_files[0])), request)
-
-
-def _stacked(tables: dict[str, Table], request: Request) -> Table:
-    """One table of all rows. Columns go together by their headings, in any order."""
-    if len(tables) == 1:
-        return next(iter(tables.values()))
-    widest = max(tables, key=lambda name: tables[name].frame.shape[1])
-    first, frames = tables[widest], []
-    columns = _keys(first)
-    for name, table in tables.items():
-        own = _keys(table)
-        if table.has_header != first.has_header or not set(own) <= set(columns):
-            raise InputError(
-                f"The files have different columns: {quoted(name)} has "
-                f"{listed(table.frame.columns, 8)}, and {quoted(widest)} has "
-                f"{listed(first.frame.columns, 8)}. Give them the same headings, or leave one out."
-            )
-        frames.append(table.frame.set_axis([columns.index(each) for each in own], axis=1))
-    sizes = [len(frame) for frame in frames]
-    check_rows(sum(sizes), len(columns))
-    frame = pd.concat(frames)[list(range(len(columns)))].set_axis(first.frame.columns, axis=1)
-    faults = {
-        fault: np.concatenate(
-            [each.faults.get(fault, np.zeros(len(each.frame), bool)) for each in tables.values()]
-        )
-        for table in tables.values()
-        for fault in table.faults
-    }
-    request.note(f"Read {counted(len(tables), 'file')} as one table: {listed(tables, 5)}.")
-    names, dates = _names_and_dates(list(tables))
-    if dates and first.has_header:
-        frame["date of file"] = pd.array(np.repeat(dates, sizes), TEXT)
-    return replace(first, frame=frame, faults=faults, files=_each_row(names, sizes))
-
-
-def _keys(table: Table) -> list[tuple[str, int]]:
-    keys = pd.Series([key(name) for name in table.frame.columns], dtype=object)
-    return list(zip(keys, keys.groupby(keys).cumcount(), strict=True))
-
-
-def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
-    """North_2024Q4.csv is North on a date. A bare year stays in the name, as in "Target 2030"."""
-    names = [_stem(path) for path in paths]
-    if len(set(names)) == 1:
-        names = [
-            PurePath(path).parent.name or name for path, name in zip(paths, names, strict=True)
-        ]
-    found = [match for name in names if (match := _DATE.search(name))]
-    dates = [match[0].replace("_", "-") for match in found]
-    if len(found) < len(names) or not all(map(is_date, dates)):
-        return names, []
-    rests = [match.string.replace(match[0], "").strip("-_ .") for match in found]
-    return (rests if all(rests) and len(dates[0]) > 4 else names), dates
-
-
-def _stem(name: str) -> str:
-    name = PurePath(name).name
-    return _SUFFIXES.sub("", name, count=1) or name
-
-
-def _each_row(names: list[str], sizes: list[int]) -> pd.Categorical:
-    codes, distinct = pd.factorize(pd.Index(names, dtype=str))
-    return pd.Categorical.from_codes(np.repeat(codes.astype(np.int32), sizes), distinct)
+    return with_node_file(table, nodes, "attributes" not in words(stem_of(node_files[0])), request)

@@ -17,6 +17,7 @@ from ndmdnd_jax.network.values.vocabulary import heading, is_heading
 AS_ADJACENCY = "If each row lists a node's neighbours, use format='adjlist' (--format adjlist)."
 
 _AFTER_NODE = re.compile(r":(?:\s|$)|\s->\s")
+_ITEM = re.compile(r"""'([^']*+)'|"([^"]*+)"|([^\s,][^,]*+)""")
 
 
 def is_ragged(head: list[Row]) -> bool:
@@ -26,7 +27,7 @@ def is_ragged(head: list[Row]) -> bool:
     is_uniform = all(map(str.isdecimal, cells)) or not any(map(is_number, cells))
     lengths = [len(row) for row in rows]
     usual = max(map(lengths.count, lengths), default=0)
-    if len(rows) > 2 and all(_AFTER_NODE.search(row[0]) for row in rows):
+    if len(rows) > 1 and all(_AFTER_NODE.search(row[0]) for row in rows):
         return len(set(lengths)) > 1 or rows[0][0].endswith(":")
     # A title and a footer are short too, but their words do not return as names.
     heads = {row[0] for row in rows}
@@ -94,8 +95,15 @@ def _is_header(cells: list[str]) -> bool:
     return len(cells) > 1 and all(len(name) > 2 and is_heading(name) for name in names)
 
 
+def _items(written: str) -> list[str]:
+    """The names in a list as Python prints it."""
+    return ["".join(found) for found in _ITEM.findall(written[1:-1])]
+
+
 def _with_lists_split(rows: list[Row]) -> list[Row]:
     """The neighbours may share one cell, as in "North Fund; South Fund"."""
     lists = [cells[1] for _, cells in rows if len(cells) > 1]
+    if all(cell[:1] + cell[-1:] == "[]" for cell in lists):
+        return [(number, [cells[0], *_items("".join(cells[1:]))]) for number, cells in rows]
     mark = next((mark for mark in "\n;|," if any(mark in cell for cell in lists)), "\n")
     return [(number, [cells[0], *"".join(cells[1:]).split(mark)]) for number, cells in rows]

@@ -3,35 +3,39 @@
 import pandas as pd
 
 from ndmdnd_jax.network.request import Request, counted, listed, quoted
+from ndmdnd_jax.network.rows import Mask
 from ndmdnd_jax.network.tables.adjacency import AS_ADJACENCY
 from ndmdnd_jax.network.tables.columns.ends import Basis, Ends
 from ndmdnd_jax.network.tables.columns.profile import Column, Kind, num_pairs
+from ndmdnd_jax.network.values import lexicon
 from ndmdnd_jax.network.values.numerals import is_number
-from ndmdnd_jax.network.values.vocabulary import heading
+from ndmdnd_jax.network.values.vocabulary import HOLDERS, heading, key
 
 _PLACEHOLDERS = ["-", "--", "\u2013", "\u2014", "n.a.", "N/A", "n/a", "#N/A", "?"]
 
 
 def mention_doubts(
-    ends: Ends, weight: Column | None, others: list[Column], request: Request
+    ends: Ends, weight: Column | None, others: list[Column], wanted: Mask, request: Request
 ) -> None:
     _mention_options(others, request)
     if ends.basis is not Basis.HOLDINGS:
+        if weight is None and not others:
+            _mention_lists(ends.target, others, request)
         return
+    _mention_unnamed_holder(ends, request)
+    _mention_remainders(ends.source, wanted, request)
     _mention_subsidiaries(ends, others, request)
     for role, end in (("source", ends.source), ("target", ends.target)):
         _mention_namesakes(role, end, others, request)
-        if end.kind is Kind.TEXT and (blanks := end.top[end.top.isin(_PLACEHOLDERS)]).size:
+        blanks = end.top[end.top.isin(_PLACEHOLDERS) & wanted[: len(end.top)]]
+        if end.kind is Kind.TEXT and len(blanks):
             request.caution(
                 f"{quoted(blanks.iloc[0])} in {quoted(end.name)} was read as one node. If it means "
                 f"no name, choose another {role}= (--{role}), or leave it out with where= "
                 "(--where)."
             )
-        if weight is None and (example := _list_in_a_cell(end)):
-            way_out = "Give each a row of its own." if others else AS_ADJACENCY
-            request.caution(
-                f"{quoted(example)} was read as one name, but may be several. {way_out}"
-            )
+        if weight is None:
+            _mention_lists(end, others, request)
 
 
 def mention_no_header(frame: pd.DataFrame, request: Request) -> None:
@@ -64,6 +68,31 @@ def _mention_options(others: list[Column], request: Request) -> None:
             )
 
 
+def _mention_unnamed_holder(ends: Ends, request: Request) -> None:
+    """Beside "Company", a column of names could be its holders or its holdings."""
+    source, target, _ = ends
+    is_told = source.heading.has(*HOLDERS, "name") or target.heading.has("held")
+    is_chosen = source.is_file or request.source or request.target
+    if target.heading.has("company") and not (is_told or is_chosen):
+        holder, company = quoted(source.name), quoted(target.name)
+        request.caution(
+            f"The direction is a guess: {holder} was taken to hold {company}. To reverse it, use "
+            f"source={company} and target={holder} (--source, --target)."
+        )
+
+
+def _mention_remainders(holder: Column, wanted: Mask, request: Request) -> None:
+    """As one node, "Others" would join companies that have no holder in common."""
+    counts = holder.top[wanted[: len(holder.top)]].value_counts()
+    for name in counts.index[:20][counts.iloc[:20] > 1]:
+        if key(name) in map(key, lexicon.REMAINDERS.split()):
+            condition = f"{holder.name}!={name}"
+            request.caution(
+                f"{quoted(name)} was read as one holder of several companies. To leave it out, use "
+                f"where={condition!r} (--where {condition!r})."
+            )
+
+
 def _mention_subsidiaries(ends: Ends, others: list[Column], request: Request) -> None:
     """A second list of holdings may stand beside the first."""
     lists = [each for each in others if each.heading.has("held") and each.heading.is_known]
@@ -89,12 +118,16 @@ def _mention_namesakes(role: str, end: Column, others: list[Column], request: Re
                 )
 
 
-def _list_in_a_cell(end: Column) -> str | None:
+def _mention_lists(end: Column, others: list[Column], request: Request) -> None:
     """A cell with a part that stands alone in another cell, as "A; B" does beside "A"."""
     cells = dict.fromkeys(map(str, end.top.iloc[:2000]))
     for mark in ";|,":
         lists = [cell for cell in cells if mark in cell]
-        found = [cell for cell in lists if cell.rpartition(mark)[2].strip() in cells]
+        found = [cell for cell in lists if any(each.strip() in cells for each in cell.split(mark))]
+        found += [cell for cell in lists if cell.startswith(("['", '["'))]
         if found and 10 * len(lists) >= len(cells):
-            return found[0]
-    return None
+            way_out = "Give each a row of its own." if others else AS_ADJACENCY
+            request.caution(
+                f"{quoted(found[0])} was read as one name, but may be several. {way_out}"
+            )
+            return

@@ -10,7 +10,7 @@ from ndmdnd_jax.network.tables.adjacency import adjacency_rows, rows_of
 from ndmdnd_jax.network.tables.columns.direction import checked_direction
 from ndmdnd_jax.network.tables.columns.ends import Basis, Ends, choose_ends
 from ndmdnd_jax.network.tables.columns.periods import choose_date, reporting_dates
-from ndmdnd_jax.network.tables.columns.profile import TIMES, Column, Kind, profiles
+from ndmdnd_jax.network.tables.columns.profile import AS_OTHER_SHAPE, TIMES, Column, Kind, profiles
 from ndmdnd_jax.network.tables.columns.weight import (
     choose_unnamed_weight,
     choose_weight,
@@ -52,6 +52,7 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
     file = None
     if table.files is not None:
         file = Column(len(columns), "file", pd.Series(table.files, table.frame.index))
+        file.is_file = True
     ends = choose_ends(columns, table.has_header, file, request)
     if table.has_header:
         weight = choose_weight(columns, [*ends[:2]], ends.basis is Basis.HOLDINGS, request)
@@ -70,10 +71,10 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
 
     others = [column for column in columns if column not in (*ends[:2], weight)]
     date = choose_date(others, request)
-    if ends.basis is Basis.POSITION:
+    if ends.basis is Basis.POSITION and not ends.source.is_file:
         ends = checked_direction(ends, weight, unit, date, table.has_header, request)
     _note_columns(table, ends, weight, others, file, request)
-    mention_doubts(ends, weight, others, request)
+    mention_doubts(ends, weight, others, wanted, request)
     are_holdings = ends.basis is Basis.HOLDINGS
     sides = kind_of_node(ends.source.name), kind_of_node(ends.target.name)
     return EdgeRows(
@@ -131,9 +132,11 @@ def _note_columns(
         mention_no_header(table.frame, request)
     if file is not None and file in ends and request.source is None and request.target is None:
         is_alone = table.files is not None and len(table.files.categories) == 1
-        (request.caution if is_alone else request.note)(
+        may_be_matrix = is_alone and sum(each.kind is Kind.NUMBER for each in others) > 1
+        (request.caution if is_alone or not table.has_header else request.note)(
             f"No column names the {'holder' if file is ends.source else 'company'}, so the name of "
             "the file does. To choose columns, use source= and target= (--source, --target)."
+            + (f" {AS_OTHER_SHAPE}." if may_be_matrix else "")
         )
     weights = "Each row counts 1" if weight is None else f"The weight is {quoted(weight.name)}"
     request.note(

@@ -39,7 +39,8 @@ def _stacked(table: Table, columns: list[Column], request: Request) -> Table | N
     # Owner 1 and Owner 2 alone are the two ends of a link.
     if not any(_is_party(column.name) or column.heading.has("name") for column in shared):
         return None
-    if len(groups) == 2 and not heading(party).has("holder", "held") and len(stems) == 1:
+    is_told = heading(party).has("held") or any(each.heading.has("holder") for each in columns)
+    if len(groups) == 2 and not is_told and len(stems) == 1:
         return None
     filled = [np.flatnonzero(~group[party].missing) for group in groups.values()]
     check_rows(sum(map(len, filled)), len(shared) + len(stems))

@@ -15,6 +15,7 @@ from ndmdnd_jax.support.errors import InputError
 
 # In a matrix, a dash or NA is the custom for nothing.
 NO_ENTRY = ("-", "\u2013", "\u2014", ".", "NA", "NaN", "nan")
+TICKS = ("x", "X", "✓", "✔", "●", "yes", "Yes")
 ZERO = re.compile(r"0*+\.?0*+")
 
 
@@ -69,6 +70,8 @@ def labelled_rows(cells: pd.DataFrame, request: Request) -> EdgeRows:
     is_empty = is_missing(written)
     if written.dtype.kind not in "biuf":
         is_empty = is_empty | written.astype(str).isin(NO_ENTRY).to_numpy(bool)
+        if written[~is_empty].isin(TICKS).all():
+            written = written.mask(~is_empty, "1")
     values = np.where(is_empty, 0, to_floats(written, request)).reshape(cells.shape[::-1]).T
     row, column = np.nonzero(values)
     is_triangle = False

@@ -6,26 +6,33 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.assembly.totals import is_total
+from ndmdnd_jax.network.nodes.names import is_missing
 from ndmdnd_jax.network.request import Request, listed, quoted
 from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.columns.direction import runs_backwards
 from ndmdnd_jax.network.tables.matrices import labelled_rows
 from ndmdnd_jax.network.values.numerals import rough_floats
-from ndmdnd_jax.network.values.vocabulary import (
-    COMPANIES,
-    HOLDERS,
-    heading,
-)
+from ndmdnd_jax.network.values.vocabulary import COMPANIES, HOLDERS, heading
 
 
 def matrix_edges(cells: pd.DataFrame, corner: str | None, request: Request) -> EdgeRows:
     """The `corner` heads the names down the side. It is None if the matrix has no header."""
+    if corner is not None and len(cells) > 1 and _only_heads_the_side(cells.iloc[0]):
+        cells, corner = cells.iloc[1:], str(cells.index[0])
     cells = _without_totals(cells, request)
     shared = cells.columns.isin(cells.index)
-    is_holding = heading(corner or "").names_a_party and 2 * shared.sum() < min(cells.shape)
+    named = heading(corner or "")
+    is_holding = named.names_a_party and (
+        named.has("holder") or 2 * shared.sum() < min(cells.shape)
+    )
     if corner is not None and cells.size and (is_holding or not shared.any()):
         return _two_sided(cells, corner, request)
     request.note("Read the table as an adjacency matrix, from each row to each column.")
+    if corner is not None and _only_rows_add_up(cells):
+        request.caution(
+            "Only the rows add up to at most 100. If they are companies and the columns their "
+            f"holders, write 'company/holder' in the corner above {quoted(cells.index[0])}."
+        )
     only = [*cells.columns[~shared], *cells.index[~cells.index.isin(cells.columns)]]
     if only and shared.any():
         request.caution(
@@ -33,6 +40,23 @@ def matrix_edges(cells: pd.DataFrame, corner: str | None, request: Request) -> E
             "in an input-output table. They are nodes too. If they should not be, delete them."
         )
     return labelled_rows(cells, request)
+
+
+def _only_heads_the_side(row: pd.Series) -> bool:
+    """Pandas may write the heading of the rows' names in a row of its own."""
+    named = heading(str(row.name))
+    return named.is_known and named.names_a_party and bool(is_missing(row).all())
+
+
+def _only_rows_add_up(cells: pd.DataFrame) -> bool:
+    """Whether the entries could be percentages, but only of the names down the side."""
+    if cells.empty:
+        return False
+    values = np.nan_to_num(rough_floats(pd.concat([column for _, column in cells.items()])))
+    values = values.reshape(cells.shape[::-1]).T
+    has_signs = any("%" in str(cell) for cell in cells.iloc[:1].to_numpy().flat)
+    could_be_stakes = values.max() <= 100 and (bool((values % 1).any()) or has_signs)
+    return could_be_stakes and runs_backwards(values.sum(1), values.sum(0), "percent")
 
 
 def _without_totals(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
@@ -58,15 +82,8 @@ def _without_totals(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
 def _two_sided(cells: pd.DataFrame, corner: str, request: Request) -> EdgeRows:
     """Holders by companies, or the reverse: the corner tells which, or else the sums do."""
     side = heading(corner.replace("\\", "/").partition("/")[0])
-    values = np.nan_to_num([rough_floats(column) for _, column in cells.items()]).T
-    could_be_stakes = values.max(initial=0) <= 100 and (
-        bool((values % 1).any()) or any("%" in str(cell) for cell in cells.iloc[0])
-    )
     is_named = side.has(*HOLDERS, *COMPANIES)
-    if is_named:
-        is_backwards = not side.has(*HOLDERS)
-    else:
-        is_backwards = could_be_stakes and runs_backwards(values.sum(1), values.sum(0), "percent")
+    is_backwards = not side.has(*HOLDERS) if is_named else _only_rows_add_up(cells)
     start, end = ("column", "row") if is_backwards else ("row", "column")
     first, cells = cells.index[0], cells.T if is_backwards else cells
     said = f"Read the table as a matrix, from each {start} to each {end}."

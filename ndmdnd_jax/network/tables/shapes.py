@@ -1,5 +1,7 @@
 """Tell whether a table is a matrix: named or bare, square or two-sided."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -7,9 +9,11 @@ from ndmdnd_jax.network.assembly.totals import is_total
 from ndmdnd_jax.network.request import Request
 from ndmdnd_jax.network.rows import EdgeRows, numbered
 from ndmdnd_jax.network.tables.columns.profile import TIMES, Column, Kind, profiles
-from ndmdnd_jax.network.tables.matrices import NO_ENTRY, labelled_rows, two_sided_names
+from ndmdnd_jax.network.tables.matrices import NO_ENTRY, TICKS, labelled_rows, two_sided_names
 from ndmdnd_jax.network.tables.pivots import matrix_edges
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.numerals import is_number
+from ndmdnd_jax.network.values.stakes import is_stake
 from ndmdnd_jax.network.values.vocabulary import (
     end_candidates,
     heading,
@@ -59,8 +63,6 @@ def _labelled(
         return None
     if entries.empty:
         raise InputError("The table has no columns of numbers, so it is no matrix.")
-    across = pd.Index([str(name) for name in entries.columns])
-    entries = entries.set_axis(across, axis=1)
     names = [column.name for column in columns]
     # The first column of a long table is no list of labels, and is slow to compare.
     if not is_asked and columns[0].codes.max() + 1 < np.sum(columns[0].codes >= 0) and start == 1:
@@ -68,16 +70,35 @@ def _labelled(
     if not is_asked and (usual_pairs(names) or (start > 1 and end_candidates(names))):
         return None
     labels = [pd.Index(each.cells.astype(str)) for each in columns[:start]]
-    down = max(labels, key=lambda each: across.isin(each).sum())
+    down, across = _best_matched(labels, entries.columns)
+    entries = entries.set_axis(across, axis=1)
     for each in labels:
         down = down.where(~is_total(each), each)
     matched = across.isin(down).sum()
     is_adjacency = matched > 1 and 2 * matched >= min(entries.shape)
     if not is_adjacency and (square := _headed_square(frame, columns)) is not None:
         return square
-    if is_asked or is_adjacency or (start == 1 and _is_pivot(columns, frame.shape[1] - 1)):
-        return entries.set_axis(down)
-    return None
+    is_numbered = not columns[0].name and columns[0].kind is Kind.RANK
+    if (
+        not is_adjacency
+        and is_numbered
+        and (square := _headed_square(entries, columns[1:])) is not None
+    ):
+        return square
+    is_described = all(each.heading.has("trait") for each in columns[1:start])
+    is_pivot = is_described and _is_pivot([columns[0], *columns[start:]], entries.shape[1])
+    return entries.set_axis(down) if is_asked or is_adjacency or is_pivot else None
+
+
+def _best_matched(labels: list[pd.Index], headings: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """The names down and across. Both may have several parts, such as a country and a sector."""
+    lines = [str(name).split("\n") for name in headings]
+    tops = [pd.Index([" ".join(each) for each in lines])]
+    tops += [pd.Index([each[at] for each in lines]) for at in (0, -1)]
+    whole = pd.Index([" ".join(parts).strip() for parts in zip(*labels, strict=True)])
+    sides = [each for each in (*labels, whole) if each[each != ""].is_unique] or labels
+    pairs = product(sides, [each for each in tops if each.is_unique] or tops)
+    return max(pairs, key=lambda pair: pair[1].isin(pair[0]).sum())
 
 
 def _headed_square(frame: pd.DataFrame, columns: list[Column]) -> pd.DataFrame | None:
@@ -92,29 +113,29 @@ def _is_pivot(columns: list[Column], width: int) -> bool:
     """Whether the columns are headed by the names of nodes, and not by those of measures."""
     corner, *rest = columns
     names = [column.name for column in rest]
-    if corner.kind not in (Kind.TEXT, Kind.CODE) or end_candidates(names):
+    are_ids = corner.heading.names_a_party and all(map(str.isdecimal, names))
+    if not (corner.kind in (Kind.TEXT, Kind.CODE) or are_ids) or end_candidates(names):
         return False
     measures = [name for name in names if is_heading(name) or name.islower() or "_" in name]
     measures += [name for name in names if heading(name).has("percent", "time", "id")]
     measures = [name for name in measures if not is_total(pd.Index([name]))[0]]
     years = [name for name in names if name.isdecimal() and name[:2] in ("19", "20")]
-    is_sparse = (
-        np.mean(
-            [
-                np.mean(each.missing) + np.mean(each.numbers == 0) if len(each.numbers) else 1
-                for each in rest
-            ]
-        )
-        >= 0.15
-    )
+    is_sparse = sum(map(_empty_share, rest)) >= 0.15 * len(rest)
     if len(years) == len(names):
         return False
     if not corner.name or corner.name.startswith("Unnamed:") or {*corner.name} & {*"/\\"}:
         return is_sparse or not measures
     is_headed = corner.heading.is_known and corner.heading.names_a_party
+    if is_headed and is_sparse:
+        return 3 * len(measures) < len(names)
     return 4 * len(measures) < len(names) and (
         is_headed or is_sparse or width > 3 or not rest[0].is_whole
     )
+
+
+def _empty_share(column: Column) -> float:
+    zeros = np.mean(column.numbers == 0) if len(column.numbers) else 1
+    return float(min(np.mean(column.missing) + zeros, 1))
 
 
 def _bare(
@@ -124,6 +145,11 @@ def _bare(
     has_labels = columns[0].kind is Kind.TEXT
     entries = frame.iloc[:, 1:] if has_labels else frame
     height, width = entries.shape
+    if not has_labels and height == width + 1 and (is_asked or width > 3):
+        # Pandas and R head the columns with their numbers.
+        top = frame.iloc[0].astype(str).tolist()
+        if any(top == list(numbered(width, first)) for first in (0, 1)):
+            return frame.iloc[1:].set_axis(top).set_axis(top, axis=1)
     if not is_asked:
         is_numeric = all(map(_holds_entries, columns[has_labels:]))
         if width < 3 or not is_numeric or any(each.kind in TIMES for each in columns[2:]):
@@ -154,5 +180,8 @@ def _bare(
 
 
 def _holds_entries(column: Column) -> bool:
-    is_dashes = all(str(cell) in NO_ENTRY for cell in column.sample)
-    return is_dashes or column.kind not in (Kind.TEXT, Kind.DATE)
+    marks = (*NO_ENTRY, *TICKS)
+    is_marked = all(
+        str(each) in marks or is_number(each) or is_stake(each) for each in column.sample
+    )
+    return (is_marked and column.kind is Kind.TEXT) or column.kind not in (Kind.TEXT, Kind.DATE)

@@ -11,25 +11,26 @@ from ndmdnd_jax.network.request import Request, quoted
 from ndmdnd_jax.network.values.numerals import Floats
 from ndmdnd_jax.network.values.vocabulary import unaccented
 
-# How each month's name begins, in western European languages.
-_MONTHS = (
-    *("jan|ene|gen", "feb|fev", "mar|mrz|maa", "apr|avr|abr", "may|mai|mag|mei"),
-    *("jun|juin|giu", "jul|juil|lug", "aug|aou|ago|agu", "sep|set", "oct|okt|ott|out"),
-    *("nov", "dec|dez|dic|des"),
-)
+# How each month's name begins, in western European languages and in Russian.
+_MONTHS = """jan|ene|gen|янв feb|fev|фев mar|mrz|maa|мар apr|avr|abr|апр may|mai|mag|mei|маи|мая
+    jun|juin|giu|июн jul|juil|lug|июл aug|aou|ago|agu|авг sep|set|сен oct|okt|ott|out|окт nov|ноя
+    dec|dez|dic|des|дек""".split()  # noqa: SIM905
 _YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)"
 _ANY_YEAR = r"(?P<year>(?:1[89]|2[01])?\d\d)"
-_NAME = rf"(?P<name>(?:{'|'.join(_MONTHS)})[a-z]{{0,7}})\.?"
+_NAME = rf"(?P<name>(?:{'|'.join(_MONTHS)})[a-z\u0430-\u044f]{{0,7}})\.?"
 _TIME = r"(?:[t ]+\d\d?:\d\d.*)?"
+_LEAD = r"(?:as (?:of|at) |(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _FORMS = [
-    re.compile(form + _TIME, re.ASCII)
+    re.compile(_LEAD + form + _TIME, re.ASCII)
     for form in (
-        rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
+        rf"{_YEAR}[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)\.?",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?",
+        rf"{_YEAR}[- ]{_NAME}(?:[- ](?P<day>\d\d?))?",
         rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_ANY_YEAR}",
         rf"(?:(?P<day>\d\d?)(?:st|nd|rd|th|\.| de)?[- ]?)?{_NAME}(?: de|,)?[- ]?{_ANY_YEAR}",
         rf"{_NAME} (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}",
         rf"{_YEAR}[-/m](?P<month>\d\d?)",
+        rf"{_YEAR}\.(?P<month>\d\d)",
         rf"(?P<month>\d\d?)[-/]{_YEAR}",
         rf"{_YEAR}[-_ /]?[qt](?P<quarter>[1-4])",
         rf"[qt](?P<quarter>[1-4])[-_ /']?{_ANY_YEAR}",
@@ -38,7 +39,7 @@ _FORMS = [
         rf"[hs](?P<half>[12])[-_ /]?{_YEAR}",
         rf"(?:fy ?)?{_YEAR}(?:[-/](?:\d\d){{1,2}})?",
         r"fy ?(?P<year>\d\d)",
-        rf"{_YEAR} ?[年년] ?(?:(?P<month>\d\d?)[月월] ?(?:(?P<day>\d\d?)[日일])?)?",
+        rf"{_YEAR} ?[年년][报度]? ?(?:(?P<month>\d\d?)[月월] ?(?:(?P<day>\d\d?)[日일])?)?",
     )
 ]
 
@@ -51,6 +52,8 @@ def to_day(value: object, day_first: bool = True) -> float:
     text = unaccented(normalize("NFKC", str(value)[:60])).strip().lower().removesuffix(".0")
     if re.fullmatch("[0-9]{5}", text) and SERIAL_DAYS[0] <= int(text) <= SERIAL_DAYS[1]:
         text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
+    elif re.fullmatch("1[0-9]{9}(?:[0-9]{3})?", text):
+        text = str(datetime.date(1970, 1, 1) + datetime.timedelta(seconds=int(text[:10])))
     for form in _FORMS:
         if found := form.fullmatch(text):
             parts = {name: part for name, part in found.groupdict().items() if part}

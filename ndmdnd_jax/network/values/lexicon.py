@@ -14,16 +14,20 @@ CONCEPTS = {
         aktieägare eier aksjonær ejer omistaja osakkeenomistaja akcjonariusz udziałowiec właściciel
         inwestor akcionář vlastník acționar részvényes tulajdonos hissedar ortak ortaği yatirimci
         pemegangsaham pemegang pemilik cổđông nhàđầutư акционер акціонер владелец собственник
-        власник учредитель инвестор держатель μέτοχος مساهم المساهم المالك المستثمر शेयरधारक ผู้ถือหุ้น
+        власник учредитель инвестор держатель μέτοχος مساهم المساهم المالك المستثمر शेयरधारक
+        ผู้ถือหุ้น
         股东 股東 持有人 持有者 投资者 投資者 投资方 投资人 投資人 出资人 控制人 株主 保有者 所有者
         投資家 주주 투자자 소유자 blockholder promoter controller controllingentity
-        controllingcompany controllingparty owning beneficiary limitedpartner sh בעלמניות מחזיק""",
+        controllingcompany controllingparty owning beneficiary limitedpartner sh בעלמניות מחזיק
+        proprietor interestedparty investing shareholdingcompany companyholding controllingfamily
+        significantcontrol filedby meldepflichtiger mitteilungspflichtiger détentrice déclarant
+        dichiarante meldingsplichtige""",
     # Often a holder, but not in "employee, manager" or "author, institution".
     "agent": """fund manager institution filer parent acquirer acquiror buyer etf scheme
         reportingperson insider portfolio accession fonds fondo fundo fond gestora
         muttergesellschaft mutter mère matriz controladora controllante capogruppo moederbedrijf
         moderbolag фонд 基金 机构 機構 母公司 親会社 ファンド 펀드 모회사 mgr trustee nominee
-        sponsor backer""",
+        sponsor backer vc acquiring""",
     "company": """company issuer firm corporation corp entity enterprise business startup
         unternehmen firma gesellschaft emittent société entreprise émetteur empresa sociedad
         compañía emisor emisora companhia sociedade emissor società azienda impresa emittente
@@ -31,14 +35,16 @@ CONCEPTS = {
         yritys spółka emitent společnost companie societate társaság cég şirket perusahaan emiten
         syarikat côngty doanhnghiệp компания компанія эмитент общество организация предприятие
         εταιρεία شركة الشركة कंपनी บริษัท 公司 企业 企業 会社 会社名 発行者 发行人 회사 기업 법인
-        portfoliocompany fundholding comnam conm coname stkname stkcd חברה""",
+        portfoliocompany fundholding comnam conm coname stkname stkcd חברה
+        uitgevendeinstelling""",
     # The one who is held, even by a company.
     "held": """owned investee subsidiary affiliate target acquiree tochtergesellschaft
         tochterunternehmen tochter filiale filial subsidiaria participada investida controlada
         controllata dochter dotterbolag datterselskap дочерняя 子公司 子会社 被投资 参股 자회사
-        controlled""",
+        controlled owns associate stakein invested acquired companyheld détenue""",
     "security": """stock security asset holding instrument constituent investment equity aktie
-        wertpapier beteiligung titre valeur titolo ativo aandeel osake hisse saham efek cổphiếu 股票
+        wertpapier beteiligung participation titre valeur titolo ativo aandeel osake hisse
+        saham efek cổphiếu 股票
         证券 證券 銘柄 종목""",
     "ticker": "ticker symbol cusip isin sedol figi ric permno gvkey wkn mãck тикер",
     "name": """name names description denomination bezeichnung nom nombre nome denominazione
@@ -46,14 +52,15 @@ CONCEPTS = {
         nama tên имя название наименование اسم नाम ชื่อ 名称 名稱 简称 簡稱 姓名 氏名 名 명 이름 nm
         שם""",
     "id": """id code key identifier cik lei sk uuid guid pk permco permid duns siren cnpj orgnr zip
-        postcode código codice kod kode mã код инн 代码 代碼 代號 编号 コード 코드""",
+        postcode código codice kod kode mã код инн 代码 代碼 代號 编号 コード 코드 sic naics nace
+        gics mgrno fundno crd phone registration""",
     "number": "number no nr num nummer numéro номер 番号",
     "filler": """of the in by per as s major main top largest substantial significant beneficial
         registered institutional direct immediate listed legal full short reporting filing
         controlling corporate mutual current node vertex held out common ordinary capital de du des
         del della di da do la le der am van ten principal haupt groß mayoritario direkt основной
         主要 十大 前 上市 流通 大 최대 주요 significativo rilevanti importanti importante principaux
-        principali principales wesentlich größte kapital kapitale""",
+        principali principales wesentlich größte kapital kapitale oftotal 占总股本 占總股本""",
     "percent": """% percent percentage pct perc pc prozent pourcentage porcentaje porcentagem
         percentual percentuale procent prosent prosentti yüzde orani persen persentase tỷlệ tỉlệ
         процент ποσοστό نسبة النسبة प्रतिशत ร้อยละ สัดส่วน 比例 比率 占比 百分比 割合 지분율 비율 אחוז
@@ -62,7 +69,8 @@ CONCEPTS = {
     "stake": """stake ownership share shareholding holding owned interest fraction proportion anteil
         beteiligung quote participation détention part participación participação quota
         partecipazione belang andel ägarandel eierandel ejerandel osuus omistusosuus udział podíl
-        kepemilikan sởhữu доля частка 持股 持分 保有 所有 出资 지분 kapitalanteil kapitalandel""",
+        kepemilikan sởhữu доля частка 持股 持分 保有 所有 出资 지분 kapitalanteil kapitalandel
+        stimmrechtsanteil beteiligungsquote kapitaalbelang holdratio holdingratio cashflowrights""",
     "weight": """weight weights w wt value count counts n amount shares strength frequency freq
         volume flow synapses passengers quantity gewicht peso poids""",
     "amount": """numberof noof position units qty mv usd eur gbp chf anzahl aktien stück stückzahl
@@ -77,15 +85,15 @@ CONCEPTS = {
     # Second choice, beside a column without the word.
     "secondary": """total indirect ultimate global voting votes vote previous prior prev last old
         diluted gesamt indirekt stimmrechte stimmen voix votos voti röster stemmer głosów 间接
-        議決権 deemed before notional""",
+        議決権 deemed before notional float freefloat""",
     # A number that is not the size of a holding.
     "figure": """change chg delta price outstanding issued cap marketcap mcap revenue sales turnover
         employees return yield growth kurs umsatz mitarbeiter veränderung cours variation precio
-        variación prezzo 变动 變動 增减 増減 价格 总股本 prc shrout""",
+        variación prezzo 变动 變動 增减 増減 价格 总股本 prc shrout age""",
     "time": """time timestamp ts date datetime year month day week quarter period valid fy yr qtr
         asof dt rdate fdate datum stichtag jahr quartal année exercice trimestre fecha año ejercicio
         data ano anno jaar år dato vuosi rok tarih yil tanggal tahun ngày năm дата год период 日期
-        报告期 年度 年份 季度 基準日 年月日 日付 기준일 연도""",
+        报告期 年度 年份 季度 基準日 年月日 日付 기준일 연도 yyyymm""",
     "rank": """rank ranking row serial seq sequence sno srno slno index unnamed rang platz lfd rango
         puesto posición posição sira peringkat stt место 序号 序號 排名 名次 順位 순위""",
     "trait": """type label kind class category layer sign book season color block lat lon lng
@@ -93,7 +101,7 @@ CONCEPTS = {
         industry exchange currency status role title nature natures relation relationship putcall
         discretion typ art land branche sitz währung pays secteur catégorie tipo país setor paese
         settore negara sektor jenis страна тип отрасль 类型 類型 性质 类别 种类 行业 国家 地区 業種
-        住所 구분 업종""",
+        住所 구분 업종 shprn""",
     "citation": """note notes comment comments remark remarks reference citation url link footnote
         anmerkung bemerkung fuente fonte источник 备注 来源 備考 비고""",
 }
@@ -120,9 +128,19 @@ ENDS = (
     ("origen origem", "destino"),
 )
 
-NODES = "person friend actor author character paper gene protein country word entity member"
+NODES = """person friend actor author character paper gene protein country word entity member
+    neighbors neighbours"""
+
+# Each is a rank only as a whole heading: "orders" and "pages" are counts.
+ORDINALS = "pos place order line page item ref"
+
+# A row for all the holders that a list does not name.
+REMAINDERS = """others other othershareholders otherinvestors public publicfloat freefloat
+    float rest remaining streubesitz sonstige übrige autres flottant otros outros altri mercato
+    overige övriga masyarakat прочие 其他 其他股东 その他 기타"""
 
 TOTALS = """total totals subtotal sub-total sum overall gesamt gesamtsumme summe zwischensumme
-    insgesamt totaal totale totalt totaux sous-total totais suma soma summa yhteensä razem ogółem
+    insgesamt gesamtergebnis totaal totale totalt totaux sous-total totais suma soma summa
+    yhteensä razem ogółem
     celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع الإجمالي कुल รวม 合计 合計
     总计 總計 小计 小計 計 합계 소계 계"""

@@ -20,17 +20,22 @@ _CODES |= dict.fromkeys(["FC", "GP", "BR", "AN", "VE", "FME", "ADV", "REG", "T",
 _UNKNOWN = re.compile(
     r"[-\u2010-\u2015\u2212?*.x]{1,4}|#?n[./ ]{0,2}[acdms]\.?|k\. ?a\.?|s[./]d\.?|nan|null|none"
     r"|unknown|undisclosed|not (?:available|disclosed|known|reported)|minority|negligible"
+    r"|tb[acd]|confidential|withheld|#(?:div/0|value|ref|num)!"
     r"|unbekannt|inconnu|desconocido|н[./]д\.?|不详|不明|未知|未披露",
     re.IGNORECASE,
 )
 _FORMS = {
-    "above": r"(?:>|more than|over|above|über|plus de|más de) ?(.+)|(.+?) ?\+",
-    "below": r"(?:<=?|≤|less than|under|below|up to|unter|moins de|menos de) ?(.+)",
+    "above": r"(?:>|more than|over|above|über|plus de|más de) ?(.+?)(?: ?(?:but|and|[<≤]).*\d%?)?"
+    r"|(.+?) ?(?:\+(?: ?(?:1|one) share)?|超)",
+    "below": r"(?:<=?|≤|less than|under|below|up to|unter|moins de|menos de) ?(.+)"
+    r"|(.+?)(?:以下|未満)",
     "from": r"(?:>=|≥|~|≈|±|\+/-|ca?\.|circa|about|approx\.?|at least) ?(.+)"
-    r"|(.+?) ?(?:[*†]+|\(\w\)|\[\w\]|or more)",
-    "range": r"(.+?) ?(?:[-\u2013~]|to|bis|à) ?[<\d][\d., ]*%?",
+    r"|(.+?) ?(?:[*†]+|\(\w\)|\[\w\]|or more|以上|pct\.?|per ?cent)",
+    "range": r"(?:between )?(.+?) ?(?:[-\u2013~]|to|and|bis|à) ?[<\d][\d., ]*%?",
+    # The bands of the United Kingdom's register of persons with significant control.
+    "band": r"(?:ownership-of-shares|voting-rights)-(\d+)-to-\d+-percent[-a-z]*",
 }
-_LONGEST = 40
+_LONGEST = 80
 
 
 def is_stake(cell: object) -> bool:
@@ -53,7 +58,7 @@ def read_stakes(cells: pd.Series, request: Request) -> tuple[Floats, Mask]:
     kinds = np.array([reading[0] if reading else "" for reading in readings], str)
     numbers = pd.Series([reading[1] if reading else None for reading in readings], dtype=object)
     size = to_floats(numbers, request)
-    size = np.where(kinds == "above", size + _STEP * (size < 100), size)
+    size = np.where(np.isin(kinds, ["above", "band"]), size + _STEP * (size < 100), size)
     size[((kinds == "below") & (size > 1)) | (size <= 0)] = np.nan
     return np.append(size, np.nan)[codes], np.append(kinds != "", False)[codes]
 

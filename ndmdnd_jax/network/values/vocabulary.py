@@ -115,6 +115,9 @@ def _parts(word: str) -> list[str]:
     while start < len(word):
         for end in range(min(len(word), start + _LONGEST_TERM), start, -1):
             term = _term(word[start:end])
+            # The n in "companyname" is no plural's ending.
+            if term and not is_unspaced and end < len(word) and word[end - 1 :] in _ORDER:
+                term = term if word[start:end] in _ORDER else None
             if term and (is_unspaced or len(term) > 2 or term in ("of", "id", word)):
                 break
         else:

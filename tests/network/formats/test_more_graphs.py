@@ -18,6 +18,9 @@ SAME = {
     '"edges":[{"from":1,"to":2},{"from":1,"to":2},{"from":2,"to":3}]}',
     "records": '[{"from":"a","to":"b","n":2},{"from":"b","to":"c","n":1}]',
     "lines": '{"owner":{"name":"a"},"firm":"b","n":2}\n{"owner":{"name":"b"},"firm":"c","n":1}',
+    "neighbours": '{"a":["b","b"],"b":["c"]}',
+    "adjacency": '{"nodes":[{"id":"a"},{"id":"b"},{"id":"c"}],'
+    '"adjacency":[[{"id":"b","weight":2}],[{"id":"c"}],[]]}',
     "lists": '[["a","b",2],["b","c",1]]',
     "full": "dl n=3\nlabels:\na,b,c\ndata:\n0 2 0 0\n0 1 0 0 0",
     "embedded": "DL N = 3 format = fm\nlabels embedded\ndata:\na b c\na 0 2 0\nb 0 0 1\nc 0 0 0",

@@ -2,6 +2,8 @@
 
 import gzip
 
+import pytest
+
 from ndmdnd_jax import read_network
 from ndmdnd_jax.network.network import attributes_of
 from tests.network.helpers import HOLDINGS, edges_of, read_aloud, refusal, zipped
@@ -28,6 +30,21 @@ def test_each_file_is_a_holder(tmp_path):
     written(tmp_path, {"README.md": "Funds", ".hidden": "x"})
     assert edges_of(read_network(paths)) == edges_of(read_network(tmp_path)) == HOLDINGS
     assert edges_of(read_network(*written(tmp_path, {"all.zip": zipped(FUNDS)}))) == HOLDINGS
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"South.csv": "Issuer name,% held,Sector\nAcme,40,Tools\n"},
+        {"South.csv": "Holder,Company,Percent\nSouth,Acme,40\n"},
+        {"West.csv": "Company,Percent\n"},
+        {"North.csv": "Acme,12.5\nBolt,3\n", "South.tsv": "Acme\t40\n"},
+    ],
+)
+def test_files_that_differ_in_their_columns(tmp_path, files):
+    kept = {"North.csv": FUNDS["North.csv"]} if "South.csv" in files else FUNDS
+    written(tmp_path, kept | files)
+    assert edges_of(read_aloud(tmp_path)[0]) == HOLDINGS
 
 
 def test_each_file_is_a_company(tmp_path):

@@ -24,6 +24,9 @@ DATED = (
         "Company,Parent company,Stake",
         "Company,Name,Percent",
         "Entity,Controlling entity,Voting rights %",
+        "COMPANYNAME,SHAREHOLDERNAME,PCT",
+        "Invested company,Investing company,Ratio",
+        "证券代码,股东名称,占总股本比例",
         "ISSUER_NM,HOLDER_NM,PCT_OS",
         "Gesellschaft,Großaktionäre,Kapitalanteil",
         "Spółka,Akcjonariusze,Udział w kapitale",
@@ -95,6 +98,7 @@ def test_a_company_called_total_stays(file):
 @pytest.mark.parametrize(
     ("written", "size"),
     [("WO", 100), ("MO", 50.01), (">50", 50.01), ("<0.01", 0.01), ("25-50%", 25), ("7.5*", 7.5)]
+    + [("More than 25% but not more than 50%", 25.01), ("50% + 1 share", 50.01), ("5%以上", 5)]
     + [(unknown, math.nan) for unknown in ("n.a.", "-", "", "<5")],
 )
 def test_a_stake_that_is_no_number_keeps_its_holding(file, written, size):
@@ -113,6 +117,9 @@ def test_a_stake_that_is_no_number_keeps_its_holding(file, written, size):
         ("31-Dec-23", "30-Jun-24"),
         ("2023", "2024"),
         ("45291", "45473"),
+        ("202312", "202406"),
+        ("1703980800", "1719705600"),
+        ("2023-Dec-31", "2024-Jun-30"),
     ],
 )
 def test_each_company_is_read_at_one_date(file, dates):
@@ -188,3 +195,33 @@ def test_a_fund_s_own_list_is_a_portfolio(tmp_path):
     assert unit_of(network) == "amount"
     assert "name of the file" in said
     assert "'North' holds 'AC', with weight 60" in notes_of(network)
+
+
+def test_tables_below_one_another_take_their_captions(file):
+    text = "Acme\nHolder,Percent\nNorth,12.5\nSouth,40\n\nBolt\nHolder,Percent\nNorth,3\n"
+    assert edges_of(read_aloud(file(text))[0]) == HOLDINGS
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "right"),
+    [
+        ("Company,Zed,%\nNorth,Acme,1\n", {"source": "Company", "target": "Zed"}, 1),
+        ("Holder,Company,Zed\nNorth,Acme,48213\n", {"unweighted": True}, 1),
+        (
+            "Holder,Company,%\nNorth,Acme,7\nOthers,Acme,93\nOthers,Bolt,100\n",
+            {"where": "Holder!=Others"},
+            7,
+        ),
+        ("from,to,weight,year\nNorth,Acme,2.5,2023\nNorth,Acme,3.5,2024\n", {"as_of": 2024}, 3.5),
+    ],
+)
+def test_a_doubt_names_the_option_that_settles_it(file, text, options, right):
+    said = read_aloud(file(text))[1]
+    assert all(f"{option}=" in said for option in options)
+    assert edges_of(read_network(file(text), **options)) == {("North", "Acme"): right}
+
+
+def test_as_of_says_when_it_drops_holdings_that_have_their_own_dates(file):
+    path = file("holder,company,percent,date\nNorth,Acme,5,2023-02-01\nSouth,Acme,9,2024-05-01\n")
+    assert read_network(path).num_edges == 2
+    assert "date of its own" in read_aloud(path, as_of="latest")[1]

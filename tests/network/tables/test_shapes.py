@@ -17,6 +17,38 @@ def test_a_named_matrix_is_read_by_its_names(file, text):
     assert edges_of(read_network(file(text))) == LINKS
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Holder,Country,Acme,Bolt\nNorth,US,12.5,3\nSouth,DE,40,\n",
+        "company,Acme,Bolt\nholder,,\nNorth,12.5,3\nSouth,40,\n",
+        "%,Acme,Bolt\nNorth,12.5,3\nSouth,40,\n",
+        "Company/Owner,Acme,Bolt,North,South\nAcme,,,12.5,40\nBolt,,,3,\n",
+    ],
+)
+def test_holders_by_companies(file, text):
+    assert edges_of(read_aloud(file(text))[0]) == HOLDINGS
+
+
+def test_a_matrix_of_ticks_or_of_codes(file):
+    text = "Holder,Acme,Bolt\nNorth,{0},{0}\nSouth,{0},\n"
+    assert edges_of(read_network(file(text.format("x")))) == dict.fromkeys(HOLDINGS, 1)
+    assert edges_of(read_aloud(file(text.format("JO")))[0]) == dict.fromkeys(HOLDINGS, 50)
+
+
+def test_a_matrix_whose_names_have_two_parts(file):
+    text = ",,DE,DE,FR\n,,Farm,Mill,Farm\nDE,Farm,0,2,0\nDE,Mill,0,0,3\nFR,Farm,0,0,0\n"
+    expected = {("DE Farm", "DE Mill"): 2, ("DE Mill", "FR Farm"): 3}
+    assert edges_of(read_network(file(text))) == expected
+
+
+@pytest.mark.parametrize(("names", "index"), [(range(4), False), (list("abcd"), True)])
+def test_a_square_frame_saved_with_numbers_on_one_side(file, names, index):
+    frame = pd.DataFrame([[0, 0, 0, 5], [0] * 4, [0] * 4, [0] * 4], columns=names)
+    network = read_network(file(frame.to_csv(index=index)))
+    assert edges_of(network) == {(str(names[0]), str(names[3])): 5}
+
+
 def test_unweighted_counts_a_matrix_s_entries(file):
     path = file("holder,Acme,Bolt\nNorth,12.5,3\nSouth,40,0\n")
     assert edges_of(read_network(path, unweighted=True)) == dict.fromkeys(HOLDINGS, 1)
@@ -62,6 +94,13 @@ def test_a_list_of_holders_points_to_the_company(file):
         file("Company,Investors\nAcme,North; South\nBolt,North\n"), format="adjlist"
     )
     assert edges_of(network) == dict.fromkeys(HOLDINGS, 1)
+
+
+@pytest.mark.parametrize("cells", [("b, c", "c"), ("['b', 'c']", "['c']")])
+def test_a_list_in_one_cell_is_noticed(file, cells):
+    path = file('node,neighbours\na,"{}"\nb,"{}"\n'.format(*cells))
+    assert "format='adjlist'" in read_aloud(path)[1]
+    assert edges_of(read_network(path, format="adjlist")) == LINKS
 
 
 def test_an_undirected_list_may_name_an_edge_twice(file):

@@ -15,6 +15,7 @@ from ndmdnd_jax.network.limits import check_depth, check_rows
 from ndmdnd_jax.network.request import Request
 from ndmdnd_jax.network.rows import EdgeRows
 from ndmdnd_jax.network.tables.table import Table
+from ndmdnd_jax.network.values.vocabulary import is_heading
 from ndmdnd_jax.support.errors import InputError
 
 Record = dict[str, Any]
@@ -32,6 +33,7 @@ def read_json(text: str, request: Request) -> Table | EdgeRows:
                 raise
             document = [json.loads(line) for line in text.split("\n") if line.strip()]
     if isinstance(document, dict):
+        document = _with_links(document)
         for part in (document, document.get("elements"), document.get("graph")):
             if isinstance(part, dict) and "nodes" in part and part.keys() & {"links", "edges"}:
                 return _graph_rows(document | part, request)
@@ -48,6 +50,35 @@ def read_json(text: str, request: Request) -> Table | EdgeRows:
     records = [_flat(item) for item in document]
     check_rows(len(records), len({name for record in records for name in record}))
     return Table(pd.DataFrame(records, range(1, len(records) + 1), dtype=object), True, "record")
+
+
+def _with_links(document: Record) -> Record:
+    """An adjacency list, NetworkX's or a plain {node: neighbours}, as nodes and links."""
+    nodes, lists = document.get("nodes"), document.get("adjacency")
+    if isinstance(nodes, list) and isinstance(lists, list) and len(nodes) == len(lists):
+        with refusing_damage("JSON"):
+            links = [
+                link | {"source": node["id"], "target": link["id"]}
+                for node, own in zip(nodes, lists, strict=True)
+                for link in own
+            ]
+            if document.get("directed") is False:
+                links = [link for link in links if str(link["source"]) <= str(link["target"])]
+        return document | {"links": links}
+    if document.keys() & {"nodes", "elements", "graph", "data"} or not all(
+        isinstance(own, list) and all(isinstance(name, str | int) for name in own)
+        for own in document.values()
+    ):
+        return document
+    # Lists of one length under headings are a table's columns.
+    if any(map(is_heading, document)) and len({len(own) for own in document.values()}) == 1:
+        return document
+    pairs = [(node, str(name)) for node, own in document.items() for name in own]
+    names = dict.fromkeys([*document, *(target for _, target in pairs)])
+    return {
+        "nodes": list(names),
+        "links": [dict(zip(_ENDS[0], pair, strict=True)) for pair in pairs],
+    }
 
 
 def _graph_rows(document: Record, request: Request) -> EdgeRows:

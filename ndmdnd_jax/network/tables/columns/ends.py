@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from ndmdnd_jax.network.request import Request, quoted
-from ndmdnd_jax.network.tables.columns.parties import Parties
+from ndmdnd_jax.network.tables.columns.parties import Parties, are_several
 from ndmdnd_jax.network.tables.columns.profile import (
     AS_OTHER_SHAPE,
     TIMES,
@@ -74,6 +74,9 @@ def _candidates(
     request: Request,
 ) -> tuple[list[Pair], Basis]:
     if not has_header:
+        is_list = [column.kind for column in columns] == [Kind.TEXT, Kind.NUMBER]
+        if is_list and file is not None and are_several(file):
+            return [(file, columns[0])], Basis.POSITION
         return _first_two(columns), Basis.POSITION
     names = [column.name for column in columns]
     usual, twins = (
@@ -162,5 +165,5 @@ def _by_position(columns: list[Column]) -> list[Pair]:
 def _is_never_an_end(column: Column) -> bool:
     named = column.heading
     is_plain = len(named.terms) == 1 and named.has("weight", "percent", "time", "rank")
-    is_stake = named.has("stake") and column.kind is Kind.NUMBER and not column.is_whole
+    is_stake = named.has("stake", "percent") and column.kind is Kind.NUMBER and not column.is_whole
     return is_plain or is_stake or not column.name or column.name.startswith("Unnamed:")

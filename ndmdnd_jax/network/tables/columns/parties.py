@@ -54,7 +54,7 @@ class Parties:
         """Where only one side has a telling heading, the other is a column of names or the file."""
         is_holder = bool(self._holders)
         side = self._holders or self._companies or self._held
-        is_several = file is not None and file.cells.iloc[:1].tolist() != file.cells[-1:].tolist()
+        is_several = are_several(file)
         names = [column for column in self._columns if column not in side and _is_name(column)]
         if not side and file is not None:
             plain = [column for column in names if column.heading.terms == ("name",)]
@@ -97,6 +97,11 @@ class Parties:
         return False
 
 
+def are_several(file: Column | None) -> bool:
+    """Whether the rows come from more than one file."""
+    return file is not None and file.cells.iloc[:1].tolist() != file.cells[-1:].tolist()
+
+
 def _holds_nodes(column: Column) -> bool:
     if column.kind is Kind.EMPTY:
         return column.cells.empty and not column.heading.has("percent", "weight", "amount")
@@ -135,7 +140,9 @@ def _is_word(column: Column) -> bool:
 
 
 def _is_name(column: Column) -> bool:
-    is_excluded = column.heading.has("time", "rank", "percent", "weight") or column.is_citation
+    named = column.heading
+    is_excluded = named.has("time", "rank", "percent", "weight") and not named.has("id")
+    is_excluded = is_excluded or column.is_citation
     return column.kind in (Kind.TEXT, Kind.CODE) and not is_excluded
 
 

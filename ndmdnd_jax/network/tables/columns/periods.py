@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ndmdnd_jax.network.request import Request, listed
-from ndmdnd_jax.network.tables.columns.profile import Column, Kind
+from ndmdnd_jax.network.tables.columns.profile import TIMES, Column, Kind
 from ndmdnd_jax.network.values.vocabulary import words
 from ndmdnd_jax.support.errors import InputError
 
@@ -53,4 +53,6 @@ def reporting_dates(date: Column, others: list[Column]) -> pd.Series:
 def _is_reporting_date(column: Column) -> bool:
     if not _OF_SOMETHING_ELSE.isdisjoint(words(column.name)):
         return False
-    return column.kind in (Kind.DATE, Kind.YEAR)
+    return column.kind in TIMES and (
+        column.kind is not Kind.UNIX_TIME or column.heading.has("time")
+    )

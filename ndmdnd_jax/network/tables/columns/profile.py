@@ -9,6 +9,7 @@ import pandas as pd
 
 from ndmdnd_jax.network.nodes.names import is_missing
 from ndmdnd_jax.network.request import listed, quoted
+from ndmdnd_jax.network.values import lexicon
 from ndmdnd_jax.network.values.dates import SERIAL_DAYS, is_date
 from ndmdnd_jax.network.values.numerals import Floats, is_number, rough_floats
 from ndmdnd_jax.network.values.stakes import is_stake, says_unknown
@@ -50,6 +51,9 @@ TIMES = (Kind.DATE, Kind.YEAR, Kind.UNIX_TIME)
 
 class Column:
     """Each part of the profile is worked out once, when it is first needed."""
+
+    is_file = False
+    """Whether it holds the name of each row's file, and is not in the table."""
 
     def __init__(self, at: int, name: object, cells: pd.Series, has_header: bool = True) -> None:
         self.at, self.label, self.cells = at, name, cells
@@ -118,16 +122,20 @@ class Column:
 
     def _kind_of_number(self, cells: list[object]) -> Kind:
         named, values = self.heading, self.numbers
+        is_month = all(re.fullmatch(r"\d{4}\.?\d\d", str(cell)) for cell in cells)
+        if is_month and named.has("time") and not named.names_a_measure and _are_dates(cells):
+            return Kind.DATE
         if not len(values) or not self.is_whole or self.has_percent_signs:
             return Kind.NUMBER
         if named.names_a_measure:
-            is_rank = named.terms == ("position",) and _counts_up(values)
+            is_rank = named.terms == ("position",) and _are_places(values)
             return Kind.RANK if is_rank else Kind.NUMBER
         is_numbered = named.has("number") and named.has(*HOLDERS, *COMPANIES)
         is_padded = any(re.fullmatch(r"0\d{2,}", str(cell)) for cell in cells)
         if named.has("id", "ticker") or is_numbered or (is_padded and not named.has("time")):
             return Kind.CODE
-        if named.has("rank"):
+        is_ordinal = self.name.lower().rstrip(".") in lexicon.ORDINALS.split() and named.terms
+        if named.has("rank") or (is_ordinal and self.at > 1):
             return Kind.RANK
         if named.names_a_party:
             return Kind.NUMBER
@@ -136,7 +144,7 @@ class Column:
         if named.has("time") or len(values) > 1:
             if _within(values, *_YEARS):
                 return Kind.YEAR
-            if values.min() > 10**7 and all(map(is_date, cells)):
+            if _within(values, 10**7, 10**8) and all(map(is_date, cells)):
                 return Kind.DATE
         for step in (1, 10**3, 10**6, 10**9):
             if _within(values / step, *_UNIX_TIMES) and (values / step % 1000).any():
@@ -201,6 +209,11 @@ def _are_dates(cells: list[object]) -> bool:
 
 def _within(values: Floats, low: float, high: float) -> bool:
     return bool(low <= values.min() and values.max() <= high)
+
+
+def _are_places(values: Floats) -> bool:
+    """Ranks in any order: they begin at 1 and leave few gaps."""
+    return bool(values.min() == 1 and 1 < values.max() <= 1.25 * len(set(values)))
 
 
 def _counts_up(values: Floats) -> bool:

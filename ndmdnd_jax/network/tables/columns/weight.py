@@ -38,6 +38,7 @@ def choose_weight(
     others = [column for column in columns if column not in ends and column.name]
     if are_holdings:
         others = [column for column in others if not _is_other_figure(column)]
+        others = [each for each in others if key(each.name) != "source"]
     named = [column for column in others if key(column.name) == "weight"]
     named = named or [column for column in others if _is_measure(column, are_holdings)]
     if named:
@@ -60,6 +61,11 @@ def choose_weight(
         for column in unnamed:
             if column.kind in (Kind.YEAR, Kind.UNIX_TIME, Kind.RANK) and column.at > ends[0].at:
                 _pass_over(column, _LOOKS[column.kind], request)
+    elif are_holdings and numbers[0].is_whole:
+        request.caution(
+            f"The weight is a guess: {quoted(numbers[0].name)} is the only column of numbers. If "
+            "it is not the size of a holding, use unweighted=True (--unweighted)."
+        )
     return numbers[0] if numbers else None
 
 
@@ -101,7 +107,7 @@ def unit_of_column(weight: Column, are_holdings: bool = True) -> str | None:
     if named.has("percent") or weight.has_percent_signs:
         is_own = named.has("portfolio") and not named.has("stake", "holder", "figure")
         return "portfolio" if is_own else "percent"
-    if named.has("stake") and not named.has("weight", "amount"):
+    if (named.has("stake") and not named.has("weight", "amount")) or _is_ratio(weight):
         if not fits:
             return "amount"
         return "fraction" if len(values) and values.max() <= 1 else "percent"
@@ -122,11 +128,16 @@ def _is_measure(column: Column, are_holdings: bool) -> bool:
             named.names_a_measure
             or is_dated_stake
             or (are_holdings and column.has_percent_signs)
+            or (are_holdings and _is_ratio(column))
             or is_of_votes
         )
     # Unreadable weights must be reported, and not passed over.
     is_plain = len(named.terms) == 1 and named.has("weight", "percent")
     return is_plain or key(column.name) in ("stake", "share")
+
+
+def _is_ratio(column: Column) -> bool:
+    return column.heading.terms == ("ratio",) and bool(np.all(column.numbers <= 100))
 
 
 def _is_other_figure(column: Column) -> bool:

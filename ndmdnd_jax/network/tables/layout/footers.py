@@ -10,7 +10,8 @@ from ndmdnd_jax.network.values.stakes import is_stake
 _MOST_ROWS = 60
 _NOTE = re.compile(
     r"[*†©※注¹²³]|[(\[]\w[)\]] |[^\W\d][\w ]{0,30}(?:: |:$|\uff1a)|(?:copyright|disclaimer|sources?"
-    r"|notes?|as (?:of|at)|(?:data|generated|exported|downloaded|printed) \w+|end of|page \d) ",
+    r"|notes?|as (?:of|at)|(?:data|generated|exported|downloaded|printed) \w+|end of|page \d+"
+    r"|last updated?|showing \d+|\(?\d+ (?:rows?|records?)\)?|confidential$|[-=_]{4,})(?: |$)",
     re.IGNORECASE,
 )
 _WORDS_OF_PROSE = 9

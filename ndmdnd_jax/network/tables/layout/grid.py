@@ -43,19 +43,25 @@ class Grid:
 
     def to_table(self, unit: str) -> Table:
         """The Table, without empty rows, copies of the header and a footer."""
-        names, width, _ = self._layout
+        names, width, _, caption = self._layout
         columns = (
             pd.array(pa.chunked_array(part, pa.large_string()), TEXT) for part in self._chunks
         )
         frame = pd.DataFrame(dict(enumerate(columns)), index=np.concatenate(self._numbers))
         frame.columns = names or [str(column + 1) for column in range(width)]
         unwanted = _rows_equal(frame, [""] * width) & ~frame.index.isin(self._overlong)
+        has_captions = False
         if names and (repeats := _rows_equal(frame, names)).any():
             copies = counted(int(repeats.sum()), "row")
             self._request.caution(f"Left out {copies} repeating the header.")
+            has_captions = _follow_captions(frame[~unwanted], repeats[~unwanted])
             unwanted |= repeats
         if unwanted.any():
             frame = frame[~unwanted]
+        if caption and has_captions:
+            # Tables stand one below another, and the first one's caption is a row like the others'.
+            top = pd.DataFrame([caption[1] + [""] * (width - 1)], [caption[0]], frame.columns, TEXT)
+            frame = pd.concat([top, frame])
         if footer := count_footer_rows(frame):
             first = quoted(" ".join(frame.iloc[-footer]).strip())
             self._request.note(f"Passed over {counted(footer, 'row')} at the end, from {first}.")
@@ -68,7 +74,7 @@ class Grid:
 
     def _fitted(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The data rows, cut or padded to the table's width."""
-        _, width, last_skipped = self._layout
+        _, width, last_skipped, _ = self._layout
         for number, cells in rows:
             if number <= last_skipped or not cells:
                 continue
@@ -87,6 +93,12 @@ class Grid:
             return len(cells) == 1
         is_alone = not "".join(cells[1:]).strip()
         return is_alone or len(cells) != self._layout.width or self._request.separator == WHITESPACE
+
+
+def _follow_captions(frame: pd.DataFrame, repeats: Mask) -> bool:
+    """Whether each copy of the header stands under a row with only its first cell filled."""
+    above = frame.iloc[np.flatnonzero(repeats) - 1, 1:]
+    return bool(_rows_equal(above, [""] * above.shape[1]).all())
 
 
 def _rows_equal(frame: pd.DataFrame, cells: list[str]) -> Mask:

@@ -24,7 +24,9 @@ Row = tuple[int, list[str]]
 
 # "#1" and "#python" are names, so a sure comment has a space after its mark.
 COMMENT = re.compile(r"[#%]+(?:\s|$)")
-_UNIT = re.compile(r"[(\[].{1,30}[)\]]|(?:in |en )?\W{1,3}|text|string", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].{1,30}[)\]]|(?:in |en )?\W{1,3}|[-=_]++|text|str|string|float|f64", re.IGNORECASE
+)
 MARKS = ("#", "%")
 
 _HEAD_ROWS = 100
@@ -36,6 +38,8 @@ class Layout(NamedTuple):
     width: int
     last_skipped: int
     """The number of the last row that is not data. A header's row may span several lines."""
+    caption: Row | None = None
+    """The row above the header, if it has a single cell."""
 
 
 def take_head(rows: Iterator[Row]) -> list[Row]:
@@ -82,7 +86,8 @@ def find_layout(head: list[Row], request: Request) -> Layout:
             break
         request.note(f"Took row {number_below} as a part of the header.")
         names, number, below = _joined(names, cells), number_below, below[1:]
-    return Layout(names, len(names), number)
+    caption = head[found - 1] if found and len(head[found - 1][1]) == 1 else None
+    return Layout(names, len(names), number, caption)
 
 
 def _continues_header(names: list[str], cells: list[str], below: list[list[str]]) -> bool:
@@ -132,6 +137,10 @@ def _find_header(head: list[Row], start: int, width: int, request: Request) -> i
         in_title &= list(map(is_number, rows[at])) != list(map(is_number, rows[-1]))
     if len(rows[start]) == width - 1 and _labels_matrix(["", *rows[start]], rows[start + 1 :]):
         return start
+    # A lone % in the corner of a matrix is its unit.
+    above = rows[start - 1] if start and request.separator != WHITESPACE else []
+    if above[:1] == ["%"] and len(above) >= width and _heads(above, rows[start:]):
+        return start - 1
     first = next((at for at in top if len(rows[at]) >= width), start)
     if _heads(rows[first], rows[first + 1 :]):
         return first
@@ -155,7 +164,7 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
         return True
     pairs = end_candidates(cells) if len(cells) > 1 else []
     # A header has no numbers, unless it has a column for each year.
-    numbers = [cell for cell in cells if is_number(cell) and not re.fullmatch(r"% ?\d", cell)]
+    numbers = [cell for cell in cells if is_number(cell) and not re.fullmatch(r"% ?\d+", cell)]
     by_year = pairs and len(numbers) > 1 and all(re.fullmatch(r"(?:19|20)\d\d", n) for n in numbers)
     if len(cells) < 2 or (numbers and not by_year):
         return False
@@ -187,7 +196,8 @@ def _labels_matrix(cells: list[str], below: list[list[str]]) -> bool:
     are_shared = len({*across} & {*down}) > 1 + any(map(is_number, across))
     if are_shared and all(_is_over_numbers(len(cells) - at, below) for at in (1, 2)):
         return True
-    return sorted(across) == sorted(down) or (not cells[0] and are_ids and all(down))
+    is_corner = not cells[0] or (heading(cells[0]).is_known and heading(cells[0]).names_a_party)
+    return sorted(across) == sorted(down) or (is_corner and are_ids and all(down))
 
 
 def _shape(cell: str) -> str:

@@ -1,9 +1,10 @@
 """Do the blocks match known groups, and does a second seed repeat them?
 
     python -m inference.block_quality planted
-    python -m inference.block_quality real FOLDER [--networks NAME ...] [--fits FOLDER]
+    python -m inference.block_quality real FOLDER [--networks NAME ...] [--fits FITS [--saved-only]]
 
 FOLDER has a folder per network with edges.csv, and labels.csv (node, label) where they are known.
+FITS keeps the fits as NAME-0.nc and NAME-1.nc, by seed. One that is there is not made again.
 Every figure is an adjusted mutual information, as a mean over two seeds:
 
     default_ami, best_ami   with the known groups, of the default cut and of the best one
@@ -52,30 +53,31 @@ def fitted(network: nd.Network, seed: int, saved: Path | None) -> nd.Fit:
     return fit
 
 
+def default_level(fit: nd.Fit) -> pd.Series:
+    return fit.levels().query("default").iloc[0]
+
+
 def between_seeds(fits: list[nd.Fit]) -> dict[str, Any]:
     judged = edges_per_node(fits[0].network) >= ENOUGH_EDGES
+    defaults = [default_level(fit) for fit in fits]
     return {
-        "num_blocks": " and ".join(str(len(fit.blocks())) for fit in fits),
+        "num_blocks": " and ".join(str(level.num_blocks) for level in defaults),
         "between_seeds": adjusted_mutual_info_score(*(fit.labels()[judged] for fit in fits)),
-        "reported": np.mean([fit.diagnostics().block_agreement for fit in fits]),
+        "reported": np.mean([level.agreement for level in defaults]),
     }
 
 
 def against_truth(fit: nd.Fit, truth: pd.Series) -> dict[str, float]:
     nodes = truth.index.intersection(fit.network.nodes[fit.labels() >= 0])
-    default = len(fit.blocks())
-    cuts = {default, *fit.levels()["num_blocks"]}
+    default, cuts = default_level(fit).num_blocks, fit.levels().num_blocks
     ami = pd.Series(
         {k: adjusted_mutual_info_score(truth[nodes], fit.labels(k)[nodes]) for k in cuts}
     )
     return {"default_ami": ami[default], "best_ami": ami.max(), "best_cut": ami.idxmax()}
 
 
-def measure(
-    name: str, network: nd.Network, truth: pd.Series | None, folder: Path | None
-) -> dict[str, Any]:
-    fits = [fitted(network, seed, folder and folder / f"{name}-{seed}.nc") for seed in SEEDS]
-    row = {"network": name} | between_seeds(fits)
+def measure(fits: list[nd.Fit], truth: pd.Series | None) -> dict[str, Any]:
+    row = between_seeds(fits)
     if truth is not None:
         row |= pd.DataFrame([against_truth(fit, truth) for fit in fits]).mean().to_dict()
     return row
@@ -100,13 +102,21 @@ def main() -> None:
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--networks", nargs="+", help="by default, all")
     parser.add_argument("--fits", type=Path, help="keep the fits here, and reuse any that are")
+    parser.add_argument("--saved-only", action="store_true", help="make no fit; needs --fits")
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
     if options.kind == "real" and options.folder is None:
         parser.error("name the folder of the real networks")
+    if options.saved_only and options.fits is None:
+        parser.error("--saved-only needs --fits")
     rows = []
-    for case in cases(options):
-        rows.append(measure(*case, options.fits))
+    for name, network, truth in cases(options):
+        saved = [options.fits and options.fits / f"{name}-{seed}.nc" for seed in SEEDS]
+        if options.saved_only and not all(path.exists() for path in saved):
+            print(f"Skipped {name}, which lacks a saved fit.")
+            continue
+        fits = [fitted(network, seed, path) for seed, path in zip(SEEDS, saved, strict=True)]
+        rows.append({"network": name} | measure(fits, truth))
         publish(pd.DataFrame(rows), options.out / f"block_quality_{options.kind}.csv")
 
 

@@ -1,15 +1,19 @@
 """Do the samplers draw from the posterior, and would we notice if they did not?
 
-Run from the repository's root: python -m inference.exactness
+Run from the repository's root: python -m inference.exactness [PART ...]
 """
+
+import sys
 
 import numpy as np
 import pandas as pd
 
-from inference.proofs import enumeration, rejection
+from inference.proofs import enumeration, rejection, whole
+from inference.proofs.cases import CASES, MORE_CASES, ONE_SIDE, TWO_SIDES
+from inference.proofs.faults import FAULTS, MORE_FAULTS, NO_FAULT, Fault, listed
 from inference.proofs.geweke import geweke
-from inference.proofs.moves import NO_FAULT, Dropped, Fault
-from inference.proofs.samplers import CASES, FAULTS, MORE_FAULTS, iterations_to_catch, steps_of
+from inference.proofs.moves import MINIBATCH_MOVES
+from inference.proofs.samplers import iterations_to_catch, steps_of
 from ndmdnd_jax.fitting.settings import SAMPLERS
 
 
@@ -17,9 +21,9 @@ def enumerated() -> None:
     print("\nEach move against the enumerated posterior")
     # The share move's chains stay near their starts, so rare assignments need many chains.
     chains_and_draws = {"sweep": (1024, 80), "shares": (16_384, 10)}
-    no_correction = Fault("sweep", Dropped(sweep_correction=True))
+    no_correction = Fault("sweep", "no correction")
     runs = [("sweep", size, fault) for fault in (NO_FAULT, no_correction) for size in (1, 2, 4)]
-    runs += [("shares", 1, NO_FAULT), ("shares", 1, Fault("shares", Dropped(share_proposal=True)))]
+    runs += [("shares", 1, NO_FAULT), ("shares", 1, Fault("shares", "no share proposal"))]
     rows = {
         (name, size, str(fault) if fault.move else ""): enumeration.match(
             name, *chains_and_draws[name], size, fault
@@ -29,9 +33,19 @@ def enumerated() -> None:
     print(pd.DataFrame(rows).T.rename_axis(["move", "batch", "fault"]).round(3).to_string())
 
 
+def partitions() -> None:
+    print("\nThe posterior of the partition: the largest error, 512 chains of 40 + 40 iterations")
+    for model in ("ndmdnd", ONE_SIDE, TWO_SIDES):
+        chains = (MINIBATCH_MOVES, whole.SPLIT_MERGE_ALONE)
+        found = [whole.errors(model, moves, 512, 40) for moves in chains]
+        print(f"{model}: {found[0]:.1f}, and {found[1]:.1f} by split-merge alone", flush=True)
+    for separate_roles in (False, True):
+        print(f"fit, {separate_roles=}: {whole.errors_of_fit(2000, separate_roles):.1f}")
+
+
 def joint() -> None:
     print("\nGeweke test: the largest change in standard errors, 4,096 chains of 10 iterations")
-    for model, sampler in CASES:
+    for model, sampler in CASES + MORE_CASES:
         *_, outcome = geweke(model, steps_of(model, sampler), 4096, 10, seed=1)
         worst = outcome.errors.abs().max().round(1).to_dict()
         rates = {name: round(rate, 2) for name, rate in outcome.acceptance.items()}
@@ -40,8 +54,8 @@ def joint() -> None:
 
 def broken() -> None:
     print("\nIterations until the same test, with 1,024 chains, fails on a broken sampler")
-    for fault in FAULTS + MORE_FAULTS:
-        print(f"{iterations_to_catch('ndmdnd', fault, 1024, 30)!s:>4}  {fault}", flush=True)
+    for model, fault in listed(FAULTS) + listed(MORE_FAULTS):
+        print(f"{iterations_to_catch(model, fault, 1024, 20)!s:>4}  {model}; {fault}", flush=True)
 
 
 def four_edges() -> None:
@@ -54,5 +68,6 @@ def four_edges() -> None:
 
 
 if __name__ == "__main__":
-    for part in (enumerated, joint, broken, four_edges):
-        part()
+    parts = {each.__name__: each for each in (enumerated, partitions, joint, broken, four_edges)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

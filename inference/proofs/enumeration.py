@@ -1,4 +1,4 @@
-"""One move against the posterior of a tiny multigraph, summed over every assignment of blocks."""
+"""One move against the posterior of a tiny multigraph, given the weights of two blocks."""
 
 from functools import cache
 from itertools import product
@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import poch
 
-from inference.proofs.moves import NO_FAULT, Fault, Move
+from inference.proofs.cases import MODELS
+from inference.proofs.faults import NO_FAULT, Fault
+from inference.proofs.moves import Move
 from inference.proofs.replicates import (
     CAPACITY,
     NUM_NODES,
@@ -18,16 +20,14 @@ from inference.proofs.replicates import (
     histogram,
     recount,
 )
-from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.state import Concentrations, Weights
-from ndmdnd_jax.models.spec import model_spec
 
 # A doubled edge, a plain one and a self-loop.
 EDGES = np.array([(0, 1), (0, 1), (2, 1), (2, 2)])
 BETA = np.array([0.2, 0.4, 0.3])
 PI = np.array([[0.6, 0.4], [0.35, 0.65]])
 # Smaller values would make a batch of all four edges stick for longer than the burn-in.
-TAU_PAIR, TAU_NODE = 8.0, 2.0
+TAU_PAIR, BLOCK_TAU = 8.0, np.array([1.5, 4.0])
 # Assignments that are rarer than this are counted together, so that their errors are normal.
 _RARE = 5e-3
 
@@ -47,8 +47,8 @@ def posterior() -> tuple[NDArray, NDArray]:
     counts = recount(np.broadcast_to(EDGES.ravel(), block.shape), block, num_blocks)
     weight = (
         poch(TAU_PAIR * np.outer(*PI), counts.pair).prod((1, 2))
-        * poch(TAU_NODE * BETA[:, None], counts.node[:, : len(BETA)]).prod((1, 2))
-        / poch(TAU_NODE, counts.block).prod(1)
+        * poch(BLOCK_TAU * BETA[:, None], counts.node[:, : len(BETA)]).prod((1, 2))
+        / poch(BLOCK_TAU, counts.block).prod(1)
     )
     return block, weight / weight.sum()
 
@@ -69,15 +69,13 @@ def match(
     )
     weights = jax.tree.map(lambda array: np.repeat([array], number, 0), _weights())
     replicates = assemble(np.tile(EDGES.ravel(), (number, 1)), assignments[visit], weights)
-    spec = model_spec("ndmdnd", {}, learn=False)
-    prior = make_prior(spec, len(BETA), CAPACITY)
-    move = Move(name, prior, Structure.of(spec), fault, batch_size)
+    move = Move(name, MODELS["ndmdnd"], fault, batch_size)
 
     visits, rates = [], []
     for _ in range(burn_in + iterations):
-        replicates, figures = move(rng, replicates)
+        replicates, accepted = move(rng, replicates)
         visits.append(np.ravel_multi_index(replicates.block.T, [PI.shape[1]] * EDGES.size))
-        rates.extend(figures.values())
+        rates.extend(accepted.values())
     kept = np.transpose(visits[burn_in:])
     cell = np.where(probability < _RARE, 0, np.cumsum(probability >= _RARE))
     difference = histogram(cell[kept], cell.max() + 1) / iterations - np.bincount(cell, probability)
@@ -93,5 +91,6 @@ def _weights() -> Weights:
     """The slots beyond `PI` have no weight."""
     log_pi = np.pad(np.log(PI), ((0, 0), (0, CAPACITY - PI.shape[1])), constant_values=-1e30)
     beta = np.pad(BETA, (0, NUM_NODES - len(BETA)))
-    concentrations = Concentrations(TAU_PAIR, 1.0, 1.0, TAU_NODE, 1.0)
-    return Weights(concentrations, beta, 1 - BETA.sum(), log_pi[0], log_pi)
+    concentrations = Concentrations(TAU_PAIR, 1.0, 1.0, 1.0, 1.0)
+    unseen, block_tau = np.full(2, 1 - BETA.sum()), np.resize(BLOCK_TAU, CAPACITY)
+    return Weights(concentrations, beta, unseen, log_pi[0], log_pi, block_tau, 1.0, np.ones(2))

@@ -14,8 +14,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from inference.proofs.joint import MODELS, draw_prior, redraw_data
+from inference.proofs.cases import LEVEL_SHARES, MODELS
+from inference.proofs.joint import draw_prior, redraw_data
 from inference.proofs.replicates import Replicates, errors_from_zero, pick, recount
+from ndmdnd_jax.models.spec import LEVEL_CONCENTRATION
 
 Step = Callable[[np.random.Generator, Replicates], tuple[Replicates, dict]]
 WHOLE = "whole iteration"
@@ -52,11 +54,11 @@ def geweke(
     for _ in range(iterations):
         for name, step in steps.items():
             before = last
-            replicates, figures = step(rng, replicates)
+            replicates, accepted = step(rng, replicates)
             last = measure(replicates)
             change[name] += last - before
-            for label in filter(lambda label: label.endswith("acceptance_rate"), figures):
-                rates[label].append(np.nanmean(figures[label]))
+            for kind, rate in accepted.items():
+                rates[kind].append(rate)
         change[WHOLE] = last - first
         yield Outcome(
             pd.DataFrame({k: errors_from_zero(v) for k, v in change.items()}, names),
@@ -68,11 +70,18 @@ def geweke(
 
 
 def statistics(replicates: Replicates) -> dict[str, NDArray]:
-    """None depends on how nodes and blocks are numbered, or on the weights of empty slots."""
+    """None depends on how a side numbers its nodes and blocks, or on the weights of empty slots."""
     node, block, weights = replicates.node, replicates.block, replicates.state.weights
     counts = recount(node, block, replicates.capacity)
     sender, receiver = block[:, ::2], block[:, 1::2]
     share = pick(counts.node.reshape(len(node), -1), node * replicates.capacity + block)
+    pair, level = sender * replicates.capacity + receiver, replicates.level
+    together = pair[:, :, None] == pair[:, None]
+    concentrations = weights.concentrations._asdict() | {
+        "gamma_node of receivers": weights.gamma_receivers,
+        "evenness": weights.evenness[:, 0],
+        "evenness of receivers": weights.evenness[:, 1],
+    }
     values = {
         "nodes": (replicates.edges.degree > 0).sum(1),
         "blocks": (counts.block > 0).sum(1),
@@ -83,10 +92,28 @@ def statistics(replicates: Replicates) -> dict[str, NDArray]:
         "edges within a block": (sender == receiver).sum(1),
         "shares": (1 / share).sum(1).round(),
         "log share": np.log(share).mean(1),
-        "log beta": np.log(pick(weights.beta, node)).mean(1),
+        "log chance of the levels": _log_chance_of_levels(together, level),
+        "unknown beside the first level": (
+            together & (level[:, :, None] == 0) & (level[:, None] == 1)
+        ).sum((1, 2)),
+        # Near a discount of 1, the plain log of beta has no useful mean.
+        "log beta": np.log(pick(weights.beta, node) + 1e-4).mean(1),
+        "unseen": weights.unseen.mean(1),
+        "log tau_k": np.log(pick(weights.block_tau, block)).mean(1),
         "log eta": pick(weights.log_eta, block).mean(1),
-        "log pi_s": pick(weights.log_pi[:, 0], sender).mean(1),
-        "log pi_r": pick(weights.log_pi[:, 1], receiver).mean(1),
+        # The floor is for a block that may not take the role at all.
+        "log pi_s": np.maximum(pick(weights.log_pi[:, 0], sender), -30).mean(1),
+        "log pi_r": np.maximum(pick(weights.log_pi[:, 1], receiver), -30).mean(1),
         "pi_s of receivers": np.exp(pick(weights.log_pi[:, 0], receiver)).mean(1),
-    } | {f"log {name}": np.log(value) for name, value in weights.concentrations._asdict().items()}
+        "receivers in odd slots": (receiver % 2).mean(1) * replicates.edges.side.any(1),
+    } | {f"log {name}": np.log(value) for name, value in concentrations.items()}
     return {name: value.astype(np.float64) for name, value in values.items()}
+
+
+def _log_chance_of_levels(together: NDArray, level: NDArray) -> NDArray:
+    """Given the block pairs, over that with no blocks. `together` marks edges of one pair."""
+    earlier = np.tril(together & (level[:, None] > 0), -1)
+    alike = (earlier & (level[:, :, None] == level[:, None])).sum(2)
+    share = np.array(LEVEL_SHARES)[level - 1]
+    gain = (alike / share + LEVEL_CONCENTRATION) / (earlier.sum(2) + LEVEL_CONCENTRATION)
+    return np.where(level > 0, np.log(gain), 0).sum(1)

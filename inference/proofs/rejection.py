@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import permutations
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -53,31 +54,34 @@ def by_rejection(num_draws: int) -> pd.DataFrame:
     for _ in range(num_draws // _AT_ONCE):
         node, block = forward(rng, _AT_ONCE)
         kept.extend(len(set(each)) for each in block[np.isin(_pattern(node), wanted)].tolist())
-    return pd.DataFrame(_indicators(np.array(kept)))
+    return pd.DataFrame(indicators(np.array(kept)))
+
+
+def by_fit(sampler: str, num_samples: int, **changed: float) -> pd.DataFrame:
+    edges = pd.DataFrame(EDGES, columns=["source", "target"])
+    return stretches(edges, num_samples, weights="count", sampler=sampler, **VALUES | changed)
 
 
 # At its usual pace, a wrong split-merge would be outweighed by the sweeps between its turns.
 @patch.object(schedule, "SPLIT_MERGE_EVERY", 4)
-def by_fit(sampler: str, num_samples: int, **changed: float) -> pd.DataFrame:
-    """A row for each stretch of a chain, long enough for the rows to be independent."""
+def stretches(network: Any, num_samples: int, **options: Any) -> pd.DataFrame:
+    """A row for each stretch of a chain of `fit`, long enough for the rows to be independent."""
     fit = nd.fit(
-        pd.DataFrame(EDGES, columns=["source", "target"]),
-        weights="count",
+        network,
         num_chains=_NUM_CHAINS,
         num_warmup=50,
         num_samples=num_samples,
         max_blocks=32,
-        sampler=sampler,
         calibrate=False,
         progress_bar=False,
-        **VALUES | changed,
+        **options,
     )
     draws = fit.to_arviz().posterior["num_blocks"].to_numpy()
     batches = draws.reshape(_NUM_CHAINS * _BATCHES_PER_CHAIN, -1)
-    return pd.DataFrame({name: each.mean(1) for name, each in _indicators(batches).items()})
+    return pd.DataFrame({name: each.mean(1) for name, each in indicators(batches).items()})
 
 
-def _indicators(num_blocks: NDArray) -> dict[str, NDArray]:
+def indicators(num_blocks: NDArray) -> dict[str, NDArray]:
     capped = np.minimum(num_blocks, NUM_BLOCKS[-1])
     return {str(number): capped == number for number in NUM_BLOCKS} | {"mean": num_blocks}
 

@@ -11,10 +11,10 @@ from ndmdnd_jax.inference.state import Counts, Edges, State, Weights
 from ndmdnd_jax.models.restaurants import seat
 
 # Every proof pads to these sizes, so that each move is compiled once.
-MOST_ENDS, CAPACITY, GROUP = 32, 16, 256
+MOST_ENDS, CAPACITY, LEVELS, GROUP = 32, 16, 3, 256
 NUM_NODES = MOST_ENDS + 1
 
-# A normal error passes this once in 1.7 million, and the tests make a few thousand comparisons.
+# A normal error passes this once in 1.7 million, and the tests make some 10,000 comparisons.
 MAX_ERRORS = 5.0
 
 
@@ -33,36 +33,65 @@ class Replicates(NamedTuple):
         return self.state.block[:, : 2 * self.edges.count[0]]
 
     @property
+    def level(self) -> NDArray:
+        """Each edge's level. It is 0 for an unknown weight, and in a model without levels."""
+        edge = np.arange(self.edges.count[0])
+        return (edge[:, None] >= self.edges.level_start[:, None, 1:-1]).sum(2)
+
+    @property
     def capacity(self) -> int:
         return self.state.weights.log_eta.shape[1]
 
+    def recounted(self) -> "Replicates":
+        level = self.level if self.edges.level_start.shape[1] > 2 else None
+        counts = recount(self.node, self.block, self.capacity, level, 1 + self.edges.side.max())
+        return self._replace(state=self.state._replace(counts=counts))
 
-def assemble(node: NDArray, block: NDArray, weights: Weights) -> Replicates:
+
+def assemble(
+    node: NDArray, block: NDArray, weights: Weights, level: NDArray | None = None, sides: int = 1
+) -> Replicates:
     """`node` and `block` have a column per end. Nodes with an edge must be numbered first."""
+    count = np.full(len(node), node.shape[1] // 2)
+    by_level = count[:, None]
+    if level is not None:
+        ends = 2 * np.argsort(level, kind="stable").repeat(2, 1) + np.arange(node.shape[1]) % 2
+        node, block, by_level = pick(node, ends), pick(block, ends), histogram(level, LEVELS + 1)
     degree = histogram(node, NUM_NODES)
     padding = ((0, 0), (0, MOST_ENDS - node.shape[1]))
     edges = Edges(
-        count=np.full(len(node), node.shape[1] // 2),
+        count=count,
         node=np.pad(node, padding),
         by_node=np.pad(np.argsort(node, kind="stable"), padding),
         first=degree.cumsum(1) - degree,
         degree=degree,
+        side=(histogram(node[:, 1::2], NUM_NODES) > 0) * (sides - 1),
+        level_start=np.pad(by_level.cumsum(1), ((0, 0), (1, 0))),
     )
-    state = State(np.pad(block, padding), recount(node, block, weights.log_eta.shape[1]), weights)
-    return jax.tree.map(_in_32_bits, Replicates(edges, state))
+    state = State(np.pad(block, padding), None, weights)
+    return jax.tree.map(_in_32_bits, Replicates(edges, state)).recounted()
 
 
 def _in_32_bits(array: NDArray) -> NDArray:
     return array.astype(np.float32 if array.dtype.kind == "f" else np.int32, copy=False)
 
 
-def recount(node: NDArray, block: NDArray, capacity: int) -> Counts:
-    by_node = histogram(node * capacity + block, NUM_NODES * capacity)
-    by_pair = histogram(block[:, ::2] * capacity + block[:, 1::2], capacity**2)
+def recount(
+    node: NDArray, block: NDArray, capacity: int, level: NDArray | None = None, sides: int = 1
+) -> Counts:
+    """Two sides take the slots in turn, and a table has a column for each slot of one side."""
+    column, width = block // sides, capacity // sides
+    pair = column[:, ::2] * width + column[:, 1::2]
+    by_level = np.zeros((len(node), 0, width, width), np.int32)
+    if level is not None:
+        by_level = histogram(level * width**2 + pair, (LEVELS + 1) * width**2)
+        by_level = by_level.reshape(len(node), -1, width, width)
+        by_level[:, 0] = by_level[:, 1:].sum(1)
     return Counts(
-        by_node.reshape(-1, NUM_NODES, capacity),
-        by_pair.reshape(-1, capacity, capacity),
+        histogram(node * width + column, NUM_NODES * width).reshape(-1, NUM_NODES, width),
+        histogram(pair, width**2).reshape(-1, width, width),
         histogram(block, capacity),
+        by_level,
     )
 
 
@@ -83,6 +112,20 @@ def seat_rows(rng: np.random.Generator, restaurant: NDArray, concentration: Any)
     each = np.broadcast_to(concentration, restaurant.shape).ravel()
     table = seat(rng, apart, each).reshape(restaurant.shape)
     return table - table[:, :1]
+
+
+def quickly_compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`jax.jit` with less optimisation, since most of a proof's time goes into compiling."""
+    options = {
+        "xla_backend_optimization_level": 1,
+        "xla_cpu_use_fusion_emitters": False,
+        "xla_llvm_disable_expensive_passes": True,
+    }
+    try:
+        jax.jit(lambda: 0, compiler_options=options)()
+    except jax.errors.JaxRuntimeError:  # XLA refuses an option that it no longer has.
+        return jax.jit(function)
+    return jax.jit(function, compiler_options=options)
 
 
 def in_groups(function: Callable[[Any], Any], arrays: Any) -> Any:

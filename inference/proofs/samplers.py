@@ -1,50 +1,21 @@
-"""The two samplers as the steps of a Geweke test, and the faults that the test must catch."""
+"""The two samplers as the steps of a Geweke test."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from inference.proofs.cases import MODELS
+from inference.proofs.faults import NO_FAULT, Fault
 from inference.proofs.geweke import Step, geweke
-from inference.proofs.joint import FIXED_NODES, MODELS, capacity_of
-from inference.proofs.moves import NO_FAULT, Dropped, Fault, Move
+from inference.proofs.moves import MINIBATCH_MOVES, TABLE_MOVES, Move
 from inference.proofs.replicates import CAPACITY, MAX_ERRORS, MOST_ENDS, Replicates, pick, seat_rows
-from ndmdnd_jax.inference import kernels, schedule
 from ndmdnd_jax.inference.moves.tables.seating import SeatedState
-from ndmdnd_jax.inference.priors import Structure, make_prior
+from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import State
-from ndmdnd_jax.models.spec import CONCENTRATIONS
-
-CASES = [(model, "minibatch") for model in MODELS] + [("ndmdnd", "tables")]
-
-# The tests try these, and the study tries `MORE_FAULTS` as well.
-FAULTS = [
-    Fault("sweep", dropped=Dropped(sweep_correction=True)),
-    Fault("sweep", left_in="node"),
-    Fault("sweep", tripled="tau_pair"),
-    Fault("shares", dropped=Dropped(share_proposal=True)),
-    Fault("split_merge", dropped=Dropped(allocation_proposal=True)),
-    Fault("split_merge", dropped=Dropped(split_weights=True)),
-    Fault("split_merge", bonus=(2.0, 0.0)),
-    Fault("split_merge", bonus=(0.0, 2.0)),
-    *(Fault("weights", halved_rate=name) for name in CONCENTRATIONS),
-    Fault("seating", left_in="node"),
-    Fault("seating", tripled="tau_block"),
-]
-MORE_FAULTS = [
-    *(Fault(move, left_in=table) for move in ("sweep", "shares") for table in ("pair", "block")),
-    Fault("sweep", tripled="tau_node"),
-    *(Fault("split_merge", bonus=nats) for nats in [(0.5, 0.0), (0.0, 0.5)]),
-    *(Fault("shares", tripled=name) for name in ("tau_pair", "tau_node")),
-    *(Fault("split_merge", tripled=name) for name in CONCENTRATIONS[:4]),
-    *(Fault("weights", tripled=name) for name in CONCENTRATIONS),
-    Fault("seating", left_in="block"),
-    *(Fault("seating", tripled=name) for name in ("tau_pair", "gamma_block", "tau_node")),
-    *(Fault("seated_weights", halved_rate=name) for name in CONCENTRATIONS),
-]
 
 
 def iterations_to_catch(model: str, fault: Fault, number: int, most: int) -> int | None:
     """How long the Geweke test takes to fail on a broken sampler, or None if it does not."""
-    sampler = "tables" if fault.move in kernels.TABLE_MOVES else "minibatch"
+    sampler = "tables" if fault.move in TABLE_MOVES else "minibatch"
     outcomes = enumerate(geweke(model, steps_of(model, sampler, fault), number, most), 1)
     # Looking after every iteration gives chance more tries, so the bar is higher.
     return next((done for done, outcome in outcomes if outcome.worst > MAX_ERRORS + 1), None)
@@ -52,10 +23,8 @@ def iterations_to_catch(model: str, fault: Fault, number: int, most: int) -> int
 
 def steps_of(model: str, sampler: str = "minibatch", fault: Fault = NO_FAULT) -> dict[str, Step]:
     spec = MODELS[model]
-    structure = Structure.of(spec)
-    prior = make_prior(spec, FIXED_NODES, capacity_of(structure) * structure.slots_per_block)
-    names = kernels.TABLE_MOVES if sampler == "tables" else _scheduled_moves(structure)
-    moves = {name: Move(name, prior, structure, fault) for name in names}
+    names = TABLE_MOVES if sampler == "tables" else _moves_for(Structure.of(spec))
+    moves = {name: Move(name, spec, fault) for name in names}
     if sampler == "minibatch":
         return moves
 
@@ -64,17 +33,17 @@ def steps_of(model: str, sampler: str = "minibatch", fault: Fault = NO_FAULT) ->
         state = SeatedState(*replicates.state, _draw_seats(rng, replicates))
         replicates = replicates._replace(state=state)
         for move in moves.values():
-            replicates, figures = move(rng, replicates)
-        return replicates._replace(state=State(*replicates.state[:3])), figures
+            replicates, _ = move(rng, replicates)
+        return replicates._replace(state=State(*replicates.state[:3])), {}
 
     return {"algorithm 1": algorithm_1}
 
 
-def _scheduled_moves(structure: Structure) -> list[str]:
-    """All the moves that a model gets after warm-up, in their order."""
-    turns = (schedule.plan_at(iteration, 0, structure) for iteration in range(100))
-    used = {name for turn in turns for name in kernels.moves_of(turn)}
-    return [name for name in kernels.MOVES if name in used]
+def _moves_for(structure: Structure) -> list[str]:
+    """An end cannot move alone where ends are tied, nor a block split where blocks are counted."""
+    free_ends = not structure.tied_ends
+    lawful = {"shares": free_ends, "split_merge": free_ends and structure.open_ended}
+    return [name for name in MINIBATCH_MOVES if lawful.get(name, True)]
 
 
 def _draw_seats(rng: np.random.Generator, replicates: Replicates) -> NDArray:

@@ -1,13 +1,14 @@
-"""The sweep and the share move against the enumerated posterior of a tiny multigraph."""
+"""The moves, alone and together, against the enumerated posterior of a tiny multigraph."""
 
 from functools import cache
 
 import jax.numpy as jnp
 import pytest
 
-from inference.proofs import moves
+from inference.proofs import moves, whole
+from inference.proofs.cases import ONE_SIDE, TWO_SIDES
 from inference.proofs.enumeration import match
-from inference.proofs.moves import Dropped, Fault
+from inference.proofs.faults import Fault
 from inference.proofs.replicates import MAX_ERRORS
 from ndmdnd_jax.inference.moves import sweep
 
@@ -21,7 +22,7 @@ def test_the_sweep_matches_the_posterior(batch_size):
 
 @pytest.mark.parametrize("batch_size", [2, 4])
 def test_the_sweep_misses_it_without_its_correction(batch_size):
-    fault = Fault("sweep", Dropped(sweep_correction=True))
+    fault = Fault("sweep", "no correction")
     assert match("sweep", NUM_CHAINS, NUM_DRAWS, batch_size, fault).worst > 2 * MAX_ERRORS
 
 
@@ -30,7 +31,7 @@ def test_the_correction_covers_the_rounding_of_the_proposal(monkeypatch):
     monkeypatch.setattr(sweep, "shortened", lambda values: 2 ** jnp.round(jnp.log2(values)))
     monkeypatch.setattr(moves, "_compiled", cache(moves._compiled.__wrapped__))
     assert match("sweep", NUM_CHAINS, NUM_DRAWS, 1).worst < MAX_ERRORS
-    fault = Fault("sweep", Dropped(sweep_correction=True))
+    fault = Fault("sweep", "no correction")
     assert match("sweep", NUM_CHAINS, NUM_DRAWS, 1, fault).worst > MAX_ERRORS
 
 
@@ -41,5 +42,29 @@ def test_the_share_move_keeps_the_posterior():
 
 
 def test_the_share_move_loses_it_without_its_proposal_term():
-    fault = Fault("shares", Dropped(share_proposal=True))
+    fault = Fault("shares", "no share proposal")
     assert match("shares", 4 * NUM_CHAINS, 15, fault=fault).worst > MAX_ERRORS
+
+
+@pytest.mark.parametrize(
+    ("model", "chain"),
+    [
+        (ONE_SIDE, moves.MINIBATCH_MOVES),
+        (TWO_SIDES, moves.MINIBATCH_MOVES),
+        (TWO_SIDES, whole.SPLIT_MERGE_ALONE),
+        ("ndmdnd", whole.SPLIT_MERGE_ALONE),
+    ],
+    ids=str,
+)
+def test_chains_with_split_merge_find_the_posterior_of_the_partition(model, chain):
+    assert whole.errors(model, chain, 256, 25) < MAX_ERRORS
+
+
+def test_they_miss_it_without_the_prior_of_a_split():
+    fault = Fault("split_merge", "no prior on tau_k")
+    assert whole.errors(TWO_SIDES, whole.SPLIT_MERGE_ALONE, 256, 25, fault) > MAX_ERRORS
+
+
+def test_fit_finds_it_with_the_adaptive_prior_separate_roles_and_levels():
+    assert whole.errors_of_fit(400, separate_roles=True) < MAX_ERRORS
+    assert whole.errors_of_fit(200, separate_roles=True, gamma_block=0.15) > MAX_ERRORS

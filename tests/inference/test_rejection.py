@@ -26,7 +26,10 @@ def test_a_wrong_concentration_is_caught(sampler):
 
 def test_bonus_that_outlasts_warm_up_is_caught(monkeypatch):
     plan_at = schedule.plan_at
-    monkeypatch.setattr(
-        schedule, "plan_at", lambda *when: plan_at(*when)._replace(bonus=(5.0, 0.0))
-    )
+
+    def lenient(*when):
+        plan = plan_at(*when)
+        return plan._replace(bonus=(5.0, *plan.bonus[1:]))
+
+    monkeypatch.setattr(schedule, "plan_at", lenient)
     assert errors("minibatch", 200) > MAX_ERRORS

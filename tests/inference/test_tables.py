@@ -1,20 +1,17 @@
 """Algorithm 1 against the enumerated posterior of four edges."""
 
-from collections import Counter
 from functools import cache
-from itertools import product
-from math import factorial, prod
 from unittest.mock import patch
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from ndmdnd_jax.inference.tables import moves, reseat
-from scipy.special import poch
 
-from ndmdnd_jax.inference import kernels
+from inference.proofs.partitions import chance_of_nodes, franchise
+from inference.proofs.replicates import quickly_compiled
 from ndmdnd_jax.inference.edges import Layout
+from ndmdnd_jax.inference.moves.tables import moves, reseat
 from ndmdnd_jax.inference.moves.tables.seating import first_seats
 from ndmdnd_jax.inference.numerics.draws import make_key
 from ndmdnd_jax.inference.packing import to_seated_state
@@ -26,39 +23,11 @@ from ndmdnd_jax.models.spec import model_spec
 # A self-loop, a repeated edge, and a node that both sends and receives.
 NODES = (0, 0, 0, 1, 0, 1, 1, 2)
 TRUE = Concentrations(tau_pair=3.0, tau_block=1.5, gamma_block=2.5, tau_node=0.8, gamma_node=2.0)
+SPEC = model_spec("ndmdnd", TRUE._asdict(), learn=False)
 # Few enough that the chain often finds every slot taken.
 CAPACITY = 4
 ROOM = 8
 END_PAIRS = np.triu_indices(len(NODES), 1)
-
-
-def seatings(customers, concentration):
-    """Every seating of a Chinese restaurant, with its probability."""
-    found = [((), 1.0)]
-    for seated in range(customers):
-        found = [
-            ((*tables, table), chance * (tables.count(table) or concentration) / total)
-            for total in [seated + concentration]
-            for tables, chance in found
-            for table in range(len(set(tables)) + 1)
-        ]
-    return found
-
-
-@cache
-def chance_of_nodes(blocks):
-    """Sum over which ends open a node table, with beta integrated out."""
-    cells = list(zip(blocks, NODES, strict=True))
-    alike = [cells[:end].count(cell) for end, cell in enumerate(cells)]
-    total = 0.0
-    for opens in product(*([True, False] if others else [True] for others in alike)):
-        tables = Counter(node for node, new in zip(NODES, opens, strict=True) if new)
-        total += (
-            prod(TRUE.tau_node if new else others for new, others in zip(opens, alike, strict=True))
-            * prod(TRUE.gamma_node * factorial(number - 1) for number in tables.values())
-            / poch(TRUE.gamma_node, sum(opens))
-        )
-    return total / prod(poch(TRUE.tau_node, size) for size in Counter(blocks).values())
 
 
 def features(blocks, pair_tables, block_tables):
@@ -76,17 +45,12 @@ def features(blocks, pair_tables, block_tables):
 
 @pytest.fixture(scope="module")
 def exact():
-    rows = []
-    for pairs, pair_chance in seatings(4, TRUE.tau_pair):
-        by_role = seatings(max(pairs) + 1, TRUE.tau_block)
-        for (senders, first), (receivers, second) in product(by_role, by_role):
-            offset = max(senders) + 1
-            tables = [t for pair in pairs for t in (senders[pair], offset + receivers[pair])]
-            for dishes, chance in seatings(max(tables) + 1, TRUE.gamma_block):
-                if max(dishes) < CAPACITY:
-                    blocks = tuple(dishes[table] for table in tables)
-                    weight = pair_chance * first * second * chance * chance_of_nodes(blocks)
-                    rows.append((blocks, max(pairs) + 1, len(dishes), weight))
+    nodes = cache(lambda blocks: chance_of_nodes(SPEC, NODES, blocks))
+    rows = [
+        (blocks, *tables, chance * nodes(tuple(map(blocks.index, blocks))))
+        for blocks, *tables, chance in franchise(SPEC)
+        if max(blocks) < CAPACITY
+    ]
     *columns, weights = map(np.array, zip(*rows, strict=True))
     return np.average(features(*columns), 0, weights)
 
@@ -95,19 +59,19 @@ def start(concentrations):
     node = np.pad(np.array(NODES, np.int32), (0, 2 * ROOM - len(NODES)))
     degree = np.bincount(NODES, minlength=4).astype(np.int32)
     by_node = np.argsort(node, kind="stable").astype(np.int32)
-    edges = Edges(np.int32(4), node, by_node, degree.cumsum(dtype=np.int32) - degree, degree)
+    first, sides = degree.cumsum(dtype=np.int32) - degree, np.zeros_like(degree)
+    edges = Edges(np.int32(4), node, by_node, first, degree, sides, np.array([0, 4], np.int32))
     block = np.zeros((4, 2), np.uint16)
     weights = (concentrations, [1 / 3] * 3, 0, np.zeros((3, CAPACITY)))
-    snapshot = Snapshot(block, *(np.array(each, np.float32) for each in weights))
-    return to_seated_state(snapshot, first_seats(block), Layout(edges, np.arange(3))), edges
+    snapshot = Snapshot.plain(block, *(np.array(each, np.float32) for each in weights))
+    layout = Layout(edges, np.arange(3)[None], slice(None))
+    return to_seated_state(snapshot, first_seats(block), layout), edges
 
 
-@jax.jit
+@quickly_compiled
 def run(state, edges, with_t2, ends_apart):
     """The variants are switched by arguments, so that all share one compilation."""
-    spec, names = model_spec("ndmdnd", {}, learn=False), kernels.TABLE_MOVES
-    shared = kernels.Shared(edges, make_prior(spec, 3, CAPACITY), 0, 1, jnp.zeros(2))
-    sizes = kernels.Sizes(1, ROOM, ROOM, ROOM)
+    prior = make_prior(SPEC, 3, CAPACITY)
     true_likelihood, true_t2 = reseat.likelihood, moves.redraw_dishes
 
     def likelihood(*arguments):
@@ -121,11 +85,11 @@ def run(state, edges, with_t2, ends_apart):
         )
 
     def iteration(state, keys):
-        for name, key in zip(names, keys, strict=True):
-            state, _ = kernels.apply_move(name, key, state, shared, Structure.of(spec), sizes)
+        state = moves.update_seating(keys[0], state, edges)
+        state = moves.update_seated_weights(keys[1], state, edges, prior, Structure.of(SPEC), ROOM)
         return state, (state.block[: len(NODES)], state.seats[:4])
 
-    keys = jax.random.split(make_key(jnp.zeros(2, jnp.uint32)), (20_000, len(names)))
+    keys = jax.random.split(make_key(jnp.zeros(2, jnp.uint32)), (20_000, 2))
     with patch.object(reseat, "likelihood", likelihood), patch.object(moves, "redraw_dishes", t2):
         return jax.lax.scan(iteration, state, keys)[1]
 

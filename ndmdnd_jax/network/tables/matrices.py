@@ -82,13 +82,14 @@ def labelled_rows(cells: pd.DataFrame, request: Request) -> EdgeRows:
         if is_triangle:
             upper = across[row] <= column
             row, column = row[upper], column[upper]
+    nodes = cells.index.append(cells.columns[~cells.columns.isin(cells.index)])
     source, target = pd.Series(cells.index[row]), pd.Series(cells.columns[column])
     return EdgeRows(
         source,
         target,
         written.iloc[column * len(cells) + row].reset_index(drop=True),
         place=lambda at: f"the entry from {quoted(source[at])} to {quoted(target[at])}",
-        nodes=cells.index.append(cells.columns[~cells.columns.isin(cells.index)]),
+        nodes=nodes[~is_missing(nodes.to_series())],
         undirected=is_triangle,
     )
 

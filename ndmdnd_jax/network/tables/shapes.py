@@ -1,5 +1,6 @@
 """Tell whether a table is a matrix: named or bare, square or two-sided."""
 
+from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -24,6 +25,7 @@ from ndmdnd_jax.support.errors import InputError
 
 _AS_EDGES = "If it is a list of edges, choose source= and target= (--source, --target)."
 _PROFILED_COLUMNS = 30
+_MOST_ROWS_A_COLUMN = 100
 
 
 def as_matrix(table: Table, request: Request) -> EdgeRows | None:
@@ -35,6 +37,9 @@ def as_matrix(table: Table, request: Request) -> EdgeRows | None:
     if frame.empty or frame.shape[1] < 2 or (chose_columns and not is_asked):
         return None
     columns = profiles(frame.iloc[:, :_PROFILED_COLUMNS], table.has_header)
+    if is_asked and table.has_header:
+        frame = _with_names_first(frame)
+        columns = profiles(frame.iloc[:, :_PROFILED_COLUMNS])
     cells = (_labelled if table.has_header else _bare)(frame, columns, is_asked, request)
     if cells is None:
         return None
@@ -53,6 +58,15 @@ def frame_as_matrix(frame: pd.DataFrame, request: Request) -> EdgeRows:
     return matrix_edges(frame, str(frame.index.name or ""), request)
 
 
+def _with_names_first(frame: pd.DataFrame) -> pd.DataFrame:
+    """A column of names or of remarks may stand among the entries, or after them."""
+    columns = profiles(frame)
+    text = [each for each in columns if each.heading.is_known and not _holds_entries(each)]
+    if not _holds_entries(columns[0]) or not any(each.heading.names_a_party for each in text):
+        text = [columns[0], *text]
+    return frame.iloc[:, [each.at for each in dict.fromkeys([*text, *columns])]]
+
+
 def _labelled(
     frame: pd.DataFrame, columns: list[Column], is_asked: bool, request: Request
 ) -> pd.DataFrame | None:
@@ -68,6 +82,9 @@ def _labelled(
     if not is_asked and columns[0].codes.max() + 1 < np.sum(columns[0].codes >= 0) and start == 1:
         return _headed_square(frame, columns)
     if not is_asked and (usual_pairs(names) or (start > 1 and end_candidates(names))):
+        return None
+    is_described = start == 1 or _is_described_party(columns[:start])
+    if not (is_asked or is_described) and len(frame) > _MOST_ROWS_A_COLUMN * frame.shape[1]:
         return None
     labels = [pd.Index(each.cells.astype(str)) for each in columns[:start]]
     down, across = _best_matched(labels, entries.columns)
@@ -85,9 +102,15 @@ def _labelled(
         and (square := _headed_square(entries, columns[1:])) is not None
     ):
         return square
-    is_described = all(each.heading.has("trait") for each in columns[1:start])
     is_pivot = is_described and _is_pivot([columns[0], *columns[start:]], entries.shape[1])
     return entries.set_axis(down) if is_asked or is_adjacency or is_pivot else None
+
+
+def _is_described_party(columns: list[Column]) -> bool:
+    """Each holder or company once, with its country or its sector beside it."""
+    party, *traits = columns
+    is_once = party.heading.names_a_party and party.top.dropna().is_unique
+    return is_once and all(each.heading.has("trait") for each in traits)
 
 
 def _best_matched(labels: list[pd.Index], headings: pd.Index) -> tuple[pd.Index, pd.Index]:
@@ -95,7 +118,7 @@ def _best_matched(labels: list[pd.Index], headings: pd.Index) -> tuple[pd.Index,
     lines = [str(name).split("\n") for name in headings]
     tops = [pd.Index([" ".join(each) for each in lines])]
     tops += [pd.Index([each[at] for each in lines]) for at in (0, -1)]
-    whole = pd.Index([" ".join(parts).strip() for parts in zip(*labels, strict=True)])
+    whole = reduce(lambda first, second: (first + " " + second).str.strip(), labels)
     sides = [each for each in (*labels, whole) if each[each != ""].is_unique] or labels
     pairs = product(sides, [each for each in tops if each.is_unique] or tops)
     return max(pairs, key=lambda pair: pair[1].isin(pair[0]).sum())

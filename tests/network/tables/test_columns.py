@@ -1,7 +1,7 @@
 import pytest
 
 from ndmdnd_jax import NdmdndWarning, read_network
-from tests.network.helpers import edges_of, notes_of, refusal
+from tests.network.helpers import edges_of, notes_of, read_aloud, refusal
 
 
 @pytest.mark.parametrize(
@@ -82,3 +82,9 @@ def test_columns_are_chosen_by_name_or_number(file):
 
 def test_naming_one_end_implies_the_other(file):
     assert edges_of(read_network(file("holder,company\na,b\n"), "company")) == {("b", "a"): 1}
+
+
+@pytest.mark.parametrize(("name", "weight"), [("years", 7), ("books", 7), ("book", 1), ("Pos", 1)])
+def test_a_plural_is_a_count(file, name, weight):
+    network, _ = read_aloud(file(f"from,to,{name}\na,b,7\nb,c,12\n"))
+    assert edges_of(network)["a", "b"] == weight

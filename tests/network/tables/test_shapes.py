@@ -22,12 +22,25 @@ def test_a_named_matrix_is_read_by_its_names(file, text):
     [
         "Holder,Country,Acme,Bolt\nNorth,US,12.5,3\nSouth,DE,40,\n",
         "company,Acme,Bolt\nholder,,\nNorth,12.5,3\nSouth,40,\n",
+        "Holder,Acme,Bolt\n,-,-\nNorth,12.5,3\nSouth,40,\n",
         "%,Acme,Bolt\nNorth,12.5,3\nSouth,40,\n",
         "Company/Owner,Acme,Bolt,North,South\nAcme,,,12.5,40\nBolt,,,3,\n",
     ],
 )
 def test_holders_by_companies(file, text):
-    assert edges_of(read_aloud(file(text))[0]) == HOLDINGS
+    network, _ = read_aloud(file(text))
+    assert (edges_of(network), network.num_nodes) == (HOLDINGS, 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Holder,Acme,Bolt,Remarks\nNorth,12.5,3,new\nSouth,40,,old\n",
+        "Bolt,Acme,Holder\n3,12.5,North\n,40,South\n",
+    ],
+)
+def test_a_matrix_with_text_after_its_entries(file, text):
+    assert edges_of(read_network(file(text), format="matrix")) == HOLDINGS
 
 
 def test_a_matrix_of_ticks_or_of_codes(file):

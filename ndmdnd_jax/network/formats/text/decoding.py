@@ -35,9 +35,10 @@ def decode(content: bytes, request: Request) -> str:
             "This is not text, nor a known format. If it is an archive, unpack it first. "
             "If it is text, give the encoding with encoding= (--encoding)."
         )
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined keep their marks inside, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\n\ufeff", "\n")
-    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    text = text.replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
     return text if text.endswith("\n") else text + "\n"
 
 

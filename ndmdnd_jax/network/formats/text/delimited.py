@@ -19,8 +19,9 @@ _BLANK_LINES = re.compile(r"[ \t\n]*\n")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)', re.ASCII)
 
 
-# Small, so that an odd line sends few others down the slow path.
+# Small, so that an odd line sends few others down the slow path. Regular blocks grow.
 _BLOCK_CHARACTERS = 2**18
+_MOST_GROWTH = 16
 
 
 def read_body(text: str, layout: Layout, request: Request) -> Table:
@@ -33,14 +34,16 @@ def read_body(text: str, layout: Layout, request: Request) -> Table:
     if layout.names is not None:
         # The header's cells may hold line breaks.
         list(_rows_until(cursor.position, cursor, separator))
+    growth = 1
     while cursor.position < len(text):
-        end = text.find("\n", min(cursor.position + _BLOCK_CHARACTERS, len(text) - 1))
+        end = text.find("\n", min(cursor.position + growth * _BLOCK_CHARACTERS, len(text) - 1))
         columns = _regular_columns(text[cursor.position : end + 1], separator, layout.width)
-        if columns is None:
-            grid.add_rows(_rows_until(end, cursor, separator))
-        else:
+        if columns is not None:
             grid.add_columns(cursor.number + np.arange(len(columns[0])), columns)
-            cursor.move_past(end)
+            cursor.position, cursor.number = end + 1, cursor.number + len(columns[0])
+        elif growth == 1:
+            grid.add_rows(_rows_until(end, cursor, separator))
+        growth = 1 if columns is None else min(2 * growth, _MOST_GROWTH)
     return grid.to_table("line")
 
 
@@ -123,7 +126,7 @@ def _regular_columns(block: str, separator: str, width: int) -> list[pa.ChunkedA
     try:
         table = csv.read_csv(
             pa.BufferReader(whole.buffers()[2]),
-            csv.ReadOptions(column_names=names, use_threads=False),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=2**25),
             csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
         )

@@ -14,7 +14,7 @@ from ndmdnd_jax.network.tables.columns.profile import (
     cannot_tell,
     find_column,
 )
-from ndmdnd_jax.network.values.vocabulary import key
+from ndmdnd_jax.network.values.vocabulary import key, words
 from ndmdnd_jax.support.errors import InputError
 
 _OPTIONS = "weight= (--weight), or count each row as 1 with unweighted=True (--unweighted)"
@@ -45,11 +45,7 @@ def choose_weight(
         return _likeliest(named, columns, ends, are_holdings)
     if not ends:
         return None
-    unnamed = [
-        column
-        for column in others
-        if key(column.name) and not column.heading.has("time", "id", "ticker", "rank", "trait")
-    ]
+    unnamed = [column for column in others if key(column.name) and _may_be_a_count(column)]
     numbers = [column for column in unnamed if column.kind is Kind.NUMBER]
     facts = [column for column in numbers if _is_about_a_node(column, ends)]
     numbers = [column for column in numbers if column not in facts]
@@ -134,6 +130,13 @@ def _is_measure(column: Column, are_holdings: bool) -> bool:
     # Unreadable weights must be reported, and not passed over.
     is_plain = len(named.terms) == 1 and named.has("weight", "percent")
     return is_plain or key(column.name) in ("stake", "share")
+
+
+def _may_be_a_count(column: Column) -> bool:
+    """A year or a book is no weight, but "years" and "books" are."""
+    last = words(column.name)[-1]
+    is_plural = last.endswith("s") and last not in column.heading.terms[-1]
+    return is_plural or not column.heading.has("time", "id", "ticker", "rank", "trait")
 
 
 def _is_ratio(column: Column) -> bool:

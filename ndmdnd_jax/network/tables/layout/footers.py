@@ -11,7 +11,7 @@ _MOST_ROWS = 60
 _NOTE = re.compile(
     r"[*†©※注¹²³]|[(\[]\w[)\]] |[^\W\d][\w ]{0,30}(?:: |:$|\uff1a)|(?:copyright|disclaimer|sources?"
     r"|notes?|as (?:of|at)|(?:data|generated|exported|downloaded|printed) \w+|end of|page \d+"
-    r"|last updated?|showing \d+|\(?\d+ (?:rows?|records?)\)?|confidential$|[-=_]{4,})(?: |$)",
+    r"|last updated?|showing \d+|\(?\d+ (?:rows?|records?)\)?|confidential$|[-=_`]{3,})(?: |$)",
     re.IGNORECASE,
 )
 _WORDS_OF_PROSE = 9

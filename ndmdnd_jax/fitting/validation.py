@@ -19,6 +19,7 @@ from ndmdnd_jax.support.json_bytes import to_json_bytes
 
 # "count" is tried up to this many repeats an edge on average, and any repeats up to this total.
 _MOST_MEAN_COUNT, _MOST_REPEATED = 5, 5_000_000
+_MOSTLY_ONCE = 0.8
 # A trial's warm-up and draws, as shares of the main run's warm-up, with half of its chains.
 _WARMUP, _DRAWS = 0.3, 0.1
 
@@ -28,7 +29,8 @@ def candidate_weights(network: Network, settings: Settings) -> list[str]:
     if settings.weights != "auto":
         return [settings.weights]
     weight = filled(edges_of(network).weight)
-    if settings.spec.name == "ndmdnd" and settings.sampler != "tables" and settings.release > 1:
+    has_levels = settings.spec.name == "ndmdnd" and settings.sampler != "tables"
+    if has_levels and settings.release > 1 and not _are_rare_repeats(weight):
         weighted = ["levels"] if level_shares(to_levels(edges_of(network).weight)) else []
         tried, untried = [*weighted, "binary"], weighted
     else:
@@ -43,6 +45,15 @@ def candidate_weights(network: Network, settings: Settings) -> list[str]:
         untried == ["levels"] and settings.preset != "fast"
     )
     return untried if untried and worth_it else ["binary"]
+
+
+def _are_rare_repeats(weight: NDArray[np.float64]) -> bool:
+    """Whether nearly all edges occur once, and the others a whole number of times.
+
+    Such repeats fall between busy nodes by chance. As levels they would give each hub a block.
+    """
+    times = weight / weight.min()
+    return bool(np.mean(times == 1) > _MOSTLY_ONCE and np.allclose(times, times.round()))
 
 
 def _repeating_schemes(weight: NDArray[np.float64]) -> dict[str, int]:

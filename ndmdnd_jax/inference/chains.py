@@ -4,9 +4,11 @@ Every random draw follows from the seed, the chain and the iteration, and all tu
 record. So a run that is stopped after any segment and taken up again gives the same draws.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -38,6 +40,7 @@ from ndmdnd_jax.models.spec import ModelSpec
 _RATES = [f"{move}acceptance_rate" for move in ("", "share_", "split_", "merge_")]
 # Global updates before the first sweep, which bring the weights in line with the starting blocks.
 _SETTLING = 6
+_Step = tuple[Variant, Shared]
 
 
 class Job(NamedTuple):
@@ -103,7 +106,7 @@ def _with_tuned_batch(job: Job, record: Record, length: int) -> Record:
 
 def _with_grown_capacity(job: Job, record: Record) -> Record:
     structure = Structure.of(job.spec)
-    plan = schedule.plan_at(record.iteration, record.num_warmup, structure)
+    plan = schedule.plan_at(record.iteration, record.num_warmup, structure, job.scale)
     # Chains start near their capacity, and merges with a bonus shed some blocks.
     shedding = any(plan.bonus) and not (job.seated or structure.tied_ends)
     fullest = max(each.most_used(structure.sides) for each in record.current)
@@ -127,10 +130,10 @@ class _Chains:
     def run(self, record: Record, stop: int) -> Record:
         if record.capacity != self.capacity:
             self._load(record)
-        self._compile(record, stop)
-        results = list(
-            self.pool.map(lambda group: self._run_group(group, record, stop), range(len(self.own)))
-        )
+        steps = self._steps(record, stop)
+        self._compile(steps)
+        run_group = partial(self._run_group, record=record, steps=steps)
+        results = list(self.pool.map(run_group, range(len(self.own))))
         new_traces, snapshots = zip(*results, strict=True)
         traces = {}
         # A run from format version 1 goes on without the traces that it lacks.
@@ -174,23 +177,29 @@ class _Chains:
             return seed, to_seated_state(snapshot, record.extras["seats"][chain], self.layout)
         return seed, to_state(snapshot, self.layout, self.job.placement.on_cpu)
 
-    def _steps(self, record: Record, iteration: int) -> list[tuple[Any, Shared]]:
-        plan = schedule.plan_at(iteration, record.num_warmup, self.structure)
-        batch_size = self.job.placement.even(record.batch_size)
-        sizes = Sizes.of(batch_size, len(self.layout.edges.node) // 2, self.job.placement)
-        moves = TABLE_MOVES if self.job.seated else moves_of(plan)
-        steps = [(moves[-1], -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
-        steps += [(name, iteration) for name in moves]
-        tuning = (np.int32(batch_size), np.array(plan.bonus, np.float32))
-        return [
-            (
-                Variant.of(name, self.structure, sizes, self.job.placement),
-                Shared(self.edges, self.prior, np.int32(number), *tuning),
-            )
-            for name, number in steps
-        ]
+    def _steps(self, record: Record, stop: int) -> dict[int, list[_Step]]:
+        """The moves of each iteration up to `stop`."""
+        placement, structure = self.job.placement, self.structure
+        batch_size = placement.even(record.batch_size)
+        sizes = Sizes.of(batch_size, len(self.layout.edges.node) // 2, placement)
 
-    def _compile(self, record: Record, stop: int) -> None:
+        def of_iteration(iteration: int) -> list[_Step]:
+            plan = schedule.plan_at(iteration, record.num_warmup, structure, self.job.scale)
+            moves = TABLE_MOVES if self.job.seated else moves_of(plan)
+            steps = [(moves[-1], -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
+            steps += [(name, iteration) for name in moves]
+            tuning = (np.int32(batch_size), np.array(plan.bonus, np.float32))
+            return [
+                (
+                    Variant.of(name, structure, sizes, placement),
+                    Shared(self.edges, self.prior, np.int32(number), *tuning),
+                )
+                for name, number in steps
+            ]
+
+        return {iteration: of_iteration(iteration) for iteration in range(record.iteration, stop)}
+
+    def _compile(self, steps: dict[int, list[_Step]]) -> None:
         """Compile the segment's moves side by side, and not each as its turn comes."""
 
         def build(move: Variant) -> Any:
@@ -199,8 +208,8 @@ class _Chains:
             devices = self.job.placement.devices
             return compiled(move, arguments, lambda: jitted.lower(*arguments).compile(), devices)
 
-        steps = (step for at in range(record.iteration, stop) for step in self._steps(record, at))
-        needed = {move: shared for move, shared in steps if move not in self.compiled}
+        every = (step for iteration in steps.values() for step in iteration)
+        needed = {move: shared for move, shared in every if move not in self.compiled}
         order = list(needed)[::-1]
         self.compiled |= zip(order, self.pool.map(build, order), strict=True)
         if needed:
@@ -208,24 +217,27 @@ class _Chains:
 
     @own_options()
     def _run_group(
-        self, group: int, record: Record, stop: int
+        self, group: int, record: Record, steps: dict[int, list[_Step]]
     ) -> tuple[dict[str, NDArray[np.float32]], list[list[Snapshot]]]:
         """The group's traces, and its snapshots: those to keep and then the last."""
         rows, snapshots = [], []
-        for iteration in range(record.iteration, stop):
-            row: dict[str, Any] = {}
-            for move, shared in self._steps(record, iteration):
+        for iteration, moves in steps.items():
+            row: dict[tuple[str, ...], Any] = {}
+            for move, shared in moves:
                 self.own[group], stats = self.compiled[move](self.own[group], shared)
                 row |= stats
             rows.append(row)
             draws = iteration + 1 - record.num_warmup
             if draws > 0 and draws % record.stride == 0:
                 snapshots.append(self._snapshots(group))
-        rows = self.job.placement.get(rows)
-        missing = np.full_like(rows[0]["log_lik"], np.nan)
-        names = dict.fromkeys([*rows[0], *_RATES])
-        traces = {name: np.stack([row.get(name, missing) for row in rows], 1) for name in names}
-        return traces, [*snapshots, self._snapshots(group)]
+        shape = (len(self.own[group][0]), len(rows))
+        blank = partial(np.full, shape, np.nan, np.float32)
+        traces = defaultdict(blank, {name: blank() for name in _RATES})
+        for place, row in enumerate(self.job.placement.get(rows)):
+            for names, values in row.items():
+                for name, value in zip(names, values.T, strict=True):
+                    traces[name][:, place] = value
+        return dict(sorted(traces.items())), [*snapshots, self._snapshots(group)]
 
     def _snapshots(self, group: int) -> list[Snapshot]:
         state = self.own[group][1]

@@ -28,6 +28,8 @@ from ndmdnd_jax.inference.state import Acceptance, Edges, Prior, State
 from ndmdnd_jax.inference.summary import summarise
 
 Stats = dict[str, Array]
+# One array under the names of its entries. A tiny network's move takes less time than fetching many.
+PackedStats = dict[tuple[str, ...], Array]
 MOVES = ("sweep", "shares", "split_merge", "weights")
 # Algorithm 1, whose state is a `SeatedState`.
 TABLE_MOVES = ("seating", "seated_weights")
@@ -126,7 +128,7 @@ class Variant(NamedTuple):
 
 def kernel(
     name: str, structure: Structure, sizes: Sizes, placement: Placement
-) -> Callable[[tuple[Array, State], Shared], tuple[tuple[Array, State], Stats]]:
+) -> Callable[[tuple[Array, State], Shared], tuple[tuple[Array, State], PackedStats]]:
     """The jitted move for a group of chains, each given as (two words of seed, state)."""
     return _kernel(*Variant.of(name, structure, sizes, placement))
 
@@ -135,7 +137,7 @@ def kernel(
 def _kernel(name: str, structure: Structure, sizes: Sizes, placement: Placement) -> Any:
     place = (MOVES if name in MOVES else TABLE_MOVES).index(name)
 
-    def step(own: tuple[Array, State], shared: Shared) -> tuple[tuple[Array, State], Stats]:
+    def step(own: tuple[Array, State], shared: Shared) -> tuple[tuple[Array, State], PackedStats]:
         seed, state = own
         key = subkey(make_key(seed), shared.iteration * len(MOVES) + place)
 
@@ -148,7 +150,7 @@ def _kernel(name: str, structure: Structure, sizes: Sizes, placement: Placement)
             state, stats = move(state, shared.edges)
         else:
             state, stats = on_gathered_edges(move, state, shared.edges)
-        return (seed, state), {label: value.astype(jnp.float32) for label, value in stats.items()}
+        return (seed, state), {tuple(stats): jnp.array(list(stats.values()), jnp.float32)}
 
     on_group = placement.over_chains(step, specs(placement))
     return jax.jit(on_group, donate_argnums=0, compiler_options=placement.compiler_options)

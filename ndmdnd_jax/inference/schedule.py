@@ -14,13 +14,17 @@ SPARE_SLOTS = 4
 # Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
 # random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
 # their log ratios, each until its share of warm-up is over.
-_SPLIT_BONUS, _SPLITS_UNTIL = 40.0, 0.45
-_MERGE_BONUS, _MERGES_UNTIL = 15.0, 0.75
+_SPLIT_BONUS, _SPLITS_UNTIL = 40.0, 0.35
+_MERGE_BONUS, _MERGES_UNTIL = 3.0, 0.8
+# The more ends a merge has to guess, the further it falls short. Without this share of their
+# entropy, a network with no structure keeps a dozen blocks.
+_MERGE_SHARE = 0.08
 
 
 # Iterations between two runs of a move. Splits and merges pay while they have a bonus. Exact ones
-# are seldom accepted, so they get just enough runs to mend a plainly wrong block.
+# pay on tiny networks. On others they get just enough runs to mend a plainly wrong block.
 SHARES_EVERY, WARMUP_SPLIT_MERGE_EVERY, SPLIT_MERGE_EVERY = 2, 2, 16
+_EDGES_PER_GAP = 64  # the gap between exact splits and merges grows with the network, up to that
 
 
 class Plan(NamedTuple):
@@ -28,20 +32,23 @@ class Plan(NamedTuple):
 
     shares: bool
     split_merge: bool
-    bonus: tuple[float, float]
+    bonus: tuple[float, float, float]
 
 
-def plan_at(iteration: int, num_warmup: int, structure: Structure) -> Plan:
+def plan_at(iteration: int, num_warmup: int, structure: Structure, num_edges: int) -> Plan:
     """The bonus ends well before warm-up ends, so kept draws come from exact moves only."""
     free_ends = not structure.tied_ends
     progress = iteration / num_warmup if iteration < num_warmup else 1.0
-    every = WARMUP_SPLIT_MERGE_EVERY if progress < _MERGES_UNTIL else SPLIT_MERGE_EVERY
+    every = min(max(num_edges // _EDGES_PER_GAP, 1), SPLIT_MERGE_EVERY)
+    if progress < _MERGES_UNTIL:
+        every = WARMUP_SPLIT_MERGE_EVERY
     return Plan(
         shares=free_ends and iteration % SHARES_EVERY == 0,
         split_merge=free_ends and structure.open_ended and (iteration + 1) % every == 0,
         bonus=(
             _SPLIT_BONUS * (progress < _SPLITS_UNTIL),
             _MERGE_BONUS * (progress < _MERGES_UNTIL),
+            _MERGE_SHARE * (progress < _MERGES_UNTIL),
         ),
     )
 

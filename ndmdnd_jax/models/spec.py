@@ -46,7 +46,11 @@ PRIORS = {
 
 # What the adaptive node prior learns under. The data cannot count copies of a block that is just
 # beta, so these prefer few blocks.
-ADAPTIVE_PRIORS = PRIORS | {"gamma_block": GammaPrior(1.0, 3.0)}
+ADAPTIVE_PRIORS = PRIORS | {
+    "tau_pair": GammaPrior(1.0, 0.1),
+    "gamma_block": GammaPrior(1.0, 3.0),
+    "tau_node": GammaPrior(1.0, 0.1),
+}
 
 NODE_PRIORS = ("paper", "adaptive")
 

@@ -46,8 +46,8 @@ def split_merge(
 ) -> tuple[State, Acceptance, Acceptance]:
     """Propose for most blocks. The counts are left stale: `update_weights` must come next.
 
-    `bonus` is added to the log acceptance ratio of splits and of merges. The move is exact
-    only where both are zero.
+    `bonus` holds what is added to the log acceptance ratio of a split, of a merge, and of a merge
+    again for each nat of `_entropy`. The move is exact only where all three are zero.
     """
     keys = split_key(key, 5)
     weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
@@ -100,7 +100,7 @@ def split_merge(
         second,
         counts,
         log_gain,
-        bonus,
+        (bonus[0], bonus[1] + bonus[2] * _entropy(totals)),
         planes,
         _pair_base(tau_pair, log_fine, counts),
         prior,
@@ -118,6 +118,12 @@ def split_merge(
         Acceptance((splitting & is_split).sum(), splitting.sum()),
         Acceptance((merging & ~is_split).sum(), merging.sum()),
     )
+
+
+def _entropy(totals: Array) -> Array:
+    """The nats that it takes to say which side each end of a group is on."""
+    ends = jnp.maximum(totals, 1).astype(jnp.float32)
+    return (ends * jnp.log(ends.sum(1, keepdims=True) / ends)).sum(1)
 
 
 def _pair_base(tau_pair: Array, log_weights: Array, counts: Counts) -> Array:
@@ -233,7 +239,7 @@ def _decide(
     second: Array,
     counts: Counts,
     log_gain: Array,
-    bonus: Array,
+    bonus: tuple[Array, Array],
     planes: Array,
     base: Array,
     prior: Prior,
@@ -265,7 +271,7 @@ def _decide(
         log_ratio = log_gain[group] + log_pairs(split) - log_pairs(merged)
 
         here = (slot == group) & valid[group]
-        merge = merging[group] & (log_uniform[group] < bonus[1] - log_ratio)
+        merge = merging[group] & (log_uniform[group] < bonus[1][group] - log_ratio)
         # Splits with a bonus leave free slots, so that only exact moves can make the capacity grow.
         on_side = prior.slot_side == prior.slot_side[group]
         free = empty & on_side

@@ -17,7 +17,6 @@ from inference.common import publish
 from inference.single_chain import SingleChain
 from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.inference.devices.placement import choose_placement
-from ndmdnd_jax.inference.kernels import Sizes
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support import arviz_compat
 
@@ -26,15 +25,14 @@ NUM_WATCHED = 3000
 
 def mixing_at(sample: Sample, batch_size: int, num_sweeps: int) -> dict[str, float]:
     placement = choose_placement("cpu").for_chains(1)
-    sizes = Sizes.of(batch_size, placement)._replace(batch=batch_size)
     start = sample.record.current[0]
-    chain = SingleChain(sample.ends, sample.spec, start, placement, sizes, batch_size)
+    chain = SingleChain(sample.graph, sample.spec, start, placement, batch_size)
     watched = np.random.default_rng(0).integers(sample.ends.size, size=NUM_WATCHED)
     blocks, accepted = [], []
     for iteration in range(num_sweeps):
         stats = chain.move("sweep", iteration)
         blocks.append(np.asarray(chain.own[1].block[0, watched]))
-        accepted.append(float(stats["acceptance_rate"][0]))
+        accepted.append(stats["acceptance_rate"])
     traces = np.transpose(blocks)
     sizes = [arviz_compat.ess(each[None]) if np.ptp(each) else 1 for each in traces]
     per_sweep = pd.Series(sizes) / num_sweeps

@@ -14,9 +14,9 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import GRAPH_TOOL_METHODS, publish, read_split, run_graph_tool, split_folders
+from ndmdnd_jax.evaluation.baseline import degree_product
 from ndmdnd_jax.evaluation.metrics import Labelled
 from ndmdnd_jax.evaluation.splits import hold_out, non_edges
-from ndmdnd_jax.fitting.evaluate import degree_product
 from ndmdnd_jax.models.planted import paper_like_network
 
 # AUC-PR and AUC-ROC on the synthetic network, from the paper's table "Predictive performance".

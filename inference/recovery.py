@@ -16,6 +16,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.placement import choose_placement
+from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.models.planted import paper_like_network
 from ndmdnd_jax.models.spec import model_spec
 
@@ -24,12 +25,14 @@ EPOCHS, START_BLOCKS, SHOWN = (0, 100, 1000), 10, 10
 
 def blocks_by_epoch(ends: np.ndarray, num_nodes: int, as_paper: bool) -> list[np.ndarray]:
     """The blocks of every end at each of `EPOCHS`, from a start that knows nothing."""
-    spec, size = model_spec("ndmdnd", {}, learn=not as_paper), len(ends)
-    job = chains.Job(
-        ends, num_nodes, spec, 0, 256, 1, choose_placement("cpu"), size, size, as_paper
+    prior = "paper" if as_paper else "adaptive"
+    spec, graph = (
+        model_spec("ndmdnd", {}, learn=not as_paper, node_prior=prior),
+        Multigraph(ends, num_nodes),
     )
+    job = chains.Job(graph, spec, 0, 256, 1, choose_placement("cpu"), len(ends), (0, 0), as_paper)
     # The start is made from the edges, so shuffled ones make it random.
-    blind = job._replace(ends=np.random.default_rng(0).permuted(ends, axis=0))
+    blind = job._replace(graph=graph._replace(ends=np.random.default_rng(0).permuted(ends, axis=0)))
     record = chains.begin(blind, [START_BLOCKS], 32, EPOCHS[-1] // 2, EPOCHS[-1] // 2)
     found = [record.current[0].block]
     for epoch in EPOCHS[1:]:

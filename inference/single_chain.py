@@ -4,7 +4,7 @@ import jax
 import numpy as np
 
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.edges import lay_out
+from ndmdnd_jax.inference.edges import Multigraph, lay_out
 from ndmdnd_jax.inference.kernels import MOVES, Shared, Sizes, kernel
 from ndmdnd_jax.inference.packing import to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
@@ -17,25 +17,28 @@ class SingleChain:
 
     def __init__(
         self,
-        ends: np.ndarray,
+        graph: Multigraph,
         spec: ModelSpec,
         snapshot: Snapshot,
         placement: Placement,
-        sizes: Sizes,
         batch_size: int,
     ) -> None:
-        num_nodes = len(snapshot.beta)
-        layout = lay_out(ends, num_nodes, 0)
+        layout = lay_out(graph, 0, Structure.of(spec).sides)
+        sizes = Sizes.of(batch_size, len(layout.edges.node) // 2, placement)
         self._moves = {name: kernel(name, Structure.of(spec), sizes, placement) for name in MOVES}
         where = jax.devices("cpu" if placement.on_cpu else "gpu")[0]
         own = (np.array([1, 2], np.uint32), to_state(snapshot, layout, placement.on_cpu))
         self.own = jax.device_put(jax.tree.map(lambda array: np.asarray(array)[None], own), where)
-        prior = make_prior(spec, num_nodes, snapshot.capacity)
-        tuning = (np.int32(0), np.int32(batch_size), np.zeros(2, np.float32))
+        prior = make_prior(spec, graph.num_nodes, snapshot.capacity)
+        tuning = (np.int32(0), np.int32(batch_size), np.zeros(3, np.float32))
         self._shared = jax.device_put(Shared(layout.edges, prior, *tuning), where)
 
-    def move(self, name: str, iteration: int) -> dict:
+    def move(self, name: str, iteration: int) -> dict[str, float]:
         """Make one move, wait for it to end, and give its statistics."""
         shared = self._shared._replace(iteration=np.int32(iteration))
         self.own, stats = jax.block_until_ready(self._moves[name](self.own, shared))
-        return stats
+        return {
+            label: float(value)
+            for labels, values in stats.items()
+            for label, value in zip(labels, np.asarray(values)[0], strict=True)
+        }

@@ -21,7 +21,8 @@ from inference.common import publish
 from inference.single_chain import SingleChain
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.inference.devices.placement import choose_placement
-from ndmdnd_jax.inference.kernels import MOVES, Sizes
+from ndmdnd_jax.inference.edges import Multigraph
+from ndmdnd_jax.inference.kernels import MOVES
 from ndmdnd_jax.inference.priors import first_concentrations
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
@@ -45,18 +46,18 @@ class Chain:
             planted_ends(num_nodes, num_edges, num_blocks),
             model_spec("ndmdnd", {}, learn=False),
         )
-        snapshot = Snapshot(
+        snapshot = Snapshot.plain(
             (ends % num_blocks).astype(np.uint16),
             np.array(first_concentrations(spec, num_nodes)),
             np.full(num_nodes, 1 / num_nodes, np.float32),
-            np.zeros((), np.float32),
+            0.0,
             np.full((3, num_blocks), -np.log(num_blocks), np.float32),
         )
         placement = choose_placement(device).for_chains(1)
         self.num_edges, self.moves = num_edges, MOVES
         self.batch_size = schedule.first_batch_size(num_edges, placement.largest_batch)
-        sizes = Sizes.of(self.batch_size, placement)
-        self._chain = SingleChain(ends, spec, snapshot, placement, sizes, self.batch_size)
+        graph = Multigraph(ends, num_nodes)
+        self._chain = SingleChain(graph, spec, snapshot, placement, self.batch_size)
 
     def iterate(self, iteration: int) -> dict[str, float]:
         """Nanoseconds per edge of each move, and the share of the sweep's batches accepted."""
@@ -66,7 +67,7 @@ class Chain:
             stats = self._chain.move(name, iteration)
             figures[name] = 1e9 * (time.perf_counter() - start) / self.num_edges
             if name == "sweep":
-                figures["accepted"] = float(stats["acceptance_rate"][0])
+                figures["accepted"] = stats["acceptance_rate"]
         return figures
 
 
@@ -100,7 +101,7 @@ def main() -> None:
     parser.add_argument("baseline", type=Path, nargs="?", help="the C program's source")
     parser.add_argument("--nodes", type=int, default=23_219)
     parser.add_argument("--edges", type=int, default=260_000)
-    parser.add_argument("--blocks", type=int, nargs="+", default=[64, 128])
+    parser.add_argument("--blocks", type=int, nargs="+", default=[64, 128, 512])
     parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--device", default="cpu", choices=["cpu", "gpu"])
     parser.add_argument("--out", type=Path, default=Path("study-output"))

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.evaluation.baseline import degree_product
 from ndmdnd_jax.evaluation.figures import Tested, describe, summarise
 from ndmdnd_jax.evaluation.splits import NEGATIVES, Split, hold_out, new_links, non_edges
 from ndmdnd_jax.fitting.fit import fit
@@ -26,7 +27,6 @@ from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 from ndmdnd_jax.posterior.links.held_out import LOOKS_UNDIRECTED
 from ndmdnd_jax.posterior.links.layer import Floats
-from ndmdnd_jax.posterior.links.paths import degrees
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 
 _OWNERS = {"alpha": "mdnd", "separate_roles": "mdnd"} | dict.fromkeys(
@@ -115,16 +115,6 @@ def evaluate(
             curves.append(pd.DataFrame(label | tested.curves(score)))
     splits = pd.DataFrame(rows)
     return Evaluation(summarise(splits), splits, pd.concat(curves, ignore_index=True))
-
-
-def degree_product(network: Network, pairs: Pairs) -> Floats:
-    """The source's out-degree times the target's in-degree."""
-    sent, received = (
-        np.bincount(end, minlength=network.num_nodes) for end in edges_of(network)[:2]
-    )
-    if not network.directed:
-        sent = received = degrees(network)
-    return sent[pairs[0]].astype(np.float64) * received[pairs[1]]
 
 
 def _rankings(

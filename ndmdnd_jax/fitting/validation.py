@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ndmdnd_jax.evaluation.baseline import degree_product
 from ndmdnd_jax.evaluation.inner import inner_pairs, num_held_out
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.evaluation.training import train_layer
@@ -89,6 +90,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
         return chosen, {"held_out_edges": np.asarray(0)}
     arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}
     scores, areas = {}, []
+    by_degree = degree_product(pairs.split.train, (pairs.source, pairs.target))
     runner = replace(runner, padded_levels=len(schemes) > 1 and "levels" in schemes)
     for scheme in schemes:
         short = _shortened(network, settings, scheme)
@@ -96,7 +98,9 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
         short = replace(short, max_blocks=runner.first_block_limit(settings))
         title = f"Trial with weights {scheme!r}"
         scores[scheme] = pairs.scores(runner.sample(scheme, title, pairs.split.train, short))
-        if pairs.labelled.clearly_better(scores[scheme], scores[chosen]):
+        # Where blocks rank links no better than degrees do, only levels can find any structure.
+        rivals = [scores[chosen]] + [by_degree] * (chosen == "levels")
+        if all(pairs.labelled.clearly_better(scores[scheme], rival) for rival in rivals):
             chosen = scheme
         areas.append(pairs.labelled.areas(scores[scheme]))
         # Where more repeats have made it worse, yet more are not worth their time.

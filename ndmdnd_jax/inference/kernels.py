@@ -28,7 +28,7 @@ from ndmdnd_jax.inference.state import Acceptance, Edges, Prior, State
 from ndmdnd_jax.inference.summary import summarise
 
 Stats = dict[str, Array]
-# One array under the names of its entries. A tiny network's move takes less time than fetching many.
+# One array under the names of its entries: on a tiny network, fetching many outlasts the move.
 PackedStats = dict[tuple[str, ...], Array]
 MOVES = ("sweep", "shares", "split_merge", "weights")
 # Algorithm 1, whose state is a `SeatedState`.

@@ -41,7 +41,14 @@ class Posterior:
         structure, record = Structure.of(self.sample.spec), self.sample.record
         allowed = record.capacity // structure.slots_per_block
         at_limit = structure.open_ended and allowed >= self.settings["max_blocks"]
-        if not at_limit or (record.draws("num_blocks") >= allowed - 1).mean() < 0.05:
+        # With separate roles each side has half of the blocks, and one may run out alone.
+        full = [
+            chain.most_used(structure.sides)
+            >= record.capacity - structure.sides * structure.slots_per_block
+            for draw in record.kept
+            for chain in draw
+        ]
+        if not at_limit or sum(full) <= 0.05 * len(full):
             return None
         return (
             f"Limit: the fit used all {allowed} blocks that it was allowed. Raise max_blocks to "

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.inference import chains, schedule
+from ndmdnd_jax.fitting.runner import Runner
+from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.models.planted import planted_network
 
 QUICK = {
@@ -43,9 +44,8 @@ def test_the_settings_repeat_the_fit(planted):
 def test_arviz_has_the_counts_the_learned_concentrations_and_the_rates(planted):
     data = quick_fit(planted.network, tau_pair=50, gamma_block=3).to_arviz()
     learned = {"tau_block", "tau_node", "gamma_node"}
-    assert (
-        set(data["posterior"].data_vars) == {"num_blocks", "num_block_pairs", "log_lik"} | learned
-    )
+    counts = {"num_blocks", "effective_blocks", "num_block_pairs", "log_lik"}
+    assert set(data["posterior"].data_vars) == counts | learned | {"discount"}
     assert data["posterior"]["log_lik"].shape == (2, 10)
     assert 0.5 < data["sample_stats"]["acceptance_rate"].mean() <= 1
 
@@ -90,7 +90,7 @@ def test_warm_up_shrinks_a_batch_that_is_mostly_refused(planted, monkeypatch):
 
 
 def test_capacity_grows_and_a_fit_at_its_limit_says_so(monkeypatch):
-    monkeypatch.setattr(chains, "first_capacity", lambda *_: 32)
+    monkeypatch.setattr(Runner, "_first_capacity", lambda *_: 32)
     network = planted_network(45, 270, 900, noise=0).network
     options = {
         "num_chains": 1,

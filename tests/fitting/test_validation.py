@@ -133,6 +133,22 @@ def test_only_distinct_and_affordable_schemes_are_tried(layered, weights, expect
     assert candidate_weights(network, checked_settings(auto)) == with_levels
 
 
+@pytest.mark.parametrize("unit", [1, 0.01])
+def test_rare_repeats_are_not_levels_in_any_unit(layered, unit):
+    source, target, _ = edges_of(layered.network)
+    auto = checked_settings(layered.settings | {"weights": "auto"})
+
+    def tried(weights):
+        weight = unit * np.resize(weights, len(source))
+        return candidate_weights(
+            from_positions(layered.network.nodes, source, target, weight), auto
+        )
+
+    assert "levels" not in tried([1] * 9 + [3])
+    assert "levels" in tried([1] * 9 + [3.5])
+    assert "levels" in tried([3] * 9 + [1])
+
+
 def test_a_complete_network_keeps_its_weights():
     flows = np.random.default_rng(0).lognormal(size=(25, 25))
     fit = nd.fit(flows, **QUICK)

@@ -11,7 +11,7 @@ from jax.interpreters import mlir
 
 from ndmdnd_jax.inference import kernels
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.edges import lay_out, padded_size
+from ndmdnd_jax.inference.edges import Multigraph, lay_out, padded_size
 from ndmdnd_jax.inference.packing import to_seated_state, to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
@@ -23,20 +23,27 @@ BATCH_SIZE, CAPACITY, ROOM = 64, 32, 8192
 
 
 @cache
-def program(name, platform="cuda", room=ROOM):
+def program(name, platform="cuda", room=ROOM, adaptive=True):
     """The StableHLO of a kernel for two chains, with arrays as for `room` edges."""
-    spec, ends = model_spec("ndmdnd", {}, learn=True), np.array([[0, 1]], np.int32)
-    layout = lay_out(ends, 2, 0, ROOM)
-    weights = (np.ones(shape, np.float32) for shape in (5, 2, (), (3, CAPACITY)))
-    snapshot = Snapshot(ends, *weights)
+    ends = np.array([[0, 1]], np.int32)
+    if name in kernels.TABLE_MOVES or not adaptive:
+        spec, graph = model_spec("ndmdnd", {}, learn=True), Multigraph(ends, 2)
+    else:
+        options = {"node_prior": "adaptive", "separate_roles": True, "level_shares": (0.5, 0.5)}
+        spec = model_spec("ndmdnd", {}, learn=True, **options)
+        graph = Multigraph(ends, 2, np.ones(1, np.uint8))
+    sides = Structure.of(spec).sides
+    layout = lay_out(graph, 0, sides, (ROOM, 0))
+    weights = (np.ones(shape, np.float32) for shape in (5, (sides, 2), (), (3, CAPACITY)))
+    snapshot = Snapshot.plain(ends, *weights)
     state = to_state(snapshot, layout)
     if name in kernels.TABLE_MOVES:
         state = to_seated_state(snapshot, np.array([[0, 0, 1]], np.int32), layout)
     own = jax.tree.map(lambda each: np.stack([each, each]), (np.zeros(2, np.uint32), state))
-    tuning = (np.int32(0), np.int32(BATCH_SIZE), np.zeros(2, np.float32))
+    tuning = (np.int32(0), np.int32(BATCH_SIZE), np.zeros(3, np.float32))
     shared = kernels.Shared(layout.edges, make_prior(spec, 2, CAPACITY), *tuning)
     placement = Placement(tuple(jax.devices()[:1]), on_cpu=False)
-    sizes = kernels.Sizes.of(BATCH_SIZE, NUM_EDGES, placement)
+    sizes = kernels.Sizes.of(BATCH_SIZE, room, placement)
     kernel = kernels.kernel(name, Structure.of(spec), sizes, placement)
 
     def resized(array):
@@ -48,6 +55,11 @@ def program(name, platform="cuda", room=ROOM):
 
 
 @pytest.mark.parametrize("name", kernels.MOVES)
+def test_the_papers_model_lowers(name):
+    assert "func.func public @main" in program(name, adaptive=False)
+
+
+@pytest.mark.parametrize("name", kernels.MOVES)
 def test_the_largest_network_lowers(name):
     room = padded_size(MAX_TOTAL_COUNT, 1)
     assert 2 * MAX_TOTAL_COUNT <= 2 * room < 2**31 - 2**16
@@ -56,11 +68,10 @@ def test_the_largest_network_lowers(name):
 
 @pytest.mark.parametrize("name", ALL_MOVES)
 def test_numbers_have_32_bits(name):
-    """The random generator counts in unsigned 64-bit words."""
     # Left out: attributes, and the spelling out of operations that XLA has of its own.
     arrays = re.sub(r"<\{[^\n]*?\}>|func private @chlo\..*?\n  \}", "", program(name), flags=re.S)
     types = set(re.findall(r"[<x]((?:bf|f|ui|i)\d+)>", arrays))
-    assert {"f32", "i32"} <= types <= {"f32", "i32", "ui32", "i1", "ui64"}
+    assert {"f32", "i32"} <= types <= {"f32", "i32", "ui32", "i1"}
 
 
 @pytest.mark.parametrize("name", ALL_MOVES)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from ndmdnd_jax.inference.numerics import draws
 from ndmdnd_jax.inference.numerics.draws import (
     below,
     categorical,
@@ -11,6 +12,7 @@ from ndmdnd_jax.inference.numerics.draws import (
     log_rising,
     make_key,
     repeat_with_uniforms,
+    subkey,
     uniform,
 )
 
@@ -26,23 +28,23 @@ def draw_log_gamma(shape):
 
 @pytest.mark.parametrize("shape", [1e-20, 1e-6, 0.01, 0.5, 1, 3, 40, 150, 1e4, 1e7])
 def test_log_gamma_has_its_distribution(shape):
-    draws = draw_log_gamma(shape)
+    logs = draw_log_gamma(shape)
     # Where x underflows, the distribution function is x^shape / Gamma(shape + 1).
-    near_zero = np.exp(np.minimum(shape * draws - special.gammaln(shape + 1), 0))
-    levels = np.where(draws < -100, near_zero, special.gammainc(shape, np.exp(draws)))
+    near_zero = np.exp(np.minimum(shape * logs - special.gammaln(shape + 1), 0))
+    levels = np.where(logs < -100, near_zero, special.gammainc(shape, np.exp(logs)))
     assert stats.kstest(levels, "uniform").pvalue > LEAST_P_VALUE
 
 
 def test_log_gamma_of_a_huge_shape_has_its_mean_and_spread():
-    draws = draw_log_gamma(1e9)
-    assert abs(draws.mean() - np.log(1e9)) < np.spacing(np.float32(np.log(1e9)))
-    assert draws.std() == pytest.approx(1e9**-0.5, rel=5 / np.sqrt(2 * NUM_DRAWS))
+    logs = draw_log_gamma(1e9)
+    assert abs(logs.mean() - np.log(1e9)) < np.spacing(np.float32(np.log(1e9)))
+    assert logs.std() == pytest.approx(1e9**-0.5, rel=5 / np.sqrt(2 * NUM_DRAWS))
 
 
 def test_log_gamma_of_zero_is_finite_and_weighs_nothing():
-    draws = draw_log_gamma(0)
-    assert np.isfinite(draws).all()
-    assert draws.max() < -1e10
+    logs = draw_log_gamma(0)
+    assert np.isfinite(logs).all()
+    assert logs.max() < -1e10
 
 
 def test_log_gamma_ends_on_a_shape_that_is_not_a_number():
@@ -70,9 +72,21 @@ def test_categorical_gives_each_column_its_share_of_the_unit_interval(size):
 
 
 def test_uniform_reaches_neither_end(monkeypatch):
-    monkeypatch.setattr(jax.random, "bits", lambda *_: jnp.array([0, 2**32 - 1], jnp.uint32))
+    monkeypatch.setattr(draws, "_words", lambda *_: jnp.array([0, 2**32 - 1], jnp.uint32))
     lowest, highest = uniform(KEY, (2,))
     assert 0 < lowest < highest < 1
+
+
+@pytest.mark.parametrize("lag", [(0, 1), (0, 2), (0, 128), (1, 0), (1, 1), (4, 0), (128, 0)])
+def test_uniforms_of_nearby_keys_and_places_are_independent(lag):
+    keys = jax.vmap(lambda number: subkey(KEY, number))(jnp.arange(1024))
+    cells = (32 * np.asarray(jax.vmap(lambda key: uniform(key, (1024,)))(keys))).astype(int)
+    axis = int(lag[0] == 0)
+    # Every other run of `lag` entries, so that no number is in two pairs.
+    first = np.flatnonzero(np.arange(1024) // lag[axis] % 2 == 0)
+    pairs = 32 * cells + np.roll(cells, np.negative(lag), (0, 1))
+    counts = np.bincount(pairs.take(first, axis).ravel(), minlength=1024)
+    assert LEAST_P_VALUE < stats.chisquare(counts).pvalue < 1 - LEAST_P_VALUE
 
 
 def test_below_is_even_over_its_range():

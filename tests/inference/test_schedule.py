@@ -7,11 +7,13 @@ NDMDND = Structure(open_ended=True, tied_ends=False, slots_per_block=1)
 
 
 @pytest.mark.parametrize("num_warmup", [0, 1, 7, 500])
-def test_kept_draws_come_from_exact_moves_only(num_warmup):
-    turns = [plan_at(num_warmup + draw, num_warmup, NDMDND) for draw in range(SPLIT_MERGE_EVERY)]
-    assert all(turn.bonus == (0, 0) for turn in turns)
-    assert any(turn.split_merge for turn in turns)
-    assert any(turn.shares for turn in turns)
+@pytest.mark.parametrize("num_edges", [1, 500, 10**6])
+def test_kept_draws_come_from_exact_moves_only(num_warmup, num_edges):
+    draws = range(num_warmup, num_warmup + SPLIT_MERGE_EVERY)
+    plans = [plan_at(iteration, num_warmup, NDMDND, num_edges) for iteration in draws]
+    assert not any(any(plan.bonus) for plan in plans)
+    assert any(plan.split_merge for plan in plans)
+    assert any(plan.shares for plan in plans)
 
 
 def test_the_batch_follows_the_acceptance_within_its_bounds():

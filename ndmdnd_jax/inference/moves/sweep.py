@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from jax import Array
 
 from ndmdnd_jax.inference.devices.shards import AllLanes
 from ndmdnd_jax.inference.numerics.arrays import (

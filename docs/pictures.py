@@ -68,7 +68,7 @@ def photograph(report: Path, chromium: str) -> None:
 
 
 def plot(fit: nd.Fit) -> None:
-    figure, image = Figure((11, 3.8), dpi=130, layout="constrained"), io.BytesIO()
+    figure, image = Figure((12, 3.8), dpi=130, layout="constrained"), io.BytesIO()
     left, right = figure.subplots(1, 2, width_ratios=[2, 1])
     fit.plot_flow(ax=left)
     fit.plot_adjacency(ax=right)
@@ -77,11 +77,12 @@ def plot(fit: nd.Fit) -> None:
 
 
 def save(name: str, png: bytes) -> None:
-    """With a white margin, which a dark page needs, and few colours, to keep the file small."""
+    """With a white margin, which a dark page needs."""
     picture = ImageOps.expand(Image.open(io.BytesIO(png)).convert("RGB"), 16, "white")
-    picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(
-        DOCS / f"images/{name}.png", optimize=True
-    )
+    # A palette keeps the file small, but the drawing has too many tints for one.
+    if name != "overview":
+        picture = picture.quantize(method=Image.Quantize.MAXCOVERAGE)
+    picture.save(DOCS / f"images/{name}.png", optimize=True)
 
 
 def main() -> None:

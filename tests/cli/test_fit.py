@@ -287,6 +287,8 @@ def test_demo_finds_the_simulated_groups(ndmdnd, monkeypatch):
     assert nd.read_network(result / "simulated_holdings.csv").num_edges == network.num_edges
     assert re.search(r"Sim Group Affiliate 13 \+ Sim Group Affiliate 14 +5", out)
     assert "likeliest missing holdings" in out
+    link = next(nd.load(result).top_links(1).itertuples())
+    assert re.search(rf"{link.source} +{link.target} +\d+% +{link.weight_median:.1f}%", out)
     assert list(attributes_of(nd.load(result).network)) == ["kind", "sector", "country"]
     labels = nd.load(result).labels()
     assert adjusted_mutual_info_score(groups[labels.index], labels) > 0.8

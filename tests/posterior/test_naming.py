@@ -102,4 +102,24 @@ def test_without_attributes_a_block_is_named_by_its_edges():
     assert names["Person 0"] == "200 holders of one company each, stakes near 0.1%"
     assert names["Big Inc."] == "Big and Huge"
     assert names["Listed 0"] == "150 companies held by Big"
-    assert names["Private 0"].startswith("20 companies with about 10 holders each, such as Priv")
+    assert names["Private 0"].startswith("20 companies with about 10 holders each, led by Priv")
+
+
+@pytest.mark.parametrize(("held", "mark"), [(16, ", 40% of them held by Niche"), (8, " such as")])
+def test_a_partner_of_a_minority_names_a_block_that_has_no_other_mark(held, mark):
+    rows = [(f"Fund {j}", f"{k} {i}") for k in "AB" for i in range(40) for j in range(4)]
+    rows += [("Niche", f"A {i}") for i in range(held)]
+    network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]))
+    fit = known_fit(network, network.nodes.str[0])
+    assert fit.blocks()["name"][fit.labels()["A 0"]].startswith(f"40 companies{mark}")
+
+
+def test_a_name_claims_no_usual_degree_for_hubs_in_a_crowd():
+    rows = [(f"Hub {j}", f"Company {i}") for j in range(6) for i in range(j, 100)]
+    rows += [(f"Hobbyist {i}", f"Company {i + j}") for i in range(40) for j in range(2)]
+    rows += [(f"Person {i}", f"Startup {i % 2}") for i in range(100)]
+    network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]))
+    fit = known_fit(network, network.nodes.str[0])
+    names = fit.labels().map(fit.blocks()["name"])
+    assert names["Hub 3"] == "46 holders led by Hub 0"
+    assert names["Company 0"] == "100 companies, nearly all that there are"

@@ -22,7 +22,7 @@ def hostile():
 def many_blocks():
     network, labels = planted_network(num_blocks=80, num_nodes=20_000, num_edges=60_000)
     names = [f"The Very Long-Named International Investment Trust {i}" for i in range(20_000)]
-    return known_fit(renamed(network, names), labels)
+    return known_fit(renamed(network, names), labels, num_chains=1)
 
 
 _RING = [(i, (i + 1) % 6, 1 + i) for i in range(6)]

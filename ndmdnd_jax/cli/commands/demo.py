@@ -45,7 +45,10 @@ def _control_and_links(fit: "Fit") -> None:
     say("", "The likeliest missing holdings:")
     links = fit.top_links(_NUM_LINKS).itertuples()
     say_table(
-        ["Holder", "Company", "Probability"],
-        ([link.source, link.target, f"{link.probability:.0%}"] for link in links),
+        ["Holder", "Company", "Probability", "Likely stake"],
+        (
+            [link.source, link.target, f"{link.probability:.0%}", f"{link.weight_median:.1f}%"]
+            for link in links
+        ),
         text=["Holder", "Company"],
     )

@@ -48,7 +48,7 @@ def categories_of(attributes: pd.DataFrame) -> list[Categories]:
     return [each for name, column in attributes.items() for each in _categories(str(name), column)]
 
 
-def over_represented(categories: list[Categories], label: NDArray[np.intp]) -> pd.DataFrame:
+def over_represented(categories: list[Categories], label: NDArray[np.integer]) -> pd.DataFrame:
     """A row for each block and value with `fdr` up to `MOST_FDR`, a block's surest first."""
     tested = [_tests(each, label) for each in categories]
     if not tested:
@@ -62,7 +62,7 @@ def over_represented(categories: list[Categories], label: NDArray[np.intp]) -> p
     return table[list(_COLUMNS)].astype(_COLUMNS).reset_index(drop=True)
 
 
-def _tests(categories: Categories, label: NDArray[np.intp]) -> tuple[pd.DataFrame, int]:
+def _tests(categories: Categories, label: NDArray[np.integer]) -> tuple[pd.DataFrame, int]:
     """The pairs of a block and a value that might pass, and how many pairs were tested."""
     known = (categories.code >= 0) & (label >= 0)
     code, label, total = categories.code[known], label[known], int(known.sum())

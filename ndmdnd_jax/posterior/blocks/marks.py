@@ -13,6 +13,7 @@ from ndmdnd_jax.support.text import nickname, percent, shortened, weight_in
 
 MOSTLY, NUM_LEADERS, LONGEST = 0.6, 3, 28
 _NEARLY_ALL, _UNUSUAL_DEGREE, _UNUSUAL_WEIGHT = 0.95, 2, 3
+_CLEAR_GAP, _LEAST_GAP, _LEAST_LINKED = 0.5, 0.25, 5
 
 
 class Nouns(NamedTuple):
@@ -52,46 +53,57 @@ class Marks:
     def name(self, members: NDArray[np.intp], role: str, leaders: pd.DataFrame) -> str:
         """`leaders` are the block's first rows of `top_nodes`."""
         role = role if self._network.directed else "both"
-        size, names = len(members), _short(leaders["node"].tolist())
-        if not size:
-            return f"Part of {_listed(names[:2])}"
+        if not (size := len(members)):
+            return f"Part of {_listed(_short(leaders['node'].tolist())[:2])}"
         if size <= NUM_LEADERS:
             return _listed(_short(self._network.nodes[members].tolist()))
+        # A hub can have many edges in a block and still be a member of another.
+        leaders = leaders[leaders["node"].isin(self._network.nodes[members])]
         if leaders["share"].sum() >= MOSTLY:
-            return _listed([*names[:2], f"{size - 2:,} more"])
+            names = _short(leaders["node"].tolist())[:2]
+            return _listed([*names, f"{size - len(names):,} more"])
 
-        name = f"{size:,} {self._nouns[role].members}{self._mark(members, role, names[0])}"
+        name = f"{size:,} {self._nouns[role].members}{self._mark(members, role)}"
         sides = [edges for side, edges in self._edges.items() if role in (side, "both")]
         weight = _median(np.concatenate([edges[members].data for edges in sides]))
         if _differ(weight, self._usual_weight, _UNUSUAL_WEIGHT):
             name += f", {self._weights} near {weight_in(weight, self._unit, rough=True)}"
         return name
 
-    def _mark(self, members: NDArray[np.intp], role: str, leader: str) -> str:
+    def _mark(self, members: NDArray[np.intp], role: str) -> str:
         nouns, degree = self._nouns[role], self._degree[role][members]
         single, usual = float(np.mean(degree == 1)), max(_median(degree), 1)
         if single >= _NEARLY_ALL:
             return f" {nouns.having} one {nouns.other} each"
         if single >= MOSTLY:
             return f", {percent(single)} of them with one {nouns.other}"
-        if role != "both" and (partner := self._partner(members, role)):
-            node, share = partner
-            most = "" if share >= _NEARLY_ALL else f", {percent(share)} of them"
-            return f"{most} {nouns.linked} {nickname(self._network.nodes[node], LONGEST)}"
+        if (part := np.count_nonzero(degree) / np.count_nonzero(self._degree[role])) >= _NEARLY_ALL:
+            return f", {'all' if part == 1 else 'nearly all'} that there are"
+        if partner := self._partner(members, role, MOSTLY, _CLEAR_GAP):
+            return partner
+        leader = nickname(self._network.nodes[members[degree.argmax()]], LONGEST)
+        # No one number of edges describes a few hubs in a crowd.
+        if _differ(usual, float(degree.mean()), _UNUSUAL_DEGREE):
+            return f" led by {leader}"
         if usual >= 2 and _differ(usual, self._usual_degree[role], _UNUSUAL_DEGREE):
             about = weight_in(round(usual), None, rough=True)
-            return f" {nouns.having} about {about} {nouns.others} each, such as {leader}"
-        return f" such as {leader}"
+            return f" {nouns.having} about {about} {nouns.others} each, led by {leader}"
+        least = _LEAST_LINKED / len(members)
+        return self._partner(members, role, least, _LEAST_GAP) or f" such as {leader}"
 
-    def _partner(self, members: NDArray[np.intp], role: str) -> tuple[int, float] | None:
-        """A node that most members link with and most like nodes do not, and the share that do."""
+    def _partner(self, members: NDArray[np.intp], role: str, least: float, by: float) -> str | None:
+        """A node that a share `least` of the members link with, which is `by` above like nodes'."""
+        if role == "both":
+            return None
         partners, inside = np.unique(self._edges[role][members].indices, return_counts=True)
         outside = self._degree["both"][partners] - self._degree[role][partners] - inside
         size = len(members)
         gap = inside / size - outside / max(np.count_nonzero(self._degree[role]) - size, 1)
-        if not len(gap) or gap.max() < 0.5 or inside[gap.argmax()] < MOSTLY * size:
+        if not len(gap) or gap.max() < by or (share := inside[gap.argmax()] / size) < least:
             return None
-        return partners[gap.argmax()], inside[gap.argmax()] / size
+        most = "" if share >= _NEARLY_ALL else f", {percent(share)} of them"
+        name = nickname(self._network.nodes[partners[gap.argmax()]], LONGEST)
+        return f"{most} {self._nouns[role].linked} {name}"
 
 
 def _differ(one: float, other: float, times: float) -> bool:

@@ -14,6 +14,7 @@ from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.nodes import Directory, Ends
 
 _NUM_GROUPS, _MOST_BRANCHES, _DEEPEST = 8, 12, 6
+_LEAST_HELD = 0.05
 _NUM_RINGS, _NUM_RING_HOLDINGS, _NUM_NAMED = 6, 6, 3
 _NUM_CLOSELY_HELD, _NUM_HOLDERS, _LEAST_STAKE = 10, 8, 0.01
 _NUM_HELD_BLOCKS, _NUM_OWNER_BLOCKS, _LEAST_BLOCK_STAKE = 8, 4, 0.005
@@ -98,6 +99,9 @@ class ControlSection:
         matrix, label, size = self._analysis.matrix, outline.label, len(outline.blocks)
         companies, placed = np.unique(matrix.indices), label >= 0
         counts = np.bincount(label[companies], minlength=size)
+        # One company does not speak for a block of holders.
+        few = counts < _LEAST_HELD * outline.blocks["num_nodes"].to_numpy()
+        counts[few & (counts < counts.max())] = 0
         rows = []
         for block in np.argsort(-counts, kind="stable")[:_NUM_HELD_BLOCKS]:
             if not counts[block]:

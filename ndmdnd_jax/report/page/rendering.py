@@ -14,7 +14,7 @@ from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.answers import STABLE
-from ndmdnd_jax.posterior.blocks.repeating import RESEMBLE
+from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.traces import trace_groups
@@ -138,7 +138,8 @@ def _environment() -> jinja2.Environment:
         version=__version__,
         quantities=QUANTITIES,
         stable=STABLE,
-        repeats=RESEMBLE,
+        repeats_well=AGREE,
+        repeats_broadly=RESEMBLE,
         most_r_hat=MOST_R_HAT,
         least_ess=LEAST_ESS,
     )

@@ -4,6 +4,8 @@ import warnings
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.naming import Descriptions
@@ -42,13 +44,9 @@ class Posterior:
         allowed = record.capacity // structure.slots_per_block
         at_limit = structure.open_ended and allowed >= self.settings["max_blocks"]
         # With separate roles each side has half of the blocks, and one may run out alone.
-        full = [
-            chain.most_used(structure.sides)
-            >= record.capacity - structure.sides * structure.slots_per_block
-            for draw in record.kept
-            for chain in draw
-        ]
-        if not at_limit or sum(full) <= 0.05 * len(full):
+        nearly_all = record.capacity - structure.sides * structure.slots_per_block
+        used = (chain.most_used(structure.sides) for draw in record.kept for chain in draw)
+        if not at_limit or np.mean([each >= nearly_all for each in used]) < 0.05:
             return None
         return (
             f"Limit: the fit used all {allowed} blocks that it was allowed. Raise max_blocks to "

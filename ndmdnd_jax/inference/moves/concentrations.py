@@ -58,7 +58,7 @@ def draw_concentrations(
         gamma_node, evenness, new_node = _draw_popularity(
             keys[2], gamma_node, weights.evenness[:sides], rho, most_ends, prior
         )
-        weights = weights._replace(evenness=jnp.resize(evenness, 2))
+        weights = weights._replace(evenness=jnp.resize(evenness, (2,)))
     else:
         tau_node, block_tau = drawn[3], jnp.full_like(weights.block_tau, drawn[3])
         gamma_node = new_node = drawn[4:]

@@ -72,7 +72,7 @@ def draw_weights(
         log_pi = log_softmax(jnp.where(has_role, log_pi, -1e30))
     return weights._replace(
         beta=jnp.where(seen, beta, 0),
-        unseen=jnp.resize(jnp.exp(log_unseen - log_total), 2),
+        unseen=jnp.resize(jnp.exp(log_unseen - log_total), (2,)),
         log_eta=log_eta,
         log_pi=log_pi,
     )

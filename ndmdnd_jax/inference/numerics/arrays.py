@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 
 Carry = TypeVar("Carry")
-Index = Array | tuple[Array, ...]
+Index = Array | tuple[Array | int, ...]
 
 _IN_BOUNDS: dict[str, Any] = {"mode": "promise_in_bounds", "wrap_negative_indices": False}
 

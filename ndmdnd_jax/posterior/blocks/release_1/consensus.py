@@ -27,7 +27,7 @@ class Consensus(NamedTuple):
         size = max(onto.max() for onto in maps) + 1
         cells = (onto[d.block] @ [size, 1] for d, onto in zip(sample.draws(), maps, strict=True))
         counts = (np.bincount(cell, minlength=size**2) for cell in cells)
-        pairs: Floats = sum(counts, np.zeros(size**2)).reshape(size, size)
+        pairs = np.reshape(sum(counts, np.zeros(size**2)), (size, size))
         ends = pairs.sum(0) + pairs.sum(1)
         order = np.argsort(-ends, kind="stable")
         number, used = np.argsort(order), order[: np.count_nonzero(ends)]

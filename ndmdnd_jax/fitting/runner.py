@@ -85,9 +85,8 @@ class Runner:
 
     def _starts(self, settings: Settings) -> list[int]:
         same = settings.init_blocks or settings.spec.num_blocks
-        spread = spread_starts(
-            self.whole.num_edges, self._num_linked(), settings.num_chains, settings.max_blocks
-        )
+        size = (self.whole.num_edges, self._num_linked(), Structure.of(settings.spec).sides)
+        spread = spread_starts(*size, settings.num_chains, settings.max_blocks)
         return [same] * settings.num_chains if same else spread
 
     def _num_linked(self, sides: int = 1) -> int:

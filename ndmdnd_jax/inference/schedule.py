@@ -10,6 +10,8 @@ from ndmdnd_jax.inference.priors import Structure
 _CAPACITIES = (16, 32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
+# A dense network supports many blocks, and predicts links worse from a start with fewer.
+_EDGES_PER_START, _MOST_STARTS = 80, 160
 
 # Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
 # random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
@@ -58,12 +60,15 @@ def segment_length(num_edges: int) -> int:
     return min(max(2_000_000 // num_edges, 1), 10)
 
 
-def spread_starts(num_edges: int, num_nodes: int, num_chains: int, most: int) -> list[int]:
+def spread_starts(
+    num_edges: int, num_nodes: int, sides: int, num_chains: int, most: int
+) -> list[int]:
     """Numbers of blocks to start from, from the largest down to two thirds of it.
 
     They are on the high side, since chains shed a needless block more easily than find a new one.
     """
-    top = min((num_edges * num_nodes) ** 0.25, 0.85 * most)
+    top = max((num_edges * num_nodes) ** 0.25, num_edges / (_EDGES_PER_START * sides))
+    top = min(top, _MOST_STARTS, 0.85 * most)
     return [max(round(top / 1.5 ** (c / max(num_chains - 1, 1))), 1) for c in range(num_chains)]
 
 

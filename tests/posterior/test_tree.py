@@ -64,6 +64,7 @@ def test_the_default_cut_stops_where_the_chains_part(nested):
         ([1, 0.82, 0.81, 0.75], False, 3),
         ([1, 0.5, 0.6], False, 1),
         ([1, 1, 0.9, 0.8, 0.79, 0.7], True, 5),
+        ([1, 1, 0.85, 0.5], True, 3),
         ([1, 1, 0.6, 0.5], True, 2),
         ([np.nan] * 3, False, 3),
     ],

@@ -7,7 +7,7 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.posterior.blocks.clustering import Clustering, cluster, indicator, nearest
+from ndmdnd_jax.posterior.blocks.clustering import Clustering, cluster, indicator
 from ndmdnd_jax.posterior.blocks.embedding import ChainEmbedding
 from ndmdnd_jax.posterior.blocks.ends import largest_column, leaves_of_ends, mean_node_ends
 from ndmdnd_jax.posterior.blocks.repeating import (
@@ -48,8 +48,7 @@ def grow_tree(sample: Sample) -> tuple[Tree, sparse.csr_array]:
     first_leaf = np.full(len(degree), -1, np.int16)
     first_leaf[nodes] = whole.leaf
     if len(others := np.flatnonzero((degree > 0) & (first_leaf < 0))):
-        points = np.hstack([chain.place(others) for chain in chains])
-        first_leaf[others] = nearest(normalize(points, copy=False), whole.centres)
+        first_leaf[others] = _nearest_leaves(chains, others, whole.centres)
     node_ends = mean_node_ends(sample, leaves_of_ends(sample, first_leaf), size)
 
     block = numbered_by_size(whole.cuts, node_ends.sum(0))
@@ -69,6 +68,19 @@ def _chosen_nodes(degree: Indices) -> tuple[Indices, Floats, Indices]:
     stands_for[hubs[degree[hubs] > 0]] = 1
     nodes = np.flatnonzero(stands_for)
     return nodes, stands_for[nodes], np.searchsorted(nodes, judged)
+
+
+def _nearest_leaves(chains: list[ChainEmbedding], nodes: Indices, centres: Floats) -> Indices:
+    """Summed chain by chain, so that more chains need no more memory."""
+    products, squares = np.zeros((len(nodes), len(centres)), np.float32), np.zeros(len(nodes))
+    stops = np.cumsum([chain.points.shape[1] for chain in chains])
+    for chain, part in zip(chains, np.split(centres, stops[:-1], axis=1), strict=True):
+        points = chain.place(nodes)
+        products += points @ part.T
+        squares += np.einsum("nd,nd->n", points, points)
+    products *= 2 / np.sqrt(np.maximum(squares, 1e-30))[:, None]
+    products -= (centres**2).sum(1)
+    return np.asarray(products.argmax(1))
 
 
 def _only_parts_roles(network: Network, nodes: Indices, label: Indices) -> bool:

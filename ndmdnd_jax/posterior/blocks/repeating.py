@@ -48,7 +48,7 @@ def default_cut(agreement: Floats, two_sided: bool) -> int:
     """
     if np.isnan(agreement).any():
         return len(agreement)
-    for fewest in (4, 2) if two_sided else (2,):
+    for fewest in (4, 3, 2) if two_sided else (2,):
         if (best := agreement[fewest - 1 :].max(initial=0)) >= RESEMBLE:
             return int(np.flatnonzero(agreement >= np.clip(best - _CLOSE, RESEMBLE, AGREE))[-1]) + 1
     return 1

@@ -5,9 +5,10 @@
 
 FOLDER has a folder per network with edges.csv, and labels.csv (node, label) where they are known.
 FITS keeps the fits as NAME-0.nc and NAME-1.nc, by seed. One that is there is not made again.
-Every figure is an adjusted mutual information, as a mean over two seeds:
+Every figure is an adjusted mutual information:
 
-    default_ami, best_ami   with the known groups, of the default cut and of the best one
+    default_ami, best_ami   with the known groups, of the default cut and of the best one, as
+                            means over the two seeds
     between_seeds           of the two default cuts, on nodes with three or more edges
     reported                what each fit claims for that, from two halves of its chains
 """
@@ -17,7 +18,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score
 
@@ -63,7 +63,7 @@ def between_seeds(fits: list[nd.Fit]) -> dict[str, Any]:
     return {
         "num_blocks": " and ".join(str(level.num_blocks) for level in defaults),
         "between_seeds": adjusted_mutual_info_score(*(fit.labels()[judged] for fit in fits)),
-        "reported": np.mean([level.agreement for level in defaults]),
+        "reported": " and ".join(f"{level.agreement:.2f}" for level in defaults),
     }
 
 

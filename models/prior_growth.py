@@ -21,10 +21,17 @@ WIDE, PLAIN = "NDMDND, wide", "Plain SBM"
 PRIORS = {
     "NDMDND, paper's values": {"model": "ndmdnd"},
     WIDE: {"model": "ndmdnd", "gamma_node": 20_000, "tau_node": 500, "gamma_block": 15},
+    "NDMDND, adaptive": {
+        "model": "ndmdnd",
+        "node_prior": "adaptive",
+        "discount": 0.8,
+        "gamma_node": 1000,
+        "tau_node": 100_000,
+    },
     "MDND, paper's values": {"model": "mdnd"},
     "Sparse block model": {"model": "sparse_block"},
 }
-COLOURS = ["#0072B2", "#D55E00", "#56B4E9", "#009E73", "#000000"]
+COLOURS = ["#0072B2", "#D55E00", "#CC79A7", "#56B4E9", "#009E73", "#000000"]
 
 
 def plain_block_model(num_edges: int, seed: int) -> Description:
@@ -56,7 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", nargs="?", type=Path, default="study-output/prior-growth.png")
     picture = parser.parse_args().picture
-    figure = Figure(figsize=(11, 3.9), layout="constrained")
+    figure = Figure(figsize=(11, 4.1), layout="constrained")
     nodes, density, tails = figure.subplots(1, 3, subplot_kw={"xscale": "log", "yscale": "log"})
     for name, colour in zip([*PRIORS, PLAIN], COLOURS, strict=True):
         runs = [grow(name, seed) for seed in range(NUM_SEEDS)]
@@ -71,7 +78,7 @@ def main() -> None:
     nodes.set(title="Nodes", xlabel="Edges drawn", ylabel="Nodes with an edge")
     density.set(title="Density", xlabel="Edges drawn", ylabel="Distinct edges / nodes²")
     tails.set(title=f"Degrees at {TAIL_SIZE:,} edges", xlabel="Degree", ylabel="Share at or above")
-    figure.legend(loc="outside lower center", ncols=5, frameon=False)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
     picture.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(picture, dpi=100)
 

@@ -11,7 +11,7 @@ _CAPACITIES = (16, 32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
 # A dense network supports many blocks, and predicts links worse from a start with fewer.
-_EDGES_PER_START, _MOST_STARTS = 80, 160
+_EDGES_PER_START, _NODES_PER_START, _MOST_STARTS = 80, 4, 160
 
 # Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
 # random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
@@ -67,8 +67,8 @@ def spread_starts(
 
     They are on the high side, since chains shed a needless block more easily than find a new one.
     """
-    top = max((num_edges * num_nodes) ** 0.25, num_edges / (_EDGES_PER_START * sides))
-    top = min(top, _MOST_STARTS, 0.85 * most)
+    if_dense = min(num_edges / (_EDGES_PER_START * sides), num_nodes / _NODES_PER_START)
+    top = min(max((num_edges * num_nodes) ** 0.25, if_dense), _MOST_STARTS, 0.85 * most)
     return [max(round(top / 1.5 ** (c / max(num_chains - 1, 1))), 1) for c in range(num_chains)]
 
 

@@ -31,6 +31,8 @@ from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, 
 
 # The standard deviation of the log odds in which a split shares out tau_k.
 _TAU_ODDS = 1.0
+# A merge guesses a split of up to this much entropy about as well as it can be guessed.
+_EASY_NATS = 200
 
 
 class Groups(NamedTuple):
@@ -47,7 +49,7 @@ def split_merge(
     """Propose for most blocks. The counts are left stale: `update_weights` must come next.
 
     `bonus` holds what is added to the log acceptance ratio of a split, of a merge, and of a merge
-    again for each nat of `_entropy`. The move is exact only where all three are zero.
+    again for each nat of an `_entropy` over `_EASY_NATS`. The move is exact only if all are zero.
     """
     keys = split_key(key, 5)
     weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
@@ -92,6 +94,7 @@ def split_merge(
         + log_weight_gain
         - log_proposal
     )
+    entropy = _entropy(totals)
     anchors_apart = (take(side, groups.anchor) == jnp.arange(2)).all(1)
     is_split, destination = _decide(
         keys[3],
@@ -100,7 +103,7 @@ def split_merge(
         second,
         counts,
         log_gain,
-        (bonus[0], bonus[1] + bonus[2] * _entropy(totals)),
+        (bonus[0], bonus[1] + bonus[2] * jnp.where(entropy > _EASY_NATS, entropy, 0)),
         planes,
         _pair_base(tau_pair, log_fine, counts),
         prior,

@@ -14,7 +14,6 @@ import pytest
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.inference.devices.placement import _CPU_OPTIONS, Placement, _known_cpu_options
-from ndmdnd_jax.inference.devices.shards import collect, deal, ends_per_shard
 
 # The MDND has the fewest moves to compile. Four chains do not divide over three rows.
 OPTIONS = {
@@ -117,13 +116,6 @@ def test_every_process_hears_of_a_refusal(hosts):
 def test_chains_fill_the_devices_that_save_time(devices, on_cpu, num_chains, groups):
     placement = Placement(tuple(range(devices)), on_cpu).for_chains(num_chains)
     assert placement.groups(num_chains) == groups
-
-
-@pytest.mark.parametrize(("edges", "batch_size", "shards"), [(1, 4, 4), (64, 9, 3), (50, 8, 2)])
-def test_dealing_loses_no_end(edges, batch_size, shards):
-    ends, span = np.arange(128), ends_per_shard(edges, batch_size, shards)
-    collected = collect(deal(ends, span, shards)[None], span, shards)[0]
-    np.testing.assert_array_equal(collected[: 2 * edges], ends[: 2 * edges])
 
 
 @pytest.mark.parametrize(

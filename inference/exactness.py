@@ -39,6 +39,8 @@ def partitions() -> None:
         chains = (MINIBATCH_MOVES, whole.SPLIT_MERGE_ALONE)
         found = [whole.errors(model, moves, 512, 40) for moves in chains]
         print(f"{model}: {found[0]:.1f}, and {found[1]:.1f} by split-merge alone", flush=True)
+    longer = whole.errors(TWO_SIDES, whole.SPLIT_MERGE_ALONE, 512, 400)
+    print(f"The last again, with 400 + 400 iterations: {longer:.1f}")
     for separate_roles in (False, True):
         print(f"fit, {separate_roles=}: {whole.errors_of_fit(2000, separate_roles):.1f}")
 

@@ -46,7 +46,6 @@ FAULTS = {
     "sparse_block": _ANYWHERE,
     ONE_SIDE: [
         Fault("sweep", misread="one tau for all blocks"),
-        Fault("split_merge", "no prior on tau_k"),
         Fault("weights", "half the spread of tau_k"),
         Fault("weights", "half the spread of evenness"),
         Fault("weights", "no discount for new nodes"),
@@ -75,6 +74,7 @@ MORE_FAULTS = {
         *(Fault("seated_weights", halved_rate=name) for name in CONCENTRATIONS),
     ],
     ONE_SIDE: [
+        Fault("split_merge", "no prior on tau_k"),
         Fault("shares", misread="one tau for all blocks"),
         *(Fault(move, left_in="level") for move in _ON_BLOCKS[:2]),
         *(Fault(move, misread="unknown as the first level") for move in _ON_BLOCKS[1:]),

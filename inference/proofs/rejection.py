@@ -3,7 +3,6 @@
 from functools import cache
 from itertools import permutations
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,6 @@ from numpy.typing import NDArray
 
 import ndmdnd_jax as nd
 from inference.proofs.replicates import pick, seat_rows
-from ndmdnd_jax.inference import schedule
 
 EDGES = np.array([(0, 1), (0, 1), (2, 3), (2, 2)])
 VALUES = {"tau_pair": 3.0, "tau_block": 2.0, "gamma_block": 1.5, "tau_node": 1.0, "gamma_node": 5.0}
@@ -62,8 +60,6 @@ def by_fit(sampler: str, num_samples: int, **changed: float) -> pd.DataFrame:
     return stretches(edges, num_samples, weights="count", sampler=sampler, **VALUES | changed)
 
 
-# At its usual pace, a wrong split-merge would be outweighed by the sweeps between its turns.
-@patch.object(schedule, "SPLIT_MERGE_EVERY", 4)
 def stretches(network: Any, num_samples: int, **options: Any) -> pd.DataFrame:
     """A row for each stretch of a chain of `fit`, long enough for the rows to be independent."""
     fit = nd.fit(

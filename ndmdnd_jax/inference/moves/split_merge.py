@@ -31,8 +31,8 @@ from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, 
 
 # The standard deviation of the log odds in which a split shares out tau_k.
 _TAU_ODDS = 1.0
-# A merge guesses a split of up to this much entropy about as well as it can be guessed.
-_EASY_NATS = 200
+# From this tau_k for each of its ends, a block counts as wholly loose.
+_LOOSE = 0.2
 
 
 class Groups(NamedTuple):
@@ -49,7 +49,7 @@ def split_merge(
     """Propose for most blocks. The counts are left stale: `update_weights` must come next.
 
     `bonus` holds what is added to the log acceptance ratio of a split, of a merge, and of a merge
-    again for each nat of an `_entropy` over `_EASY_NATS`. The move is exact only if all are zero.
+    again for each nat of `_loose_entropy`. The move is exact only if all are zero.
     """
     keys = split_key(key, 5)
     weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
@@ -94,7 +94,6 @@ def split_merge(
         + log_weight_gain
         - log_proposal
     )
-    entropy = _entropy(totals)
     anchors_apart = (take(side, groups.anchor) == jnp.arange(2)).all(1)
     is_split, destination = _decide(
         keys[3],
@@ -103,7 +102,7 @@ def split_merge(
         second,
         counts,
         log_gain,
-        (bonus[0], bonus[1] + bonus[2] * jnp.where(entropy > _EASY_NATS, entropy, 0)),
+        (bonus[0], bonus[1] + bonus[2] * _loose_entropy(totals, tau[:, 2])),
         planes,
         _pair_base(tau_pair, log_fine, counts),
         prior,
@@ -123,10 +122,15 @@ def split_merge(
     )
 
 
-def _entropy(totals: Array) -> Array:
-    """The nats that it takes to say which side each end of a group is on."""
+def _loose_entropy(totals: Array, tau: Array) -> Array:
+    """The nats that it takes to say which side each end of a group is on.
+
+    They count less where tau_k is small: there a node's ends keep together, and are easy to guess.
+    """
     ends = jnp.maximum(totals, 1).astype(jnp.float32)
-    return (ends * jnp.log(ends.sum(1, keepdims=True) / ends)).sum(1)
+    whole = ends.sum(1)
+    looseness = jnp.sqrt(jnp.minimum(tau / (_LOOSE * whole), 1))
+    return looseness * (ends * jnp.log(whole[:, None] / ends)).sum(1)
 
 
 def _pair_base(tau_pair: Array, log_weights: Array, counts: Counts) -> Array:

@@ -15,12 +15,9 @@ _EDGES_PER_START, _NODES_PER_START, _MOST_STARTS = 80, 4, 160
 
 # Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
 # random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
-# their log ratios, each until its share of warm-up is over.
+# their log ratios, each until its share of warm-up is over. Merges also get `merge_shortfall`.
 _SPLIT_BONUS, _SPLITS_UNTIL = 40.0, 0.35
 _MERGE_BONUS, _MERGES_UNTIL = 3.0, 0.8
-# The more ends a merge has to guess, the further it falls short. Without this share of their
-# entropy, a network with no structure keeps a dozen blocks.
-_MERGE_SHARE = 0.08
 
 
 # Iterations between two runs of a move. Splits and merges pay while they have a bonus. Exact ones
@@ -50,7 +47,7 @@ def plan_at(iteration: int, num_warmup: int, structure: Structure, num_edges: in
         bonus=(
             _SPLIT_BONUS * (progress < _SPLITS_UNTIL),
             _MERGE_BONUS * (progress < _MERGES_UNTIL),
-            _MERGE_SHARE * (progress < _MERGES_UNTIL),
+            float(progress < _MERGES_UNTIL),
         ),
     )
 

@@ -18,6 +18,7 @@ from jax import Array, lax
 from jax.nn import log_sigmoid, log_softmax
 
 from ndmdnd_jax.inference.moves.allocation import Task, allocate
+from ndmdnd_jax.inference.moves.shortfall import merge_shortfall
 from ndmdnd_jax.inference.numerics.arrays import add, repeat, take
 from ndmdnd_jax.inference.numerics.draws import (
     bits,
@@ -31,8 +32,6 @@ from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, 
 
 # The standard deviation of the log odds in which a split shares out tau_k.
 _TAU_ODDS = 1.0
-# From this tau_k for each of its ends, a block counts as wholly loose.
-_LOOSE = 0.2
 
 
 class Groups(NamedTuple):
@@ -49,7 +48,7 @@ def split_merge(
     """Propose for most blocks. The counts are left stale: `update_weights` must come next.
 
     `bonus` holds what is added to the log acceptance ratio of a split, of a merge, and of a merge
-    again for each nat of `_loose_entropy`. The move is exact only if all are zero.
+    again for each nat of `merge_shortfall`. The move is exact only if all are zero.
     """
     keys = split_key(key, 5)
     weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
@@ -102,7 +101,7 @@ def split_merge(
         second,
         counts,
         log_gain,
-        (bonus[0], bonus[1] + bonus[2] * _loose_entropy(totals, tau[:, 2])),
+        (bonus[0], bonus[1] + bonus[2] * merge_shortfall(totals, tau)),
         planes,
         _pair_base(tau_pair, log_fine, counts),
         prior,
@@ -120,17 +119,6 @@ def split_merge(
         Acceptance((splitting & is_split).sum(), splitting.sum()),
         Acceptance((merging & ~is_split).sum(), merging.sum()),
     )
-
-
-def _loose_entropy(totals: Array, tau: Array) -> Array:
-    """The nats that it takes to say which side each end of a group is on.
-
-    They count less where tau_k is small: there a node's ends keep together, and are easy to guess.
-    """
-    ends = jnp.maximum(totals, 1).astype(jnp.float32)
-    whole = ends.sum(1)
-    looseness = jnp.sqrt(jnp.minimum(tau / (_LOOSE * whole), 1))
-    return looseness * (ends * jnp.log(whole[:, None] / ends)).sum(1)
 
 
 def _pair_base(tau_pair: Array, log_weights: Array, counts: Counts) -> Array:

@@ -65,7 +65,7 @@ def run_graph_tool(
 def convergence_figures(fit: nd.Fit) -> dict[str, float]:
     diagnostics = fit.diagnostics()
     return {
-        "main_blocks": len(fit.blocks()),
+        "default_cut": len(fit.blocks()),
         "num_blocks": diagnostics.table["mean"]["num_blocks"],
         "r_hat_num_blocks": diagnostics.table.r_hat["num_blocks"],
         "r_hat_log_lik": diagnostics.table.r_hat["log_lik"],

@@ -36,7 +36,7 @@ def summarise(fit: "Fit") -> None:
     shown, rest = blocks[:_BLOCKS_SHOWN], blocks[_BLOCKS_SHOWN:]
     say(
         "",
-        f"Found {counted(len(blocks), 'main block')} (model {settings['model']}, {fit.weights} "
+        f"Found {counted(len(blocks), 'block')} (model {settings['model']}, {fit.weights} "
         f"weights, {counted(settings['num_chains'], 'chain')} of "
         f"{counted(settings['num_samples'], 'draw')}).",
         "",

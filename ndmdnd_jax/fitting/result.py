@@ -349,7 +349,7 @@ class Fit:
         network, record = self.network, self._sample.record
         num_blocks = self._posterior.blocks.tree.default
         return (
-            f"{self.settings['model']}, {counted(num_blocks, 'main block')}, "
+            f"{self.settings['model']}, {counted(num_blocks, 'block')}, "
             f"{counted(network.num_nodes, 'node')}, {counted(network.num_edges, 'edge')}, "
             f"{counted(record.num_chains, 'chain')} of {counted(record.num_samples, 'draw')}, "
             f"weights={self.weights!r}"

@@ -98,7 +98,10 @@ def test_model_and_reading_flags_reach_the_fit(ndmdnd, fit):
         [[0, 1], [2, 2]],
         0.5,
     )
-    assert (result.network.directed, result.labels()["alone"], err) == (False, -1, "")
+    assert (result.network.directed, result.labels()["alone"]) == (False, -1)
+    # Without a direction, two companies' stakes in each other are one edge.
+    [warning] = err.splitlines()
+    assert warning.startswith("Warning: Added up the weights")
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ def test_info(ndmdnd, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"a b 2\nb a 3\n")))
     figures = json.loads(ndmdnd("info", "-", "--json", "--undirected").out)
     assert any("repeated row" in note for note in figures.pop("notes"))
+    assert figures.pop("twins") == []
     assert figures == nd.read_network([("a", "b", 5)], directed=False).summary()
 
 

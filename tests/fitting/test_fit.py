@@ -140,7 +140,9 @@ def test_a_second_fit_of_a_similar_size_compiles_nothing(planted):
         ({"model": "sparse_block"}, "needs num_blocks"),
         ({"model": "sparse_block", "num_blocks": 2, "allowed_pairs": [(0, 2)]}, "allowed_pairs"),
         ({"num_blocks": 3}, "belong to model 'sparse_block'"),
-        ({"separate_roles": True}, "'mdnd' alone"),
+        ({"model": "sparse_block", "num_blocks": 2, "separate_roles": True}, "'mdnd' alone"),
+        ({"model": "mdnd", "weights": "levels"}, "'ndmdnd' alone"),
+        ({"node_prior": "adaptive", "tau_node": 5}, "means the paper's prior"),
         ({"resume": True}, "checkpoint=PATH"),
     ],
 )

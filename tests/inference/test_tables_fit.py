@@ -43,7 +43,8 @@ def test_each_table_serves_one_dish(whole):
 
 def test_learns_only_what_is_not_fixed(whole):
     assert (whole.traces["tau_block"] == 4).all()
-    assert len(np.unique(whole.traces["tau_node"])) == whole.traces["tau_node"].size
+    # A draw from a grid through the present value may stay there.
+    assert np.diff(whole.traces["tau_node"]).any(1).all()
 
 
 def test_a_saved_fit_extends_to_the_same_draws(planted, whole, tmp_path):

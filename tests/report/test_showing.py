@@ -138,7 +138,7 @@ def test_a_failed_report_leaves_the_earlier_one(ownership, tmp_path, monkeypatch
 
 def test_repr_and_notebook_view(ownership, hostile):
     assert re.fullmatch(
-        r"<Fit: ndmdnd, 8 main blocks, 282 nodes, [\d,]+ edges, 2 chains of 20 draws, .*>",
+        r"<Fit: ndmdnd, 8 blocks, 282 nodes, [\d,]+ edges, 2 chains of 20 draws, .*>",
         repr(ownership),
     )
     view = ownership._repr_html_()

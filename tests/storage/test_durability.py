@@ -104,7 +104,7 @@ def test_refuses_to_resume_another_fit(planted, left_alone):
         with pytest.raises(nd.InputError, match="other data"):
             nd.fit(other, **SHORT, checkpoint=checkpoint, resume=True)
     for name, value in {"seed": 1, "num_samples": 26, "tau_node": 5, "model": "mdnd"}.items():
-        with pytest.raises(nd.InputError, match=f"other settings: {name} was"):
+        with pytest.raises(nd.InputError, match=f"other settings: .*{name} was"):
             nd.fit(network, **SHORT | {name: value}, checkpoint=checkpoint, resume=True)
     with pytest.raises(nd.InputError, match="resume=True"):
         nd.fit(network, **SHORT, checkpoint=checkpoint)

@@ -11,7 +11,6 @@ from ndmdnd_jax.cli.flags.paths import Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading
 from ndmdnd_jax.cli.folder import Folder
 from ndmdnd_jax.cli.summary import present
-from ndmdnd_jax.network.network import attributes_of
 
 if TYPE_CHECKING:
     from ndmdnd_jax.fitting.result import Fit
@@ -23,6 +22,7 @@ _NUM_LINKS = 5
 def demo(out: OutFolder = Path("ndmdnd-demo"), force: Force = False) -> None:
     """Fit a simulated ownership network, to see what a result looks like."""
     from ndmdnd_jax.models.planted import ownership_network
+    from ndmdnd_jax.network.network import attributes_of
 
     network, groups = ownership_network()
     folder = Folder(out)

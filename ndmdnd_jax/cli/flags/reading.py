@@ -10,7 +10,6 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say
-from ndmdnd_jax.network.network import notes_of
 
 if TYPE_CHECKING:
     from ndmdnd_jax.network.network import Network
@@ -112,6 +111,8 @@ class Reading(FileLayout):
 
     def read_aloud(self) -> "Network":
         """Read, and say what was read and how. Notes that are warnings stand only as warnings."""
+        from ndmdnd_jax.network.network import notes_of
+
         with warnings.catch_warnings(record=True) as caught:
             network = self.read()
         cautions = [str(warning.message) for warning in caught]

@@ -89,7 +89,7 @@ def test_awkward_network_fits(kind, model):
 )
 def test_any_names_and_weights_survive_saving(tmp_path_factory, rows, directed, weights):
     network = nd.read_network(rows, directed=directed)
-    fit = nd.fit(network, weights=weights, **SHORT, **MODELS["ndmdnd"])
+    fit = nd.fit(network, weights=weights, separate_roles=False, **SHORT, **MODELS["ndmdnd"])
     path = tmp_path_factory.mktemp("saved") / "fit.nc"
     fit.save(path)
     loaded = nd.load(path)

@@ -119,7 +119,7 @@ def loop_bounds(text):
 
 
 def test_the_sweep_runs_a_fixed_number_of_batches():
-    batches, undoing = loop_bounds(program("sweep"))
-    assert batches >= ROOM // BATCH_SIZE
-    assert undoing == 2
+    [bound] = loop_bounds(program("sweep"))
+    assert bound is not None
+    assert bound >= ROOM // BATCH_SIZE
     assert None in loop_bounds(program("sweep", "cpu"))

@@ -6,7 +6,9 @@ from ndmdnd_jax.posterior.replication import replicate
 def test_replicates_use_each_node_as_often_as_the_draw_expects(planted_fit):
     draw, rng = next(planted_fit._sample.draws()), np.random.default_rng(0)
     size, num_edges = planted_fit.network.num_nodes, len(draw.slot)
-    f = (draw.node_counts.toarray() + draw.node_base[:-1, None]) / (draw.totals + draw.tau_node)
+    f = (draw.node_counts.toarray() + draw.prior_counts(np.arange(size))) / (
+        draw.totals + draw.tau_node
+    )
     has_edge = planted_fit._sample.degree > 0
     senders = [replicate(draw, rng)[0] for _ in range(400)]
     counts = np.array([np.bincount(each, minlength=size)[:size] for each in senders])[:, has_edge]

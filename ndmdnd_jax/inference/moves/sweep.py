@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax import Array
+from jax import Array, lax
 
 from ndmdnd_jax.inference.devices.shards import AllLanes
 from ndmdnd_jax.inference.numerics.arrays import (
@@ -23,7 +23,6 @@ from ndmdnd_jax.inference.numerics.arrays import (
     around,
     ceil_div,
     put,
-    repeat,
     running_add,
     take,
 )
@@ -129,7 +128,13 @@ def _update(
             for table, (cell, amount) in zip(counts, cells, strict=True)
         )
 
-    return repeat(jnp.where(accept, 0, 2), 2, undo, counts), jnp.where(accept, new, old), accept
+    # Not `repeat`: across vectorised chains, its end would depend on the data on any device.
+    counts = lax.platform_dependent(
+        counts,
+        cpu=lambda counts: lax.fori_loop(0, jnp.where(accept, 0, 2), undo, counts),
+        default=lambda counts: undo(jnp.int32(1), undo(jnp.int32(0), counts)),
+    )
+    return counts, jnp.where(accept, new, old), accept
 
 
 def _cavity(counts: Counts, batch: Batch, bases: Bases) -> Cavity:

@@ -1,8 +1,8 @@
 """Time and peak memory as networks grow: python -m inference.scale.
 
-Each size runs in a process of its own, on ten edges per node. The fit is a whole one: one chain of
-preset "fast", with at most 64 blocks. At ten million edges it keeps as many whole draws as a
-default fit would.
+Each size runs in a process of its own, on ten edges per node. The fit is one chain with at most 64
+blocks. It is short, but runs every move, trains the link layer, and at ten million edges keeps as
+many whole draws as a default fit would. So a longer one needs no more memory.
 """
 
 import argparse
@@ -22,6 +22,7 @@ from inference.common import publish
 from inference.sweep_speed import Chain, planted_ends
 
 NUM_BLOCKS, NUM_PAIRS = 64, 1_000_000
+SHORT = {"preset": "fast", "num_chains": 1, "num_warmup": 3, "num_samples": 7}
 
 
 def time_sweep(num_edges: int, device: str) -> dict[str, float]:
@@ -39,7 +40,7 @@ def time_fit(num_edges: int, device: str) -> dict[str, float]:
     network = nd.read_network(pd.DataFrame(ends, columns=["source", "target"]), unweighted=True)
     del ends
     start = time.perf_counter()
-    fit = nd.fit(network, preset="fast", num_chains=1, device=device, progress_bar=False)
+    fit = nd.fit(network, **SHORT, device=device, progress_bar=False)
     figures = {"fit_seconds": time.perf_counter() - start, "fit_peak_gb": peak_gb()}
     pairs = np.random.default_rng(0).choice(network.nodes, (2, NUM_PAIRS))
     start = time.perf_counter()

@@ -1,6 +1,5 @@
 """A fit is never lost: it resumes to the same draws, and its file is whole or clearly not."""
 
-import json
 import shutil
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import xarray as xr
 import ndmdnd_jax as nd
 from ndmdnd_jax.storage.checkpoints import Checkpoint
 from ndmdnd_jax.support import arviz_compat, memory
-from tests.make_fixture import FOLDER, values_of
+from tests.make_fixture import FOLDER
 from tests.same_fit import assert_same_fit
 
 SHORT = {"num_chains": 2, "num_warmup": 20, "num_samples": 25, "max_blocks": 32}
@@ -211,17 +210,6 @@ def test_foreign_files_are_refused(left_alone, tmp_path):
             nd.load(path)
     with pytest.raises(nd.InputError, match="no saved fit"):
         nd.load(tmp_path)
-
-
-@pytest.mark.parametrize("path", FIXTURES, ids=lambda path: path.stem)
-def test_version_1_files_give_their_values(path):
-    """One file was written under each ArviZ, so under either, one of them is the other's."""
-    fit, expected = nd.load(path), json.loads(path.with_suffix(".json").read_text())
-    found = values_of(fit)
-    assert found["exact"] == expected["exact"]
-    for name, values in expected["close"].items():
-        np.testing.assert_allclose(found["close"][name], values, rtol=1e-4, err_msg=name)
-    assert fit.extend(2, progress_bar=False).settings["num_samples"] == 7
 
 
 @pytest.mark.parametrize("origin", ["now", *FIXTURES], ids=lambda path: Path(path).stem)

@@ -1,0 +1,37 @@
+"""Files of every released format version open, and give the values that they gave then."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+import ndmdnd_jax as nd
+from tests.make_fixture import FOLDER, SHORT, values_of, values_of_version_2
+
+# One file of version 1 was written under each ArviZ, so under either, one of them is the other's.
+FITS = {"version1-arviz0": values_of, "version1-arviz1": values_of, "version2": values_of_version_2}
+
+
+def expected_of(name):
+    return json.loads((FOLDER / f"{name}.json").read_text())
+
+
+@pytest.mark.parametrize("name", FITS)
+def test_a_fit_gives_its_values(name):
+    found, expected = FITS[name](nd.load(FOLDER / f"{name}.nc")), expected_of(name)
+    assert found["exact"] == expected["exact"]
+    for key, values in expected["close"].items():
+        np.testing.assert_allclose(found["close"][key], values, rtol=1e-4, err_msg=key)
+
+
+@pytest.mark.parametrize("name", FITS)
+def test_every_version_extends(name):
+    assert nd.load(FOLDER / f"{name}.nc").extend(2, progress_bar=False).settings["num_samples"] == 7
+
+
+def test_a_version_2_checkpoint_resumes_as_it_was_begun(tmp_path):
+    network = nd.load(FOLDER / "version2.nc").network
+    path = shutil.copy(FOLDER / "version2-checkpoint.nc", tmp_path)
+    fit = nd.fit(network, **SHORT, checkpoint=path, resume=True, progress_bar=False)
+    assert fit.settings == expected_of("version2")["resumed_settings"]

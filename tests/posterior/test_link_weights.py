@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.fitting.result import posterior_of
@@ -75,7 +76,8 @@ def test_top_links_have_their_likely_weight(fit):
 
 def test_an_edge_of_surprising_size_is_found_and_does_not_explain_itself(binary_fit, stakes):
     usual = reweighted(binary_fit, stakes.weight.to_numpy()).surprising_links()
-    assert (usual.surprise == "weight").sum() < 5
+    by_chance = stats.poisson(2 * stats.norm.sf(3) * len(stakes))
+    assert (usual.surprise == "weight").sum() <= by_chance.isf(0.001) < len(usual) // 2
     odd, weight = stakes.iloc[500], stakes.weight.to_numpy(copy=True)
     weight[500] *= 300
     found = reweighted(binary_fit, weight).surprising_links(10)

@@ -19,8 +19,8 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 
-ITERATIONS = {"karate": 2000, "sp500_holders": 400, "college_messages": 200}
-DRAWS = {"karate": 4000, "demo": 1000, "football": 2000}
+ITERATIONS = {"karate": 1000, "sp500_holders": 200, "college_messages": 60}
+DRAWS = {"karate": 3000, "demo": 700, "football": 1400}
 
 
 def measure(task: str, name: str, path: str) -> float:
@@ -38,7 +38,7 @@ def measure(task: str, name: str, path: str) -> float:
             "num_warmup": half,
             "num_samples": draws,
         }
-        nd.fit(network, progress_bar=False, **options)  # to compile
+        nd.fit(network, progress_bar=False, **options | {"num_samples": 20})  # to compile
     start = time.perf_counter()
     fit = nd.fit(network, progress_bar=False, **options)
     seconds = time.perf_counter() - start

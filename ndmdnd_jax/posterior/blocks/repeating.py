@@ -11,6 +11,8 @@ from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 AGREE, RESEMBLE = 0.9, 0.7
 # Two cuts whose agreements are this close repeat equally well, for all that the halves can tell.
 _CLOSE = 0.02
+# A cut with this many times the blocks tells so much more that a lower agreement will do.
+_MUCH_FINER, _FINER_AGREE = 4, 0.8
 # Agreement is measured on nodes with this many edges or more.
 ENOUGH_EDGES = 3
 _MOST_JUDGED = 4000
@@ -48,10 +50,17 @@ def default_cut(agreement: Floats, two_sided: bool) -> int:
     """
     if np.isnan(agreement).any():
         return len(agreement)
-    for fewest in (4, 3, 2) if two_sided else (2,):
-        if (best := agreement[fewest - 1 :].max(initial=0)) >= RESEMBLE:
-            return int(np.flatnonzero(agreement >= np.clip(best - _CLOSE, RESEMBLE, AGREE))[-1]) + 1
-    return 1
+    choices = (_finest_best(agreement, n, RESEMBLE) for n in ((4, 3, 2) if two_sided else (2,)))
+    cut = next(filter(None, choices), 1)
+    return _finest_best(agreement, _MUCH_FINER * cut, _FINER_AGREE) or cut
+
+
+def _finest_best(agreement: Floats, fewest: int, least: float) -> int:
+    """Among cuts of `fewest` blocks or more. It is 0 if none has an agreement of `least`."""
+    best = agreement[fewest - 1 :].max(initial=0)
+    if best < least:
+        return 0
+    return int(np.flatnonzero(agreement >= np.clip(best - _CLOSE, least, AGREE))[-1]) + 1
 
 
 def stability_of_blocks(whole: Clustering, pairs: Pairs, weight: Floats) -> Floats:

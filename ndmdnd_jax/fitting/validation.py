@@ -53,7 +53,8 @@ def _are_rare_repeats(weight: NDArray[np.float64]) -> bool:
 
     Such repeats fall between busy nodes by chance. As levels they would give each hub a block.
     """
-    times = weight / weight.min()
+    with np.errstate(over="ignore"):
+        times = weight / weight.min()
     return bool(np.mean(times == 1) > _MOSTLY_ONCE and np.allclose(times, times.round()))
 
 

@@ -94,7 +94,8 @@ class Placement:
             return jax.device_put(arrays, self.devices[0])
 
         def place(spec: Any, array: Any) -> Any:
-            sharding = NamedSharding(self.mesh, spec)
+            # A kernel gives an empty array back whole, and the next must accept that.
+            sharding = NamedSharding(self.mesh, spec if array.size else jax.P())
             return jax.make_array_from_callback(array.shape, sharding, array.__getitem__)
 
         return jax.tree.map(place, jax.tree.broadcast(specs, arrays), arrays)

@@ -29,7 +29,7 @@ class Tested(NamedTuple):
         found: dict[str, float] = {}
         for ending, chosen in (("", slice(None)), ("_seen", self.seen), ("_unseen", ~self.seen)):
             is_link = self.is_link[chosen]
-            sizes = {"num_links": is_link.sum(), "num_non_edges": (~is_link).sum()}
+            sizes = {"num_links": int(is_link.sum()), "num_non_edges": int((~is_link).sum())}
             areas = dict.fromkeys(_AREAS, np.nan)
             if all(sizes.values()):
                 areas = Labelled(is_link).areas(score[chosen])

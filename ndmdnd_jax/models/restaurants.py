@@ -88,8 +88,13 @@ def seat_with_discount(
     """
     customer = np.arange(size)
     points = (rng.random(size) * (customer + strength))[1:].tolist()
+
+    def seated(tables: int, point: float) -> int:
+        return tables + (point < strength + discount * tables)
+
     after = np.fromiter(
-        accumulate(points, lambda m, point: m + (point < strength + discount * m), initial=1), int
+        accumulate(points, seated, initial=1),
+        np.intp,
     )
     before = np.append(0, after[:-1])
     opens = after > before

@@ -12,7 +12,7 @@ def to_levels(weight: NDArray[np.float64]) -> NDArray[np.uint8]:
     """Each weight's level, from 1 up, or 0 where it is unknown. Equal weights share a level."""
     known = ~np.isnan(weight)
     _, value, count = np.unique(weight[known], return_inverse=True, return_counts=True)
-    middle_rank = (count.cumsum() - count / 2) / max(count.sum(), 1)
+    middle_rank = (count.cumsum() - count / 2) / max(int(count.sum()), 1)
     # Numbering them again leaves out the levels that ties have left empty.
     level_of_value = np.unique(np.searchsorted(_CUTS, middle_rank), return_inverse=True)[1]
     level = np.zeros(len(weight), np.uint8)

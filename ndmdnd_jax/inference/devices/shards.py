@@ -74,7 +74,7 @@ def on_gathered_edges(
         if leaves[n].dtype == jnp.float32:
             agreed = lax.bitcast_convert_type(agreed, jnp.float32)
         leaves[n] = agreed.astype(leaves[n].dtype).reshape(leaves[n].shape)
-    after = structure.unflatten(leaves)
+    after = jax.tree.unflatten(structure, leaves)
     return after._replace(block=lanes.own(after.block)), result
 
 

@@ -56,7 +56,7 @@ def _only_rows_add_up(cells: pd.DataFrame) -> bool:
     values = values.reshape(cells.shape[::-1]).T
     has_signs = any("%" in str(cell) for cell in cells.iloc[:1].to_numpy().flat)
     could_be_stakes = values.max() <= 100 and (bool((values % 1).any()) or has_signs)
-    return could_be_stakes and runs_backwards(values.sum(1), values.sum(0), "percent")
+    return bool(could_be_stakes) and runs_backwards(values.sum(1), values.sum(0), "percent")
 
 
 def _without_totals(cells: pd.DataFrame, request: Request) -> pd.DataFrame:

@@ -33,7 +33,7 @@ def checked_direction(
         periods = np.zeros(len(stakes), int) if date is None else date.codes
         sums = [_sums(end.codes, periods, stakes) for end in (source, target)]
         could_be_stakes = unit in WHOLES or (stakes.max(initial=0) <= 100 and not weight.is_whole)
-        is_backwards = could_be_stakes and runs_backwards(sums[0], sums[1], unit or "percent")
+        is_backwards = bool(could_be_stakes) and runs_backwards(sums[0], sums[1], unit or "percent")
     if is_backwards and unit in WHOLES:
         request.caution(
             f"The direction is a guess: the stakes add up to at most 100% for each name in column "

@@ -26,12 +26,14 @@ class Consensus(NamedTuple):
         maps = align(sample)
         size = max(onto.max() for onto in maps) + 1
         cells = (onto[d.block] @ [size, 1] for d, onto in zip(sample.draws(), maps, strict=True))
-        counts = (np.bincount(cell, minlength=size**2) for cell in cells)
+        counts = (np.bincount(cell.astype(np.intp), minlength=size**2) for cell in cells)
         pairs = np.reshape(sum(counts, np.zeros(size**2)), (size, size))
         ends = pairs.sum(0) + pairs.sum(1)
         order = np.argsort(-ends, kind="stable")
         number, used = np.argsort(order), order[: np.count_nonzero(ends)]
-        return cls(sample, [number[onto] for onto in maps], pairs[np.ix_(used, used)])
+        return cls(
+            sample, [number[onto] for onto in maps], pairs[np.ix_(used, used)].astype(np.float64)
+        )
 
     def leaves_of_ends(self) -> Iterator[Indices]:
         for draw, onto in zip(self.sample.draws(), self.main_block, strict=True):

@@ -4,7 +4,6 @@ Every random measure is integrated out, so time and memory depend on the edges a
 """
 
 from collections.abc import Mapping
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -88,14 +87,10 @@ def seat_with_discount(
     """
     customer = np.arange(size)
     points = (rng.random(size) * (customer + strength))[1:].tolist()
-
-    def seated(tables: int, point: float) -> int:
-        return tables + (point < strength + discount * tables)
-
-    after = np.fromiter(
-        accumulate(points, seated, initial=1),
-        np.intp,
-    )
+    running = [1]
+    for point in points:
+        running.append(running[-1] + (point < strength + discount * running[-1]))
+    after = np.array(running)
     before = np.append(0, after[:-1])
     opens = after > before
     joined = customer - before

@@ -12,6 +12,7 @@ from jax import Array
 from ndmdnd_jax.inference.moves import (
     concentrations,
     global_update,
+    proposals,
     shares,
     split_merge,
     sweep,
@@ -22,6 +23,7 @@ from ndmdnd_jax.inference.state import Counts
 ALTERATIONS = (
     "",
     "no correction",
+    "no test of the pivot",
     "no share proposal",
     "no allocation proposal",
     "no prior on eta and pi",
@@ -40,13 +42,16 @@ def switched(chosen: Array) -> Iterator[None]:
     log_correction, log_weights = sweep.log_correction, shares._log_weights
     allocate, draw_concentrations = split_merge.allocate, global_update.draw_concentrations
     by_role, block_totals = Counts.by_role, tally.block_totals
-    categorical, hidden = shares.categorical, []
+    categorical, hidden, takes_offer = shares.categorical, [], proposals._takes_offer
 
     def either(name: str, wrong: Any, right: Any) -> Array:
         return jnp.where(chosen == ALTERATIONS.index(name), wrong, right)
 
     def correction(*arguments: Any) -> Array:
         return either("no correction", 0, log_correction(*arguments))
+
+    def pivot_moves(*arguments: Any) -> Array:
+        return either("no test of the pivot", True, takes_offer(*arguments))
 
     def weights_for_the_test(*arguments: Any) -> Array:
         hidden.append(log_weights(*arguments))
@@ -83,6 +88,7 @@ def switched(chosen: Array) -> Iterator[None]:
 
     with (
         patch.object(sweep, "log_correction", correction),
+        patch.object(proposals, "_takes_offer", pivot_moves),
         patch.multiple(
             shares, _log_weights=weights_for_the_test, categorical=draw_by_the_hidden_weights
         ),

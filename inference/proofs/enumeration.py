@@ -11,7 +11,7 @@ from scipy.special import poch
 
 from inference.proofs.cases import MODELS
 from inference.proofs.faults import NO_FAULT, Fault
-from inference.proofs.moves import Move
+from inference.proofs.moves import SWEEPS, Move
 from inference.proofs.replicates import (
     CAPACITY,
     NUM_NODES,
@@ -63,7 +63,7 @@ def match(
     """
     rng = np.random.default_rng(0)
     assignments, probability = posterior()
-    burn_in = iterations if name == "sweep" else 0
+    burn_in = iterations if name in SWEEPS else 0
     visit = (
         np.zeros(number, int) if burn_in else rng.choice(len(assignments), number, p=probability)
     )

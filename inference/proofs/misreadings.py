@@ -7,7 +7,7 @@ import numpy as np
 
 from inference.proofs.faults import Fault
 from inference.proofs.replicates import Replicates
-from ndmdnd_jax.inference.state import Prior
+from ndmdnd_jax.inference.state import Counts, Prior
 
 
 def _one_tau(replicates: Replicates, prior: Prior) -> tuple[Replicates, Prior]:
@@ -63,7 +63,7 @@ def spoiled(replicates: Replicates, prior: Prior, fault: Fault) -> tuple[Replica
     weights = weights._replace(concentrations=_scaled(weights.concentrations, fault.tripled, 3))
     if fault.tripled == "tau_node":
         weights = _scaled(weights, "block_tau", 3)
-    state = replicates.state._replace(counts=_scaled(counts, fault.left_in, 2), weights=weights)
+    state = replicates.state._replace(counts=_doubled(counts, fault.left_in), weights=weights)
     rate = _scaled(prior.rate, fault.halved_rate, 0.5)
     return replicates._replace(state=state), prior._replace(rate=rate)
 
@@ -82,6 +82,15 @@ def mended(after: Replicates, given: Replicates, before: Replicates, fault: Faul
 def _with_weights(replicates: Replicates, **changed: Any) -> Replicates:
     state = replicates.state
     return replicates._replace(state=state._replace(weights=state.weights._replace(**changed)))
+
+
+def _doubled(counts: Counts, table: str) -> Counts:
+    """The counts of pairs and those of levels are planes of one table."""
+    if table not in ("pair", "level"):
+        return _scaled(counts, table, 2)
+    links = counts.links.copy()
+    links[:, slice(1) if table == "pair" else slice(1, None)] *= 2
+    return counts._replace(links=links)
 
 
 def _scaled(fields: Any, name: str, factor: float) -> Any:

@@ -19,6 +19,7 @@ from inference.proofs.misreadings import mended, spoiled
 from inference.proofs.replicates import Replicates, draw_seeds, in_groups, quickly_compiled
 from ndmdnd_jax.inference.devices.shards import AllLanes
 from ndmdnd_jax.inference.moves.global_update import update_weights
+from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_one_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
@@ -28,7 +29,8 @@ from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Acceptance, Edges, Prior
 from ndmdnd_jax.models.spec import ModelSpec
 
-MINIBATCH_MOVES = ("sweep", "shares", "split_merge", "weights")
+SWEEPS = {"sweep": from_all_pairs, "pivot_sweep": from_one_end}
+MINIBATCH_MOVES = (*SWEEPS, "shares", "split_merge", "weights")
 TABLE_MOVES = ("seating", "seated_weights")
 # So small that 15 edges span several batches, windows and chunks, with padding in the last.
 _BATCH, _WINDOW, _CHUNK = 4, 16, 8
@@ -65,8 +67,9 @@ def _apply(
     name: str, key: Array, state: Any, edges: Edges, shared: _Shared, structure: Any
 ) -> tuple[Any, dict[str, Acceptance]]:
     prior = shared.prior
-    if name == "sweep":
-        state, batches = sweep(key, state, edges, prior, shared.batch_size, _BATCH, AllLanes())
+    if name in SWEEPS:
+        size, propose = shared.batch_size, SWEEPS[name]
+        state, batches = sweep(key, state, edges, prior, size, _BATCH, propose, AllLanes())
         return state, {"batches": batches}
     if name == "shares":
         state, windows = move_shares(key, state, edges, prior, _WINDOW)

@@ -82,16 +82,15 @@ def recount(
     """Two sides take the slots in turn, and a table has a column for each slot of one side."""
     column, width = block // sides, capacity // sides
     pair = column[:, ::2] * width + column[:, 1::2]
-    by_level = np.zeros((len(node), 0, width, width), np.int32)
+    planes = [np.ones_like(pair)]
     if level is not None:
-        by_level = histogram(level * width**2 + pair, (LEVELS + 1) * width**2)
-        by_level = by_level.reshape(len(node), -1, width, width)
-        by_level[:, 0] = by_level[:, 1:].sum(1)
+        planes += [level > 0, *(level == each for each in range(1, LEVELS + 1))]
+    found = [histogram(np.where(counted, pair, width**2), width**2 + 1) for counted in planes]
+    links = np.stack(found, 1)[..., :-1].reshape(len(node), -1, width, width)
     return Counts(
         histogram(node * width + column, NUM_NODES * width).reshape(-1, NUM_NODES, width),
-        histogram(pair, width**2).reshape(-1, width, width),
         histogram(block, capacity),
-        by_level,
+        np.stack([links.swapaxes(2, 3), links], 2),
     )
 
 

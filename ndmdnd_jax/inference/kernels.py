@@ -17,13 +17,14 @@ from ndmdnd_jax.inference.devices.shards import (
 )
 from ndmdnd_jax.inference.edges import TINY_EDGES
 from ndmdnd_jax.inference.moves.global_update import update_weights
+from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_one_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
 from ndmdnd_jax.inference.moves.tables.moves import update_seated_weights, update_seating
 from ndmdnd_jax.inference.numerics.draws import make_key, subkey
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.schedule import Plan
+from ndmdnd_jax.inference.schedule import LEAST_BATCH, TINY_BATCH, Plan
 from ndmdnd_jax.inference.state import Acceptance, Edges, Prior, State
 from ndmdnd_jax.inference.summary import summarise
 
@@ -34,6 +35,8 @@ MOVES = ("sweep", "shares", "split_merge", "weights")
 # Algorithm 1, whose state is a `SeatedState`.
 TABLE_MOVES = ("seating", "seated_weights")
 _ALL_LANES = AllLanes()
+# With more columns than this, a CPU gets more effective draws a second from `from_one_end`.
+_DENSE_ON_CPU = 96
 
 
 class Sizes(NamedTuple):
@@ -43,15 +46,15 @@ class Sizes(NamedTuple):
     window: int
     allocation: int
     tally: int
+    dense: int  # the most columns for which the sweep weighs every block pair
 
     @classmethod
     def of(cls, batch_size: int, padded_edges: int, placement: Placement) -> "Sizes":
         if placement.on_cpu and padded_edges <= TINY_EDGES:
-            return cls(placement.even(max(batch_size, 16)), 128, 64, 128)
+            return cls(placement.even(max(batch_size, TINY_BATCH)), 128, 64, 128, _DENSE_ON_CPU)
         if placement.on_cpu:
-            # Smaller batches are padded to 64, which costs less than compiling for each size.
-            return cls(placement.even(max(batch_size, 64)), 256, 128, 1024)
-        return cls(batch_size, 1024, 1024, min(padded_edges, 8192))
+            return cls(placement.even(max(batch_size, LEAST_BATCH)), 256, 128, 1024, _DENSE_ON_CPU)
+        return cls(batch_size, 1024, 1024, min(padded_edges, 8192), 2**31)
 
 
 class Shared(NamedTuple):
@@ -81,7 +84,10 @@ def apply_move(
     """One move on one chain, with the figures that it adds to the traces."""
     edges, prior = shared.edges, shared.prior
     if name == "sweep":
-        state, batches = sweep(key, state, edges, prior, shared.batch_size, sizes.batch, lanes)
+        propose = from_all_pairs if len(state.counts.pair) <= sizes.dense else from_one_end
+        state, batches = sweep(
+            key, state, edges, prior, shared.batch_size, sizes.batch, propose, lanes
+        )
         return state, {"acceptance_rate": _rate(batches)}
     if name == "shares":
         state, windows = move_shares(key, state, edges, prior, sizes.window)

@@ -3,11 +3,14 @@
 import math
 from typing import NamedTuple
 
+from ndmdnd_jax.inference.edges import TINY_EDGES
 from ndmdnd_jax.inference.numerics.draws import LANES
 from ndmdnd_jax.inference.priors import Structure
 
 # Each new capacity compiles the moves again, so the steps are wide.
 _CAPACITIES = (16, 32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
+# A CPU pads smaller batches to these, which costs less than compiling for each size.
+LEAST_BATCH, TINY_BATCH = 64, 16
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
 # A dense network supports many blocks, and predicts links worse from a start with fewer.
@@ -84,8 +87,10 @@ def tuned_batch_size(size: int, acceptance: float, num_edges: int, largest: int)
     """Halve or double. The band between is wide, since each change compiles the sweep again."""
     if acceptance < 0.1:
         return max(size // 4, 1)
-    if acceptance < 0.6:
+    # Smaller batches are padded to this size, so up to it a larger one costs nothing.
+    free = TINY_BATCH if num_edges <= TINY_EDGES else LEAST_BATCH
+    if acceptance < (0.45 if size <= free else 0.6):
         return max(size // 2, 1)
-    if acceptance > 0.97 and 2 * size <= min(largest, num_edges // 256):
-        return 2 * size
-    return size
+    if 2 * size <= min(free, num_edges // 4):
+        return 2 * size if acceptance > 0.85 else size
+    return 2 * size if acceptance > 0.97 and 2 * size <= min(largest, num_edges // 256) else size

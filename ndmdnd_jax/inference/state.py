@@ -8,6 +8,7 @@ similar size share compiled code. Blocks live in `capacity` slots, some of them 
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 
@@ -52,19 +53,25 @@ class Counts(NamedTuple):
     """A role can use only the slots of its side, so the tables have a column for each of those."""
 
     node: Array  # [nodes, columns] c[i, k]: ends of node i in block k
-    pair: Array  # [columns, columns] n[k, l]: edges from block k to block l
     block: Array  # [capacity] c[k]: ends in block k
-    # [levels, columns, columns] n[v, k, l]: edges of level v. Plane 0 is the sum of the others.
-    level: Array
+    # [plane, role, partner's column, own column] Plane 0 is n[k, l], the edges from block k to block
+    # l, as a sender sees it and as a receiver does. In a model with levels, plane 1 counts the edges
+    # of known weight, and plane 1 + v those of level v.
+    links: Array
+
+    @property
+    def pair(self) -> Array:
+        """[columns, columns] n[k, l]"""
+        return self.links[..., 0, 1, :, :]
 
     @property
     def sides(self) -> int:
-        return self.block.shape[-1] // self.pair.shape[-1]
+        return self.block.shape[-1] // self.links.shape[-1]
 
     def column(self, slot: Array) -> Array:
         return slot >> (self.sides - 1)
 
-    def slot(self, column: Array, role: Array | int) -> Array:
+    def slot(self, column: Array, role: Any) -> Array:
         return self.sides * column + role * (self.sides - 1)
 
     def by_role(self, by_slot: Array) -> tuple[Array, Array]:
@@ -88,7 +95,9 @@ class Prior(NamedTuple):
     rate: Concentrations
     slot_side: Array  # [capacity] the side whose nodes a slot takes
     tau_spread: Array  # [] the standard deviation of log tau_k, zero under the paper's prior
-    level_base: Array  # [levels] what the prior adds to `Counts.level`
+    level_base: (
+        Array  # [levels] what the prior adds to the counts of known weights, and of each level
+    )
 
 
 class Acceptance(NamedTuple):
@@ -111,6 +120,13 @@ def block_totals(pair: Any, sides: int) -> Any:
     if sides == 1:
         return sent + received
     return pair.__array_namespace__().stack([sent, received], axis=1).ravel()
+
+
+def links_from(pair: Any, by_level: Any) -> Any:
+    """`Counts.links` from NumPy arrays. `by_level` is [levels, columns, columns], unknown first."""
+    planes = np.concatenate([pair[..., None, :, :], by_level], -3)
+    planes[..., 1:2, :, :] = planes[..., :1, :, :] - planes[..., 1:2, :, :]
+    return np.stack([planes.swapaxes(-1, -2), planes], -3)
 
 
 def level_of(edges: Edges, edge: Array) -> Array:

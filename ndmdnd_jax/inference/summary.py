@@ -4,7 +4,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.scipy.special import entr
 
-from ndmdnd_jax.inference.numerics.arrays import ceil_div, matmul, repeat, take
+from ndmdnd_jax.inference.numerics.arrays import ceil_div, matmul, repeat, stored, take
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Edges, Prior, State, pair_base
 
@@ -30,17 +30,19 @@ def summarise(
 
 def _log_likelihood(state: State, edges: Edges, prior: Prior, chunk: int) -> Array:
     """The sum over edges of log(f[s] theta f[r]), which is the log of this draw's scores."""
-    counts, beta = state.counts, state.weights.beta[:, None]
+    counts, beta = state.counts, state.weights.beta
     tau = counts.by_role(state.weights.block_tau)
     sent, received = counts.by_role(counts.block + state.weights.block_tau)
     pairs = counts.pair + pair_base(state.weights, prior)
     middle = pairs / pairs.sum() / (sent[:, None] * received)
-    as_sender = matmul(counts.node + beta * tau[0], middle)
+    as_sender = matmul(counts.node + beta[:, None] * tau[0], middle)
+    by_beta = matmul(as_sender, tau[1])
 
     def step(index: Array, total: Array) -> Array:
         node = lax.dynamic_slice_in_dim(edges.node, 2 * chunk * index, 2 * chunk)
-        as_receiver = take(counts.node, node[1::2]) + take(beta, node[1::2]) * tau[1]
-        score = (take(as_sender, node[::2]) * as_receiver).sum(1)
+        sender, receiver = stored((node[::2], node[1::2]))
+        by_count = stored(take(as_sender, sender) * take(counts.node, receiver)).sum(1)
+        score = stored(by_count + take(by_beta, sender) * take(beta, receiver))
         real = index * chunk + jnp.arange(chunk) < edges.count
         return total + jnp.where(real, jnp.log(jnp.maximum(score, 1e-37)), 0).sum()
 

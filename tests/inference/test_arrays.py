@@ -7,16 +7,19 @@ from ndmdnd_jax.inference.numerics import arrays
 from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 
-@pytest.mark.parametrize(
-    "form", [arrays.running_add, arrays._running_add_in_turn, arrays._running_add_by_sorting]
-)
+@pytest.mark.parametrize("platform", ["cpu", "default"])
 @pytest.mark.parametrize("shape", [(3,), (4, 5)])
-def test_every_form_of_running_add_agrees_with_a_plain_loop(form, shape):
+def test_every_form_of_running_add_agrees_with_a_plain_loop(platform, shape, monkeypatch):
+    monkeypatch.setattr(
+        arrays.lax, "platform_dependent", lambda *given, **forms: forms[platform](*given)
+    )
     rng = np.random.default_rng(0)
     table = rng.integers(10, size=shape, dtype=np.int32)
     index = tuple(rng.integers(size, size=60, dtype=np.int32) for size in shape)
     amount = rng.integers(-1, 3, size=60, dtype=np.int32)
-    found_table, found_turns = jax.jit(form)(table, index, amount)
+    found_table, found_turns = arrays.running_add.__wrapped__(
+        jnp.asarray(table), index, jnp.asarray(amount)
+    )
 
     expected, turns = table.copy(), []
     for *cell, step in zip(*index, amount, strict=True):

@@ -1,8 +1,5 @@
 """The moves, alone and together, against the enumerated posterior of a tiny multigraph."""
 
-from functools import cache
-
-import jax.numpy as jnp
 import pytest
 
 from inference.proofs import moves, whole
@@ -10,7 +7,6 @@ from inference.proofs.cases import ONE_SIDE, TWO_SIDES
 from inference.proofs.enumeration import match
 from inference.proofs.faults import Fault
 from inference.proofs.replicates import MAX_ERRORS
-from ndmdnd_jax.inference.moves import sweep
 
 NUM_CHAINS, NUM_DRAWS = 512, 50
 
@@ -26,13 +22,15 @@ def test_the_sweep_misses_it_without_its_correction(batch_size):
     assert match("sweep", NUM_CHAINS, NUM_DRAWS, batch_size, fault).worst > 2 * MAX_ERRORS
 
 
-def test_the_correction_covers_the_rounding_of_the_proposal(monkeypatch):
-    """The real rounding is too fine for a test to see, so this one goes to powers of two."""
-    monkeypatch.setattr(sweep, "shortened", lambda values: 2 ** jnp.round(jnp.log2(values)))
-    monkeypatch.setattr(moves, "_compiled", cache(moves._compiled.__wrapped__))
-    assert match("sweep", NUM_CHAINS, NUM_DRAWS, 1).worst < MAX_ERRORS
-    fault = Fault("sweep", "no correction")
-    assert match("sweep", NUM_CHAINS, NUM_DRAWS, 1, fault).worst > MAX_ERRORS
+@pytest.mark.parametrize("batch_size", [1, 3])
+def test_so_does_the_sweep_that_pivots_on_one_end(batch_size):
+    assert match("pivot_sweep", NUM_CHAINS, 2 * NUM_DRAWS, batch_size).worst < MAX_ERRORS
+
+
+@pytest.mark.parametrize("altered", ["no correction", "no test of the pivot"])
+def test_that_sweep_needs_both_of_its_tests(altered):
+    fault = Fault("pivot_sweep", altered)
+    assert match("pivot_sweep", NUM_CHAINS, NUM_DRAWS, 4, fault).worst > MAX_ERRORS
 
 
 def test_the_share_move_keeps_the_posterior():

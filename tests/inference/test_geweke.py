@@ -7,6 +7,7 @@ from inference.proofs.cases import CASES, MODELS, ONE_SIDE, TWO_SIDES
 from inference.proofs.faults import FAULTS, listed
 from inference.proofs.geweke import WHOLE, geweke
 from inference.proofs.joint import draw_prior
+from inference.proofs.moves import SWEEPS
 from inference.proofs.replicates import MAX_ERRORS
 from inference.proofs.samplers import iterations_to_catch, steps_of
 from ndmdnd_jax.inference.kernels import MOVES
@@ -29,7 +30,7 @@ def test_the_iteration_keeps_the_prior(model, sampler):
 
 def test_no_move_escapes_the_test():
     for model in ("ndmdnd", ONE_SIDE, TWO_SIDES):
-        assert set(steps_of(model)) == set(MOVES)
+        assert set(steps_of(model)) == {*MOVES, *SWEEPS}
         assert set(MOVES) <= {fault.move for fault in FAULTS[model]}
 
 

@@ -20,6 +20,7 @@ CHAINS = "chains"
 _CPU_OPTIONS: dict[str, Any] = {
     "xla_cpu_prefer_vector_width": 512,
     "xla_llvm_disable_expensive_passes": True,
+    "xla_disable_hlo_passes": "cse_barrier_expander",  # JAX 0.10 would drop `arrays.stored`
 }
 
 
@@ -94,8 +95,7 @@ class Placement:
             return jax.device_put(arrays, self.devices[0])
 
         def place(spec: Any, array: Any) -> Any:
-            # A kernel gives an empty array back whole, and the next must accept that.
-            sharding = NamedSharding(self.mesh, spec if array.size else jax.P())
+            sharding = NamedSharding(self.mesh, spec)
             return jax.make_array_from_callback(array.shape, sharding, array.__getitem__)
 
         return jax.tree.map(place, jax.tree.broadcast(specs, arrays), arrays)

@@ -26,11 +26,11 @@ class AllLanes:
     """What the sweep asks of a device, here of one that proposes for every lane."""
 
     def own(self, by_lane: Array) -> Array:
-        """This device's rows of an array that has one for each edge of the batch."""
+        """This device's part of an array whose last axis is the edges of the batch."""
         return by_lane
 
     def join(self, own: Array) -> Array:
-        """From this device's senders and then receivers, to those of the whole batch."""
+        """The reverse of `own`."""
         return own
 
     def agree(self, accept: Array) -> Array:
@@ -41,11 +41,11 @@ class SomeLanes(AllLanes):
     """The lanes of the device that runs this code, under `jax.shard_map`."""
 
     def own(self, by_lane: Array) -> Array:
-        size = len(by_lane) // lax.axis_size(SHARDS)
-        return lax.dynamic_slice_in_dim(by_lane, lax.axis_index(SHARDS) * size, size)
+        size = by_lane.shape[-1] // lax.axis_size(SHARDS)
+        return lax.dynamic_slice_in_dim(by_lane, lax.axis_index(SHARDS) * size, size, -1)
 
     def join(self, own: Array) -> Array:
-        return lax.all_gather(own.reshape(2, -1), SHARDS, axis=1, tiled=True).ravel()
+        return lax.all_gather(own, SHARDS, axis=own.ndim - 1, tiled=True)
 
     def agree(self, accept: Array) -> Array:
         return _from_first(accept.astype(jnp.int32)) > 0

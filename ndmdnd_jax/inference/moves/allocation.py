@@ -11,14 +11,23 @@ from typing import NamedTuple
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jax.nn import log_softmax, logsumexp
+from jax.nn import log_softmax
 
-from ndmdnd_jax.inference.numerics.arrays import add, around, ceil_div, put, running_add, take
+from ndmdnd_jax.inference.numerics.arrays import (
+    add,
+    around,
+    ceil_div,
+    put,
+    running_add,
+    stored,
+    take,
+)
 from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
 from ndmdnd_jax.inference.state import Edges, level_of
 
-# The chance of side 1. The outer two stand for a node that is all on one side.
+# The chance of side 1, on a symmetric grid. The outer two stand for a node all on one side.
 _LEANINGS = np.array([0, 0.05, 0.25, 0.49, 0.51, 0.75, 0.95, 1], np.float32)
+_LOG_LEANINGS = np.r_[-1e30, np.log(_LEANINGS[1:])].astype(np.float32)
 _UNDECIDED = 2
 
 # Made-up ends that each side starts with: some like the whole group's, so that the side that is
@@ -77,11 +86,12 @@ def allocate(key: Array, task: Task, edges: Edges, size: int) -> Allocation:
 
     def step(index: Array, uniforms: Array, carry: tuple[Allocation, _Taken]) -> tuple:
         done, taken = carry
-        chunk = _read_chunk(index * size + jnp.arange(size), shift, task, edges, done.side)
+        chunk = stored(_read_chunk(index * size + jnp.arange(size), shift, task, edges, done.side))
         is_open = (chunk.node == taken.open_node)[:, None]
         before = jnp.where(is_open, take(taken.open_counts, chunk.group), 0)
         node_base = take(task.beta, chunk.node)[:, None] * take(task.tau, chunk.group)
-        side, log_proposal = _draw_sides(uniforms, chunk, task, taken, node_base, before)
+        node_base, before = stored((node_base, before))
+        side, log_proposal = stored(_draw_sides(uniforms, chunk, task, taken, node_base, before))
         log_gain = _log_node_gain(chunk, side, node_base, before)
         done = Allocation(
             put(done.side, chunk.end, side, chunk.real),
@@ -152,7 +162,9 @@ def _draw_sides(
     # The sides' tau_k weigh on each end of a node whose ends are nearly independent, and only on
     # the first of one whose ends keep together. The grid of leanings suits equal weights best.
     tau, mean_base = take(task.tau, chunk.group)[:, :2], node_base[:, :2].mean(1, keepdims=True)
-    tilt = (tau / tau.mean(1, keepdims=True)) ** (mean_base / (mean_base + 1))
+    tilt = stored(
+        jnp.exp(jnp.log(stored(tau / tau.mean(1, keepdims=True))) * mean_base / (mean_base + 1))
+    )
     totals = take(taken.totals, chunk.group) + tau
     fit = take(taken.links, (chunk.group, chunk.kind)) * tilt / totals
     if len(task.level_base):
@@ -162,20 +174,32 @@ def _draw_sides(
     fit *= jnp.where((chunk.partner_side != _UNDECIDED)[:, None], agreement, 1)
     pull = jnp.clip(fit[:, 1] / (fit[:, 0] + fit[:, 1]), 1e-4, 1 - 1e-4)
     is_anchor = take(task.anchor, chunk.group) == chunk.end[:, None]
-    to_zero = jnp.where(is_anchor[:, 1], 1e-9, 1 - pull)[:, None] * (1 - _LEANINGS)
-    to_one = jnp.where(is_anchor[:, 0], 1e-9, pull)[:, None] * _LEANINGS
+    zero, one = stored(
+        (jnp.where(is_anchor[:, 1], 1e-9, 1 - pull), jnp.where(is_anchor[:, 0], 1e-9, pull))
+    )
 
     size = by_share(jnp.ones((len(place), 1)))[:, 0]
-    log_prior = _log_leaning_prior(node_base[:, :2] / tilt + before, size)
-    log_leaning = log_prior + by_share(jnp.log(to_zero + to_one))
-    log_total = logsumexp(log_leaning, 1)
-    leaning = categorical(jnp.exp(log_leaning - log_total[:, None]), uniforms[0])
-    chance = take(to_one / (to_zero + to_one), (place, take(leaning, chunk.leader)))
+    log_prior = stored(_log_leaning_prior(node_base[:, :2] / tilt + before, size))
+    log_either = stored(jnp.log(stored(zero[:, None] * (1 - _LEANINGS) + one[:, None] * _LEANINGS)))
+    chances, log_total = _scaled(log_prior + by_share(log_either))
+    leaning = take(jnp.asarray(_LEANINGS), take(categorical(chances, uniforms[0]), chunk.leader))
+    chance = one * leaning / (zero * (1 - leaning) + one * leaning)
     given = take(task.given, chunk.end)
-    side = jnp.where(given >= 0, given, uniforms[1] < chance).astype(jnp.int32)
+    side = stored(jnp.where(given >= 0, given, uniforms[1] < chance).astype(jnp.int32))
 
-    log_joint = log_prior + by_share(jnp.log(jnp.where(side[:, None], to_one, to_zero)))
-    return side, jnp.where(chunk.leader == place, logsumexp(log_joint, 1) - log_total, 0)
+    sums = by_share(jnp.stack([side, jnp.log(jnp.where(side, one, zero))], 1))
+    log_joint = (
+        log_prior + (size - sums[:, 0])[:, None] * _LOG_LEANINGS[::-1] + sums[:, :1] * _LOG_LEANINGS
+    )
+    return side, jnp.where(chunk.leader == place, sums[:, 1] + _scaled(log_joint)[1] - log_total, 0)
+
+
+def _scaled(logs: Array) -> tuple[Array, Array]:
+    """Each row's exponentials, up to a factor, and the log of their true sum."""
+    logs = stored(logs)
+    largest = stored(logs.max(1))
+    values = stored(jnp.exp(logs - largest[:, None]))
+    return values, largest + jnp.log(stored(values.sum(1)))
 
 
 def _log_leaning_prior(weight: Array, size: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from jax import Array, lax
 
 from ndmdnd_jax.inference.moves.tally import Tables
-from ndmdnd_jax.inference.numerics.arrays import add
+from ndmdnd_jax.inference.numerics.arrays import add, stored
 from ndmdnd_jax.inference.numerics.draws import (
     lattice_draw,
     log_rising,
@@ -134,15 +134,18 @@ def _draw_popularity(
         theta = jnp.where(finite, (least + (seen - 1)) * step, slack)
         return (slack + (seen - 1) * jnp.maximum(a - 1, 0)) / a, theta, step, least
 
+    def log_nodes(log_a: Array) -> Array:
+        each = log_rising(jnp.exp(log_a)[:, :, None], sizes[:, None]) * frequency[:, None]
+        return stored(each).sum(2)
+
     def log_density(logs: Array) -> Array:
+        """Without `log_nodes`, which is dear and has nothing to say about the slack."""
         log_a, log_slack = logs
         gamma, theta, step, least = parts(jnp.exp(log_a), jnp.exp(log_slack))
-        by_node = log_rising(jnp.exp(log_a)[:, :, None], sizes[:, None]) * frequency[:, None]
         return (
             (seen - 1) * jnp.log(step)
             + log_rising(least, seen - 1)
             - log_rising(theta + 1, total - 1)
-            + by_node.sum(2)
             + (prior.shape.gamma_node - 1) * jnp.log(gamma)
             - prior.rate.gamma_node * gamma
             + (log_slack - log_a)  # the Jacobian
@@ -155,7 +158,8 @@ def _draw_popularity(
         moves = (jnp.arange(2) == axis)[:, None]
 
         def along(points: Array) -> Array:
-            return log_density(jnp.where(moves[:, :, None], points, logs[:, :, None]))
+            by_node = lax.cond(axis == 0, log_nodes, jnp.zeros_like, points)
+            return by_node + log_density(jnp.where(moves[:, :, None], points, logs[:, :, None]))
 
         return jnp.where(moves, lattice_draw(uniforms[axis], logs[axis], seen[:, 0], along), logs)
 

@@ -11,9 +11,26 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from ndmdnd_jax.inference.numerics.arrays import add, around, ceil_div, put, running_add, take
+from ndmdnd_jax.inference.moves.links import (
+    LinkBases,
+    Linked,
+    add_links,
+    count_in_turn,
+    link_bases,
+    link_weight,
+)
+from ndmdnd_jax.inference.numerics.arrays import (
+    add,
+    around,
+    ceil_div,
+    put,
+    repeat_if,
+    running_add,
+    stored,
+    take,
+)
 from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
-from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, level_of, pair_base
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, level_of
 
 
 class _Window(NamedTuple):
@@ -33,8 +50,7 @@ class _Window(NamedTuple):
 class _Bases(NamedTuple):
     tau: Array  # [capacity]
     beta: Array  # [size] of each end's node
-    pair: Array  # [columns, columns]
-    level: Array  # [levels]
+    links: LinkBases
 
 
 def move_shares(
@@ -45,43 +61,48 @@ def move_shares(
     num_ends, rows = 2 * edges.count, size // 4
     num_windows = ceil_div(num_ends, size)
     shift = below(shift_key, (), num_ends)
-    base = pair_base(state.weights, prior)
-    tau = state.weights.block_tau
+    counts, bases = state.counts, link_bases(state.weights, prior)
 
-    def step(index: Array, u: Array, carry: tuple[Array, Counts, Array]) -> tuple:
-        block, counts, accepted = carry
-        window = _open_window(
-            u[0], around(index * size, shift, num_ends), size, edges, block, counts
-        )
+    def step(index: Array, u: Array, carry: tuple[Array, ...]) -> tuple[Array, ...]:
+        block, node, totals, links, accepted = carry
+        at = around(index * size, shift, num_ends)
+        window = stored(_open_window(u[0], at, size, edges, block, counts))
         each = jnp.arange(rows)
-        beta = take(take(state.weights.beta, window.nodes), window.row)
-        bases = _Bases(tau, beta, base, prior.level_base)
-        cavity, log_old = _recount(counts, window, window.old, -1, bases)
-        node_rows = take(counts.node, window.nodes)
-        free = (node_rows == 0) | (jnp.arange(len(base)) == window.old[:, None])
-        log_weight = jnp.where(free, _log_weights(window, cavity, bases), -1e30)
-        new = categorical(jnp.exp(log_weight - log_weight.max(1, keepdims=True)), u[1])
-        new = jnp.where(window.lifted, new, window.old)
-        proposed, log_new = _recount(cavity, window, new, 1, bases)
+        beta = stored(take(take(state.weights.beta, window.nodes), window.row))
+        own_bases = _Bases(state.weights.block_tau, beta, bases)
+        totals_without, links, log_old = _recount(totals, links, window, window.old, -1, own_bases)
+        node_rows = take(node, window.nodes)
+        free = (node_rows == 0) | (jnp.arange(len(counts.pair)) == window.old[:, None])
+        log_weight = jnp.where(free, _log_weights(window, totals_without, links, own_bases), -1e30)
+        new = categorical(
+            jnp.exp(log_weight - stored(stored(log_weight).max(1, keepdims=True))), u[1]
+        )
+        new = stored(jnp.where(window.lifted, new, window.old))
+        proposed, links, log_new = _recount(totals_without, links, window, new, 1, own_bases)
 
         log_proposal = take(log_weight, (each, new)) - take(log_weight, (each, window.old))
         accept = jnp.log(u[2, 0]) < log_new - log_old - log_proposal.sum()
         accept &= take(free, (each, new)).all() & (index < num_windows)
+
+        def undo(step: Array, links: Array) -> Array:
+            share_block = jnp.where(step == 0, new, window.old)
+            return add_links(
+                links, _linked(window, share_block, jnp.where(accept, 0, 2 * step - 1))
+            )
+
         moved = jnp.where(accept, take(node_rows, (each, window.old)), 0)
-        cells = (jnp.tile(window.nodes, 2), jnp.concatenate([window.old, new]))
-        counts = Counts(
-            add(counts.node, cells, jnp.concatenate([-moved, moved])),
-            *(jnp.where(accept, *both) for both in zip(proposed[1:], counts[1:], strict=True)),
-        )
+        node = add(node, (window.nodes, jnp.stack([window.old, new])), jnp.stack([-moved, moved]))
         slot = take(counts.slot(new, window.side), window.row)
         block = put(block, window.end, slot, window.moves & accept)
-        return block, counts, accepted + accept
+        links = repeat_if(~accept, 2, undo, links)
+        return block, node, jnp.where(accept, proposed, totals), links, accepted + accept
 
-    start, most = (state.block, state.counts, jnp.int32(0)), ceil_div(len(edges.node), size)
-    block, counts, accepted = repeat_with_uniforms(
-        window_key, (3, rows), num_windows, most, step, start
+    start = (state.block, counts.node, counts.block, counts.links, jnp.int32(0))
+    block, node, totals, links, accepted = repeat_with_uniforms(
+        window_key, (3, rows), num_windows, ceil_div(len(edges.node), size), step, start
     )
-    return State(block, counts, state.weights), Acceptance(accepted, num_windows)
+    after = State(block, Counts(node, totals, links), state.weights)
+    return after, Acceptance(accepted, num_windows)
 
 
 def _open_window(
@@ -117,32 +138,28 @@ def _open_window(
     return _Window(nodes, old, side, lifted, end, row, moves, partner, loops, earlier, level)
 
 
-def _recount(
-    counts: Counts, window: _Window, share_block: Array, sign: int, bases: _Bases
-) -> tuple[Counts, Array]:
-    """Add or remove the shares end by end, but not in the nodes' counts.
-
-    Also give their log probability, given the rest.
-    """
+def _linked(window: _Window, share_block: Array, sign: Array | int) -> Linked:
+    """The edges of the lifted shares, with a self-loop counted once."""
     own, receives = take(share_block, window.row), (window.end & 1) == 1
     partner = jnp.where(window.loops, own, window.partner)
-    pair = (jnp.where(receives, partner, own), jnp.where(receives, own, partner))
-    has_edge = window.moves & ~(window.loops & receives)
-    pairs, pair_count = running_add(counts.pair, pair, sign * has_edge)
-    slot = counts.slot(own, window.end & 1)
-    totals, total_count = running_add(counts.block, (slot,), sign * window.moves)
-    itself, tau, levels = max(sign, 0), take(bases.tau, slot), counts.level
-    by_pair = jnp.where(has_edge, pair_count - itself + take(bases.pair, pair), 1)
-    if len(levels):
-        known = jnp.tile(has_edge & (window.level > 0), 2)
-        plane = jnp.concatenate([window.level, jnp.zeros_like(window.level)])
-        cell = (plane, *(jnp.tile(each, 2) for each in pair))
-        levels, found = running_add(levels, cell, sign * known)
-        like, every = jnp.split(jnp.where(known, found - itself + take(bases.level, plane), 1), 2)
-        by_pair *= like / every
-    by_node = _node_factor(tau, bases.beta, window.earlier) / (total_count - itself + tau)
-    log_probability = jnp.log(by_pair * jnp.where(window.moves, by_node, 1)).sum()
-    return Counts(counts.node, pairs, totals, levels), log_probability
+    times = sign * (window.moves & ~(window.loops & receives))
+    return Linked(
+        jnp.where(receives, partner, own), jnp.where(receives, own, partner), window.level, times
+    )
+
+
+def _recount(
+    totals: Array, links: Array, window: _Window, share_block: Array, sign: int, bases: _Bases
+) -> tuple[Array, Array, Array]:
+    """Add or remove the shares end by end. Also give their log probability, given the rest."""
+    edges, sides = _linked(window, share_block, sign), len(totals) // links.shape[-1]
+    links, by_pair = count_in_turn(links, bases.links, edges)
+    slot = sides * take(share_block, window.row) + (window.end & (sides - 1))
+    totals, total = running_add(totals, (slot,), sign * window.moves)
+    tau = take(bases.tau, slot)
+    by_node = _node_factor(tau, bases.beta, window.earlier) / (total - max(sign, 0) + tau)
+    chance = jnp.where(edges.times, by_pair, 1) * jnp.where(window.moves, by_node, 1)
+    return totals, links, jnp.log(stored(chance)).sum()
 
 
 def _node_factor(tau: Array, beta: Array, earlier: Array) -> Array:
@@ -150,26 +167,23 @@ def _node_factor(tau: Array, beta: Array, earlier: Array) -> Array:
     return tau * jnp.where(earlier > 0, beta, 1) + earlier
 
 
-def _log_weights(window: _Window, counts: Counts, bases: _Bases) -> Array:
+def _log_weights(window: _Window, totals: Array, links: Array, bases: _Bases) -> Array:
     """Each share's log weight in every block k, from the counts without the window.
 
     An end's factor is (T[k, partner] + earlier ends like it) times f[i, k] with its earlier ends.
     """
-    rows, columns, role = len(window.nodes), len(bases.pair), window.end & 1
-    pairs, informs = counts.pair + bases.pair, window.moves & ~window.loops
-    kind = role * columns + window.partner
-    alike = running_add(jnp.zeros((rows, 2 * columns), jnp.int32), (window.row, kind), informs)[1]
-    by_kind = take(jnp.concatenate([pairs.T, pairs]), kind) + (alike - informs)[:, None]
-    if len(counts.level):
-        share = (counts.level + bases.level[:, None, None]) / (counts.level[0] + bases.level[0])
-        by_kind *= take(jnp.concatenate([share.transpose(0, 2, 1), share], 1), (window.level, kind))
-    tau, totals = counts.by_role(bases.tau), counts.by_role(counts.block + bases.tau)
-    own_tau, own_total = (jnp.where(role[:, None], each[1], each[0]) for each in (tau, totals))
+    rows, columns, role = len(window.nodes), links.shape[-1], window.end & 1
+    informs, cell = window.moves & ~window.loops, (role, window.partner)
+    alike = running_add(jnp.zeros((rows, 2, columns), jnp.int16), (window.row, *cell), informs)[1]
+    by_kind = link_weight(links, bases.links, window.level, cell, (alike - informs)[:, None])
+    tau, ends = (each.reshape(columns, -1).T for each in (bases.tau, totals + bases.tau))
+    own_tau, own_ends = (jnp.where(role[:, None], each[-1], each[0]) for each in (tau, ends))
     earlier = window.earlier[:, None]
-    factor = by_kind * _node_factor(own_tau, bases.beta[:, None], earlier) / (own_total + earlier)
+    factor = by_kind * _node_factor(own_tau, bases.beta[:, None], earlier) / (own_ends + earlier)
     # A share of self-loops alone has no other factor, and this one keeps it among likely blocks.
     loops = add(jnp.zeros(rows + 1), window.row, window.moves & window.loops)[:, None] / 2
-    start = jnp.minimum(loops, 1) * _rough_log(jnp.diagonal(pairs) * tau[0] / totals[0] ** 2)
+    within = link_weight(links, bases.links, jnp.int32(0), (0, *[jnp.arange(columns)] * 2))
+    start = jnp.minimum(loops, 1) * _rough_log(within * tau[0] / ends[0] ** 2)
     return add(start, jnp.where(informs, window.row, rows), _rough_log(factor))[:-1]
 
 

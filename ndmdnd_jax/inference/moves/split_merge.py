@@ -138,7 +138,7 @@ def _by_slot(sent: Array, received: Array, counts: Counts) -> Array:
 
 def _split_counts(fine: Array, edges: Edges, counts: Counts) -> Array:
     """Pair and level counts with every group split, as [plane, column, side, column, side]."""
-    edge, columns, num_levels = jnp.arange(len(fine) // 2), len(counts.pair), len(counts.level)
+    edge, columns, num_levels = jnp.arange(len(fine) // 2), len(counts.pair), len(counts.links) - 1
     blank = jnp.zeros((max(num_levels, 1), 2 * columns, 2 * columns), jnp.int32)
     planes = add(blank, (level_of(edges, edge), fine[::2], fine[1::2]), edge < edges.count)
     if num_levels:

@@ -1,59 +1,57 @@
 """The minibatch sweep: redraw the block pair of every edge, a batch at a time, exactly.
 
-With the batch out of the counts, each of its edges draws a pair on its own from
+With the batch out of the counts, each of its edges moves on its own, by a step that keeps
 
-    T[k, l] f[s, k] f[r, l]        f[i, k] = (c[i, k] + tau_k beta_i) / (c[k] + tau_k)
-    T = (n + pair_base) (n[v] + level_base[v]) / (n[0] + level_base[0])
-
-where v is the level of the weights in the batch, and n[0] counts the edges of known weight.
+    q(k, l) ~ f[s, k] T[k, l] f[r, l]        f[i, k] = (c[i, k] + tau_k beta_i) / (c[k] + tau_k)
 
 That ignores what the batch's edges share, so it is only a proposal. `log_correction` is the log of
-the true conditional over the proposal, and a Metropolis test on it accepts the batch whole.
+the true conditional over q, and a Metropolis test on it accepts the batch whole.
 """
 
 from typing import NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from jax import Array
 
 from ndmdnd_jax.inference.devices.shards import AllLanes
+from ndmdnd_jax.inference.moves.links import (
+    LinkBases,
+    Linked,
+    add_links,
+    count_in_turn,
+    link_bases,
+    link_weight,
+)
+from ndmdnd_jax.inference.moves.proposals import Cavity, Proposal
 from ndmdnd_jax.inference.numerics.arrays import (
     add,
     around,
     ceil_div,
     put,
+    repeat_if,
     running_add,
+    stored,
     take,
 )
-from ndmdnd_jax.inference.numerics.draws import below, categorical, repeat_with_uniforms, split_key
-from ndmdnd_jax.inference.numerics.rounding import row_products, shortened
-from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, pair_base
+from ndmdnd_jax.inference.numerics.draws import below, repeat_with_uniforms, split_key
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State
+
+_ROLE = np.arange(2, dtype=np.int32)[:, None]
 
 
-class Batch(NamedTuple):
-    """Arrays over ends hold the senders first and then the receivers."""
-
-    node: Array  # [2 * batch]
-    beta: Array  # [2 * batch]
-    real: Array  # [2 * batch] 0 for padding, else 1
+class _Batch(NamedTuple):
+    node: Array  # [role, batch]
+    beta: Array  # [role, batch]
+    real: Array  # [batch] 0 for padding, else 1
     level: Array  # [] that of all its edges
 
 
-class Bases(NamedTuple):
+class _Bases(NamedTuple):
     """What is added to the counts."""
 
     tau: Array  # [capacity]
-    pair: Array  # [columns, columns]
-    level: Array  # [levels]
-
-
-class Cavity(NamedTuple):
-    """What the proposal sees: the counts without the batch, with the last two rounded."""
-
-    sender: Array  # [batch, columns] f[s]
-    receiver: Array  # [batch, columns] f[r]
-    pair: Array  # [columns, columns] T
+    links: LinkBases
 
 
 def sweep(
@@ -63,6 +61,7 @@ def sweep(
     prior: Prior,
     batch_size: Array,
     width: int,
+    propose: Proposal,
     lanes: AllLanes,
 ) -> tuple[State, Acceptance]:
     """Update every edge once.
@@ -79,7 +78,7 @@ def sweep(
     lane_shift = below(lane_key, (len(lengths), width), lengths[:, None])
     # A node with one end has the same f whatever its beta, which could be small enough to vanish.
     beta = jnp.where(edges.degree == 1, 1, state.weights.beta)
-    bases = Bases(state.weights.block_tau, pair_base(state.weights, prior), prior.level_base)
+    bases = _Bases(state.weights.block_tau, link_bases(state.weights, prior))
 
     def step(
         index: Array, uniforms: Array, carry: tuple[Array, Counts, Array]
@@ -89,124 +88,105 @@ def sweep(
         length, start = take(lengths, level), take(edges.level_start, level)
         place = around(index - take(first_batch, level), take(lane_shift, level), length)
         edge = start + lane * length + place
-        real = jnp.tile((edge < take(edges.level_start, level + 1)) & (index < num_batches), 2)
-        end = jnp.where(real, jnp.concatenate([2 * edge, 2 * edge + 1]), 0)
-        node = take(edges.node, end)
-        batch = Batch(node, take(beta, node), real.astype(jnp.int32), level)
-        counts, chosen, accept = _update(uniforms, counts, batch, take(block, end), bases, lanes)
-        return put(block, end, chosen, real), counts, accepted + (accept & (index < num_batches))
+        real = (edge < take(edges.level_start, level + 1)) & (index < num_batches)
+        end = jnp.where(real, 2 * edge + _ROLE, 0)
+        node, old = take(edges.node, end), state.counts.column(take(block, end))
+        batch, old = stored((_Batch(node, take(beta, node), real.astype(jnp.int32), level), old))
+        counts, chosen, accept = _update(uniforms, counts, batch, old, bases, propose, lanes)
+        block = put(block, end, counts.slot(chosen, _ROLE), real)
+        return block, counts, accepted + (accept & (index < num_batches))
 
     # An accelerator runs a fixed number of batches, so there `batch_size` is nearly `width`.
     most = ceil_div(len(edges.node) // 2, width) + len(lengths) - 1
-    start = (state.block, state.counts, jnp.int32(0))
     block, counts, accepted = repeat_with_uniforms(
-        batch_key, (2 * width + 4,), num_batches, most, step, start
+        batch_key, (4, width), num_batches, most, step, (state.block, state.counts, jnp.int32(0))
     )
     return State(block, counts, state.weights), Acceptance(accepted, num_batches)
 
 
 def _update(
-    uniforms: Array, counts: Counts, batch: Batch, old: Array, bases: Bases, lanes: AllLanes
+    uniforms: Array,
+    counts: Counts,
+    batch: _Batch,
+    old: Array,
+    bases: _Bases,
+    propose: Proposal,
+    lanes: AllLanes,
 ) -> tuple[Counts, Array, Array]:
-    counts, old_found = _recount(counts, batch, old, -1)
-    cavity = _cavity(counts, batch, bases)
-    own = cavity._replace(sender=lanes.own(cavity.sender), receiver=lanes.own(cavity.receiver))
-    first, second = (lanes.own(each) for each in jnp.split(uniforms[: len(old)], 2))
-    role = (jnp.arange(len(old)) >= len(old) // 2).astype(jnp.int32)
-    new = counts.slot(lanes.join(_propose(first, second, own)), role)
-    counts, new_found = _recount(counts, batch, new, 1)
-    log_new = log_correction(cavity, batch, new, new_found, bases)
-    log_old = log_correction(cavity, batch, old, old_found, bases)
+    """`old` and the result are the ends' columns, as [role, batch]."""
+    counts, old_found = _recount(counts, batch, old, bases, -1)
+    cavity = _cavity(counts, lanes.own(batch.node), lanes.own(batch.beta), batch.level, bases)
+    new = stored(
+        lanes.join(propose(lanes.own(uniforms[:3]), uniforms[3, 0], lanes.own(old), cavity))
+    )
+    # The barrier puts these reads before the writes, so that XLA need not copy the tables.
+    alone = [_alone(counts, batch, each, bases) for each in (old, new)]
+    (old_alone, new_alone), counts = stored((alone, counts))
+    counts, new_found = _recount(counts, batch, new, bases, 1)
+    log_ratio = log_correction(new_found, new_alone, batch) - log_correction(
+        old_found, old_alone, batch
+    )
     # A pair of zero weight, drawn through rounding, gives NaN here and is rejected.
-    accept = lanes.agree(jnp.log(uniforms[-1]) < log_new - log_old)
+    accept = lanes.agree(jnp.log(uniforms[3, 1]) < log_ratio)
 
     def undo(step: Array, counts: Counts) -> Counts:
-        sign = jnp.where(accept, 0, 2 * step - 1)
-        cells = _cells(counts, batch, jnp.where(step == 0, new, old))
-        return Counts._make(
-            add(table, cell, sign * amount) if table.size else table
-            for table, (cell, amount) in zip(counts, cells, strict=True)
+        times, column = jnp.where(accept, 0, 2 * step - 1), jnp.where(step == 0, new, old)
+        amount = jnp.broadcast_to(times * batch.real, column.shape)
+        return Counts(
+            add(counts.node, (batch.node, column), amount),
+            add(counts.block, counts.slot(column, _ROLE), amount),
+            add_links(counts.links, Linked(column[0], column[1], batch.level, amount[0])),
         )
 
-    # Not `repeat`: across vectorised chains, its end would depend on the data on any device.
-    counts = lax.platform_dependent(
-        counts,
-        cpu=lambda counts: lax.fori_loop(0, jnp.where(accept, 0, 2), undo, counts),
-        default=lambda counts: undo(jnp.int32(1), undo(jnp.int32(0), counts)),
-    )
-    return counts, jnp.where(accept, new, old), accept
+    return repeat_if(~accept, 2, undo, counts), jnp.where(accept, new, old), accept
 
 
-def _cavity(counts: Counts, batch: Batch, bases: Bases) -> Cavity:
-    def rows(node: Array, beta: Array, tau: Array, totals: Array) -> Array:
+def _cavity(counts: Counts, node: Array, beta: Array, level: Array, bases: _Bases) -> Cavity:
+    slots = counts.slot(jnp.arange(counts.node.shape[1]), _ROLE)
+    ends, taus = take(counts.block, slots), take(bases.tau, slots)
+
+    def node_rows(role: Array | int) -> Array:
+        tau, own = taus[role], beta[role][:, None]
         # With a divisor of full shape, XLA fuses the gather into the division, and vectorises both.
-        return (take(counts.node, node) + beta * tau) / (totals + 0 * beta)
+        return (take(counts.node, node[role]) + own * tau) / (ends[role] + tau + 0 * own)
 
-    sender, receiver = map(
-        rows,
-        jnp.split(batch.node, 2),
-        jnp.split(batch.beta[:, None], 2),
-        counts.by_role(bases.tau),
-        counts.by_role(counts.block + bases.tau),
-    )
-    pair = counts.pair + bases.pair
-    if len(bases.level):
-        pair *= _level_factor(take(counts.level, batch.level), counts.level[0], batch, bases)
-    return Cavity(sender, shortened(receiver), shortened(pair))
+    def link_rows(role: Array | int, partner: Array) -> Array:
+        return link_weight(counts.links, bases.links, level, (role, partner))
+
+    return Cavity(node_rows, link_rows, ends)
 
 
-def _level_factor(alike: Array, known: Array, batch: Batch, bases: Bases) -> Array:
-    return (alike + take(bases.level, batch.level)) / (known + bases.level[0])
+def _node_chance(own: Array, total: Array, slot: Array, batch: _Batch, bases: _Bases) -> Array:
+    tau = take(bases.tau, slot)
+    return (own + tau * batch.beta) / (total + tau)
 
 
-def _propose(first: Array, second: Array, cavity: Cavity) -> Array:
-    """Draw k from f[s] * (T f[r]) by the `first` uniforms, and l given k by the `second`."""
-    sender_block = categorical(cavity.sender * row_products(cavity.receiver, cavity.pair), first)
-    receiver_block = categorical(cavity.receiver * take(cavity.pair, sender_block), second)
-    return jnp.concatenate([sender_block, receiver_block])
+def _alone(counts: Counts, batch: _Batch, column: Array, bases: _Bases) -> tuple[Array, Array]:
+    """f of each end and T of each edge, as the proposal sees them."""
+    slot = counts.slot(column, _ROLE)
+    own, total = take(counts.node, (batch.node, column)), take(counts.block, slot)
+    by_pair = link_weight(counts.links, bases.links, batch.level, (1, *column))
+    return _node_chance(own, total, slot, batch, bases), by_pair
 
 
-def _cells(counts: Counts, batch: Batch, block: Array) -> list[tuple[tuple[Array, ...], Array]]:
-    """For each table of `counts`, the cells that the batch adds to, and how much."""
-    column, size = counts.column(block), len(block) // 2
-    pair = tuple(jnp.split(column, 2))
-    plane = jnp.where(jnp.arange(2 * size) < size, batch.level, 0)
-    return [
-        ((batch.node, column), batch.real),
-        (pair, batch.real[:size]),
-        ((block,), batch.real),
-        ((plane, *(jnp.tile(each, 2) for each in pair)), batch.real * (batch.level > 0)),
-    ]
+def _recount(
+    counts: Counts, batch: _Batch, column: Array, bases: _Bases, sign: int
+) -> tuple[Counts, tuple[Array, Array]]:
+    """Add or remove the batch end by end. Also give the f and T that each finds, without itself."""
+    slot, amount = counts.slot(column, _ROLE), jnp.broadcast_to(sign * batch.real, column.shape)
+    node, own = running_add(counts.node, (batch.node, column), amount)
+    block, total = running_add(counts.block, (slot,), amount)
+    edges = Linked(column[0], column[1], batch.level, amount[0])
+    links, by_pair = count_in_turn(counts.links, bases.links, edges)
+    itself = max(sign, 0)
+    by_node = _node_chance(own - itself, total - itself, slot, batch, bases)
+    return Counts(node, block, links), (by_node, by_pair)
 
 
-def _recount(counts: Counts, batch: Batch, block: Array, sign: int) -> tuple[Counts, Counts]:
-    """Add or remove the batch end by end. Also give the counts that each end finds, without it."""
-    tables, found = [], []
-    for table, (cell, amount) in zip(counts, _cells(counts, batch, block), strict=True):
-        after, value = running_add(table, cell, sign * amount) if table.size else (table, amount)
-        tables.append(after)
-        found.append(value - max(sign, 0) * amount)
-    return Counts._make(tables), Counts._make(found)
+def log_correction(found: tuple[Array, Array], alone: tuple[Array, Array], batch: _Batch) -> Array:
+    """log w: the batch's probability with the counts growing end by end, over that in the cavity.
 
-
-def log_correction(
-    cavity: Cavity, batch: Batch, block: Array, found: Counts, bases: Bases
-) -> Array:
-    """log w: the batch's probability with the counts growing end by end, over that with `cavity`.
-
-    Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m. The divisors
-    are read from `cavity`, so this corrects for its rounding too.
+    Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m.
     """
-    pair = tuple(jnp.split(block // (len(bases.tau) // len(bases.pair)), 2))
-    edge, tau = jnp.arange(len(block) // 2), take(bases.tau, block)
-    sender, receiver = jnp.split((found.node + tau * batch.beta) / (found.block + tau), 2)
-    by_pair = found.pair + take(bases.pair, pair)
-    if len(bases.level):
-        alike, known = jnp.split(found.level, 2)
-        by_pair *= _level_factor(alike, known, batch, bases)
-    ratio = (
-        jnp.log(sender / take(cavity.sender, (edge, pair[0])))
-        + jnp.log(receiver / take(cavity.receiver, (edge, pair[1])))
-        + jnp.log(by_pair / take(cavity.pair, pair))
-    )
-    return jnp.where(batch.real[: len(ratio)] > 0, ratio, 0).sum()
+    by_node, by_pair = (first / second for first, second in zip(found, alone, strict=True))
+    return jnp.log(stored(jnp.where(batch.real > 0, by_node[0] * by_node[1] * by_pair, 1))).sum()

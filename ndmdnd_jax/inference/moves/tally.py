@@ -9,7 +9,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array, lax
 
-from ndmdnd_jax.inference.numerics.arrays import add, ceil_div, running_add, take
+from ndmdnd_jax.inference.moves.links import Linked, add_links
+from ndmdnd_jax.inference.numerics.arrays import add, ceil_div, running_add, stored, take
 from ndmdnd_jax.inference.numerics.draws import repeat_with_uniforms
 from ndmdnd_jax.inference.state import (
     Counts,
@@ -39,7 +40,7 @@ def tally(
     offset = jnp.arange(2 * chunk)
 
     def step(index: Array, u: Array, carry: tuple[Array, Array, Array, Tables]) -> tuple:
-        node_counts, pair_counts, level_counts, tables = carry
+        node_counts, pair_counts, links, tables = carry
         start = 2 * chunk * index
         real = start + offset < 2 * edges.count
         node = lax.dynamic_slice_in_dim(edges.node, start, 2 * chunk)
@@ -47,22 +48,21 @@ def tally(
         column = state.counts.column(block)
         pair = (column[::2], column[1::2])
 
-        node_base = take(weights.block_tau, block) * take(weights.beta, node)
+        node_base = stored(take(weights.block_tau, block) * take(weights.beta, node))
         node_counts, node_count = running_add(node_counts, (node, column), real)
         node_opens = real & _opens(u[: 2 * chunk], node_base, node_count)
 
         pair_counts, pair_count = running_add(pair_counts, pair, real[::2])
-        pair_opens = real[::2] & _opens(u[4 * chunk :], take(base, pair), pair_count)
+        pair_opens = real[::2] & _opens(u[4 * chunk :], stored(take(base, pair)), pair_count)
 
-        if len(level_counts):
-            level = level_of(edges, chunk * index + offset[:chunk])
-            level_counts = add(level_counts, (level, *pair), real[::2])
+        level = level_of(edges, chunk * index + offset[:chunk])
+        links = add_links(links, Linked(*pair, level, real[::2].astype(jnp.int32)))
 
         # Each pair table is a customer of the senders' restaurant and of the receivers'.
         customer = jnp.repeat(pair_opens, 2)
         pair_tables, block_count = running_add(tables.pair, (offset & 1, block), customer)
         block_opens = customer & _opens(
-            u[2 * chunk : 4 * chunk], take(block_base, block), block_count
+            u[2 * chunk : 4 * chunk], stored(take(block_base, block)), block_count
         )
 
         tables = Tables(
@@ -71,24 +71,22 @@ def tally(
             pair_tables,
             add(tables.block, block, block_opens),
         )
-        return node_counts, pair_counts, level_counts, tables
+        return node_counts, pair_counts, links, tables
 
     num_nodes, capacity = len(state.counts.node), len(state.counts.block)
     shapes = [(num_nodes,), (capacity,), (2, capacity), (capacity,)]
     start = (
         jnp.zeros_like(state.counts.node),
         jnp.zeros_like(state.counts.pair),
-        jnp.zeros_like(state.counts.level),
+        jnp.zeros_like(state.counts.links),
         Tables(*(jnp.zeros(shape, jnp.int32) for shape in shapes)),
     )
     most = len(edges.node) // (2 * chunk)
-    node_counts, pair_counts, level_counts, tables = repeat_with_uniforms(
+    node_counts, pair_counts, links, tables = repeat_with_uniforms(
         key, (5 * chunk,), ceil_div(edges.count, chunk), most, step, start
     )
-    if len(level_counts):
-        level_counts = level_counts.at[0].set(pair_counts - level_counts[0])
     totals = block_totals(pair_counts, state.counts.sides)
-    return Counts(node_counts, pair_counts, totals, level_counts), tables
+    return Counts(node_counts, totals, links), tables
 
 
 def _opens(uniforms: Array, base: Array, count: Array) -> Array:

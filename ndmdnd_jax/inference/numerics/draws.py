@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from ndmdnd_jax.inference.numerics.arrays import matmul, repeat, take
+from ndmdnd_jax.inference.numerics.arrays import matmul, repeat, stored, take
 
 Carry = TypeVar("Carry")
 
@@ -82,7 +82,7 @@ def repeat_with_uniforms(
     """`repeat`, with fresh uniforms for every step."""
 
     def advance(index: Array, carry: Carry) -> Carry:
-        return step(index, uniform(subkey(key, index), shape), carry)
+        return step(index, stored(uniform(subkey(key, index), shape)), carry)
 
     return repeat(times, most, advance, carry)
 

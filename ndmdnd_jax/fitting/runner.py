@@ -129,8 +129,12 @@ class Runner:
 
 
 def _most_kept(num_repeated_edges: int) -> int:
-    """Whole draws per chain. Each takes 4 bytes an edge, and time whenever pairs are scored."""
-    return min(max(4_000_000 // num_repeated_edges, 7), 40)
+    """Whole draws per chain. Each takes 4 bytes an edge, and time whenever pairs are scored.
+
+    The draws of a tiny network differ most from one another, so it needs more of them.
+    """
+    usual = min(max(4_000_000 // num_repeated_edges, 7), 40)
+    return max(usual, min(16_000 // num_repeated_edges, 160))
 
 
 def _check_size(network: Network, settings: Settings, num_repeated: int, capacity: int) -> None:

@@ -37,7 +37,7 @@ class _Preset(NamedTuple):
 # An iteration costs about as much as this many edges, however few it has.
 _FIXED_WORK = 500
 PRESETS = {
-    "default": _Preset(5e6, 200, 700, 192, 2e7),
+    "default": _Preset(5e6, 200, 700, 192, 4e7),
     "fast": _Preset(1.5e6, 40, 200, 64),
     "paper": _Preset(0, 1000, 1000, 192),
 }

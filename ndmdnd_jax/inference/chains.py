@@ -226,9 +226,6 @@ class _Chains:
             for move, shared in moves:
                 self.own[group], stats = self.compiled[move](self.own[group], shared)
                 row |= stats
-                if jax.process_count() > 1:
-                    # The exchanges of two moves in flight can leave processes waiting for ever.
-                    jax.block_until_ready((self.own[group], stats))
             rows.append(row)
             draws = iteration + 1 - record.num_warmup
             if draws > 0 and draws % record.stride == 0:

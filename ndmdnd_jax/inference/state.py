@@ -54,9 +54,9 @@ class Counts(NamedTuple):
 
     node: Array  # [nodes, columns] c[i, k]: ends of node i in block k
     block: Array  # [capacity] c[k]: ends in block k
-    # [plane, role, partner's column, own column] Plane 0 is n[k, l], the edges from block k to block
-    # l, as a sender sees it and as a receiver does. In a model with levels, plane 1 counts the edges
-    # of known weight, and plane 1 + v those of level v.
+    # [plane, role, partner's column, own column] Plane 0 is n[k, l], the edges from block k to
+    # block l, as a sender sees it and as a receiver does. In a model with levels, plane 1 counts
+    # the edges of known weight, and plane 1 + v those of level v.
     links: Array
 
     @property

@@ -27,5 +27,11 @@ def test_chains_draw_on_only_where_that_may_converge(apart, budget, expected):
     assert next_length(record(apart), 400, budget) == expected
 
 
+def test_chains_with_the_same_blocks_spend_the_budget_however_slowly_they_mix():
+    slow = record(5)
+    slow.traces["effective_blocks"] = 4 + slow.traces["log_lik"] / 100
+    assert next_length(slow, 400, 2_000) == 800
+
+
 def test_one_chain_does_not_draw_on():
     assert next_length(record(0, num_chains=1), 400, 10_000) == 400

@@ -37,7 +37,7 @@ def as_accelerators(folder):
 
 
 def as_host(folder, port, number):
-    """Two processes of three devices. Shards are left out, since they can hang: see scaling.md."""
+    """Two processes of three devices give rows of two: one in each, and one across both."""
     jax.config.update("jax_num_cpu_devices", 3)
     # Left alone, the collectives listen on the address of the machine's name.
     jaxlib._jax.make_gloo_tcp_collectives = partial(
@@ -48,7 +48,7 @@ def as_host(folder, port, number):
         address, 2, number, coordinator_bind_address=address, cluster_detection_method="deactivate"
     )
     network, options = pickle.loads((folder / "given").read_bytes())
-    fit = partial(nd.fit, network, checkpoint=folder / f"progress{number}.nc", **options)
+    fit = partial(nd.fit, network, shards=2, checkpoint=folder / f"progress{number}.nc", **options)
     fitted, refusals = fit(), []
     for mistake in ({}, {"seed": number}):
         try:

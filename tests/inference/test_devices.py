@@ -15,7 +15,7 @@ import pytest
 import ndmdnd_jax as nd
 from ndmdnd_jax.inference.devices.placement import _CPU_OPTIONS, Placement, _known_cpu_options
 
-# The MDND has the fewest moves to compile. Four chains do not divide over six devices.
+# The MDND has the fewest moves to compile. Four chains do not divide over three rows.
 OPTIONS = {
     "model": "mdnd",
     "weights": "binary",

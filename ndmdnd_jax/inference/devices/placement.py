@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
+from uuid import uuid4
 
 import jax
 import numpy as np
 from jax.experimental import multihost_utils
 from jax.sharding import Mesh, NamedSharding
 
+from ndmdnd_jax.inference.devices.hosts import from_first_process
 from ndmdnd_jax.inference.devices.shards import SHARDS
 from ndmdnd_jax.inference.numerics.arrays import ceil_div
 from ndmdnd_jax.support.errors import InputError
@@ -85,9 +87,14 @@ class Placement:
         if len(self.devices) == 1:
             return on_row
         results = (specs[0], jax.P(CHAINS))
-        return jax.shard_map(
+        mapped = jax.shard_map(
             on_row, mesh=self.mesh, in_specs=specs, out_specs=results, check_vma=False
         )
+        if self.on_cpu and self.shards > 1 and jax.process_count() > 1:
+            # In JAX 0.12, CPU processes hang in an exchange if their programs differ in name, or
+            # if one has its program from the persistent cache. A new name is never found there.
+            mapped.__name__ = from_first_process(lambda: f"move_{uuid4().hex}")
+        return mapped
 
     def put(self, arrays: Any, specs: Any) -> Any:
         """Every process gives the whole arrays, and its devices take their parts."""

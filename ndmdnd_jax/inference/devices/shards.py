@@ -6,11 +6,11 @@ no draw.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jax import Array, lax
 
 from ndmdnd_jax.inference.state import Edges, State
@@ -54,34 +54,13 @@ class SomeLanes(AllLanes):
 def on_gathered_edges(
     move: Callable[[State, Edges, AllLanes], tuple[State, Result]], state: State, edges: Edges
 ) -> tuple[State, Result]:
-    """Each device gathers all the ends, runs the move, and then keeps its own part.
-
-    One exchange comes before the move and one after. Two that could run in either order would
-    leave the devices of different processes waiting for each other.
-    """
-    parts = jnp.stack([state.block, *(getattr(edges, name) for name in SHARDED_FIELDS)])
-    block, *gathered = lax.all_gather(parts, SHARDS, axis=1, tiled=True)
-    before, lanes = state._replace(block=block), SomeLanes()
-    whole = edges._replace(**dict(zip(SHARDED_FIELDS, gathered, strict=True)))
+    """Each device gathers all the ends, runs the move, and then keeps its own part."""
+    gathered, lanes = partial(lax.all_gather, axis_name=SHARDS, tiled=True), SomeLanes()
+    before = state._replace(block=gathered(state.block))
+    whole = edges._replace(**{name: gathered(getattr(edges, name)) for name in SHARDED_FIELDS})
     after, result = move(before, whole, lanes)
-    leaves, structure = jax.tree.flatten(after)
-    changed = [n for n, old in enumerate(jax.tree.leaves(before)) if leaves[n] is not old]
-    words = [_as_words(leaves[n]) for n in changed]
-    ends = np.cumsum([len(each) for each in words])[:-1]
-    for n, agreed in zip(
-        changed, jnp.split(_from_first(jnp.concatenate(words)), ends), strict=True
-    ):
-        if leaves[n].dtype == jnp.float32:
-            agreed = lax.bitcast_convert_type(agreed, jnp.float32)
-        leaves[n] = agreed.astype(leaves[n].dtype).reshape(leaves[n].shape)
-    after = jax.tree.unflatten(structure, leaves)
+    after = jax.tree.map(lambda new, old: new if new is old else _from_first(new), after, before)
     return after._replace(block=lanes.own(after.block)), result
-
-
-def _as_words(array: Array) -> Array:
-    if array.dtype == jnp.float32:
-        return lax.bitcast_convert_type(array, jnp.int32).ravel()
-    return array.astype(jnp.int32).ravel()
 
 
 def _from_first(value: Array) -> Array:

@@ -17,7 +17,9 @@ from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.sample import Draw, Sample
 
-_MOST_DRAWS, _DIMENSIONS = 10, 48
+_DIMENSIONS = 48
+# A chain gives as many draws as have this many features between them, but no fewer than ten.
+_MOST_FEATURES, _FEWEST_DRAWS = 40_000_000, 10
 
 
 class ChainEmbedding:
@@ -30,6 +32,8 @@ class ChainEmbedding:
 
     def __init__(self, sample: Sample, chain: int, nodes: Indices) -> None:
         self._sample, self._chain = sample, chain
+        width = _counts_and_profiles(Draw(sample, sample.record.kept[-1][chain]))[1].shape[1]
+        self._most = max(_MOST_FEATURES // (len(nodes) * width), _FEWEST_DRAWS)
         draws = []
         for draw in self._draws():
             counts, profiles = _counts_and_profiles(draw)
@@ -51,7 +55,7 @@ class ChainEmbedding:
         return points
 
     def _draws(self) -> Iterator[Draw]:
-        return spaced_draws(self._sample, self._chain, _MOST_DRAWS)
+        return spaced_draws(self._sample, self._chain, self._most)
 
 
 def spaced_draws(sample: Sample, chain: int, most: int) -> Iterator[Draw]:

@@ -19,6 +19,7 @@ from ndmdnd_jax.posterior.sample import Draw, Sample
 _EDGES_IN_DRAWS, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 2, 12
 # Sums of weights stop at this log ratio to the usual weight, so that one can be taken out again.
 _WIDEST = 15
+NUM_BLOCK_CLUES = 3
 
 
 class Clues:
@@ -55,7 +56,8 @@ class Clues:
     def __call__(self, source: Positions, target: Positions, half: int | None = None) -> Floats:
         """[pairs, clues]. The first clue is the value that the two nodes' effects suggest.
 
-        `half` keeps to the blocks of the even (0) or the odd (1) chains.
+        The last `NUM_BLOCK_CLUES` come from the blocks: those of all chains, or with `half` those
+        of the even (0) or the odd (1) ones.
         """
         edge = self._edge_set.find(source, target)
         row = np.where(edge < 0, -1, self._row[edge])
@@ -68,13 +70,6 @@ class Clues:
         )
         guess = self._effects.level + sender[0] + receiver[0]
         clues = [guess, *sender, *receiver]
-        by_draw = [
-            means(source, target, edge)
-            for chain, means in self._blocks
-            if half in (None, chain % 2)
-        ]
-        mean, left, scatter = np.mean(by_draw, 0)
-        clues += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
         # Where every edge has a twin, an absent link has none, and so is unlike any edge.
         if self._edge_set.network.directed and not self._edge_set.looks_undirected:
             back = self._edge_set.find(target, source)
@@ -84,6 +79,13 @@ class Clues:
                 # A self-loop is also among its node's edges in the other role.
                 loop = np.where(source == target, row, -1)
                 clues += self._effects.without(side, node, loop)
+        by_draw = [
+            means(source, target, edge)
+            for chain, means in self._blocks
+            if half in (None, chain % 2)
+        ]
+        mean, left, scatter = np.mean(by_draw, 0)
+        clues += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
         return np.column_stack(clues)
 
     def _terms(self, value: Floats) -> Iterator[Floats]:

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from ndmdnd_jax.network.network import edges_of, unit_of
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
-from ndmdnd_jax.posterior.links.weights.clues import Clues
+from ndmdnd_jax.posterior.links.weights.clues import NUM_BLOCK_CLUES, Clues
 from ndmdnd_jax.posterior.links.weights.effects import Floats
 from ndmdnd_jax.posterior.links.weights.regression import QUANTILES, Regression
 from ndmdnd_jax.posterior.sample import Sample
@@ -69,7 +69,9 @@ class WeightModel:
         """[pairs, quantiles] of log weight."""
         found = np.empty((len(source), len(QUANTILES)))
         for part in slices(len(source), _CELLS_PER_PAIR):
-            found[part] = self._regression(self._clues(source[part], target[part], half))
+            clues = self._clues(source[part], target[part], half)
+            full, plain = self._regressions
+            found[part] = (full(clues) + plain(clues[:, :-NUM_BLOCK_CLUES])) / 2
         return self._clues.centre + self._clues.spread * found
 
     @cached_property
@@ -77,9 +79,15 @@ class WeightModel:
         return Clues(self._sample, self._edge_set)
 
     @cached_property
-    def _regression(self) -> Regression:
+    def _regressions(self) -> tuple[Regression, Regression]:
+        """With the blocks' clues and without.
+
+        The blocks were drawn knowing every edge's weight, so they foretell an edge's better than
+        an absent link's. Alone, the first regression would trust them too much.
+        """
         known = np.flatnonzero(~np.isnan(self._edges.weight))
         if len(known) > _MOST_EDGES:
             known = np.sort(np.random.default_rng(0).choice(known, _MOST_EDGES, replace=False))
         clues = self._clues(self._edges.source[known], self._edges.target[known])
-        return Regression(clues, self._clues.value[known])
+        value = self._clues.value[known]
+        return Regression(clues, value), Regression(clues[:, :-NUM_BLOCK_CLUES], value)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ndmdnd_jax.fitting.progress import showing
 from ndmdnd_jax.fitting.settings import Settings
-from ndmdnd_jax.fitting.stopping import next_length
+from ndmdnd_jax.fitting.stopping import blocks_repeat, next_length
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
 from ndmdnd_jax.inference.devices.placement import Placement
@@ -58,13 +58,15 @@ class Runner:
             # Hosts may round differently, and all must have the very same start.
             lengths = (settings.num_warmup, settings.num_samples)
             record = from_first_process(partial(chains.begin, job, starts, capacity, *lengths))
+        sample_of = partial(Sample, network, spec, repeats.astype(np.int32), ends, level=level)
         length = 0
         wanted: int = settings.num_samples
         while wanted > length:
             record = self._advance(name, title, job, record, record.num_warmup + wanted)
             length, title = wanted, "Drawing on"
-            wanted = from_first_process(partial(next_length, record, length, budget))
-        return Sample(network, spec, repeats.astype(np.int32), ends, record, level)
+            repeating = partial(blocks_repeat, sample_of(record))
+            wanted = from_first_process(partial(next_length, record, length, budget, repeating))
+        return sample_of(record)
 
     def extend(self, sample: Sample, settings: Settings, num_samples: int) -> Sample:
         job, record = self._job(sample.graph, replace(settings, spec=sample.spec)), sample.record

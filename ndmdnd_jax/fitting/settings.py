@@ -35,7 +35,7 @@ class _Preset(NamedTuple):
 
 
 # An iteration costs about as much as this many edges, however few it has.
-_FIXED_WORK = 500
+_FIXED_WORK = 2000
 PRESETS = {
     "default": _Preset(5e6, 200, 700, 192, 4e7),
     "fast": _Preset(1.5e6, 40, 200, 64),

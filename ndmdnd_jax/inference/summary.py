@@ -17,7 +17,7 @@ def summarise(
     figures = weights.concentrations._asdict() | {
         "log_lik": _log_likelihood(state, edges, prior, chunk),
         "num_blocks": (ends > 0).sum(),
-        "effective_blocks": jnp.exp(entr(ends / ends.sum()).sum()),
+        "effective_blocks": jnp.exp(_entropy(ends)),
         "num_block_pairs": (state.counts.pair > 0).sum(),
     }
     if structure.sides == 2:
@@ -26,6 +26,14 @@ def summarise(
         names = ("discount", "discount_receivers")[: structure.sides]
         figures |= zip(names, 1 - weights.evenness, strict=False)
     return figures
+
+
+def _entropy(sizes: Array) -> Array:
+    """Summed as integers. Rounding that followed the order of the slots would last for thousands
+    of draws, and R-hat, which goes by ranks, would take it for a difference between chains.
+    """
+    terms = entr(sizes / sizes.sum()) * 2.0**27
+    return jnp.round(terms).astype(jnp.int32).sum() * 2.0**-27
 
 
 def _log_likelihood(state: State, edges: Edges, prior: Prior, chunk: int) -> Array:

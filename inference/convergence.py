@@ -2,6 +2,7 @@
 
     python -m inference.convergence planted
     python -m inference.convergence real FOLDER [--networks NAME ...] [--init-blocks N ...]
+        [--max-blocks N]
 
 FOLDER has a folder per network with edges.csv, and labels.csv (node, label) where they are known.
 """
@@ -16,7 +17,7 @@ import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score
 
 import ndmdnd_jax as nd
-from inference.common import convergence_figures, publish
+from inference.common import convergence_figures, known_groups, publish, read_whole
 from ndmdnd_jax.models.planted import planted_network
 
 # Blocks, nodes and drawn edges.
@@ -50,13 +51,11 @@ def planted_rows(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
 def real_rows(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
     found = sorted(path.parent.name for path in options.folder.glob("*/edges.csv"))
     for name in options.networks or found:
-        network = nd.read_network(options.folder / name / "edges.csv")
-        known, truth = options.folder / name / "labels.csv", None
-        if known.exists():
-            truth = pd.read_csv(known, dtype=str, keep_default_na=False).set_index("node").label
+        network, truth = read_whole(options.folder / name), known_groups(options.folder / name)
+        given = {"weights": options.weights, "max_blocks": options.max_blocks}
         for start in options.init_blocks or [None]:
-            row = describe(network, truth, init_blocks=start or None, weights=options.weights)
-            yield {"network": name} | row
+            row = describe(network, truth, init_blocks=start or None, **given)
+            yield {"network": name, "max_blocks": options.max_blocks} | row
 
 
 def main() -> None:
@@ -68,6 +67,7 @@ def main() -> None:
     parser.add_argument("--networks", nargs="+", help="by default, all")
     parser.add_argument("--init-blocks", type=int, nargs="+", help="0 is the default start")
     parser.add_argument("--weights", default="auto")
+    parser.add_argument("--max-blocks", type=int, help="for the real networks")
     parser.add_argument("--seed", type=int, default=0, help="of the planted networks")
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()

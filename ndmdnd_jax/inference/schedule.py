@@ -18,7 +18,7 @@ _EDGES_PER_START, _NODES_PER_START, _MOST_STARTS = 80, 4, 160
 
 # Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
 # random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
-# their log ratios, each until its share of warm-up is over. Merges also get `merge_shortfall`.
+# their log ratios, each until its share of warm-up is over. `moves/leniency.py` has the rest.
 _SPLIT_BONUS, _SPLITS_UNTIL = 40.0, 0.35
 _MERGE_BONUS, _MERGES_UNTIL = 3.0, 0.8
 

@@ -18,7 +18,7 @@ from jax import Array, lax
 from jax.nn import log_sigmoid, log_softmax
 
 from ndmdnd_jax.inference.moves.allocation import Task, allocate
-from ndmdnd_jax.inference.moves.shortfall import merge_shortfall
+from ndmdnd_jax.inference.moves.leniency import Leniency, best_fit, leniency
 from ndmdnd_jax.inference.numerics.arrays import add, repeat, take
 from ndmdnd_jax.inference.numerics.draws import (
     bits,
@@ -47,8 +47,7 @@ def split_merge(
 ) -> tuple[State, Acceptance, Acceptance]:
     """Propose for most blocks. The counts are left stale: `update_weights` must come next.
 
-    `bonus` holds what is added to the log acceptance ratio of a split, of a merge, and of a merge
-    again for each nat of `merge_shortfall`. The move is exact only if all are zero.
+    The move is exact only if `bonus` is all zero: see `leniency`.
     """
     keys = split_key(key, 5)
     weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
@@ -101,7 +100,7 @@ def split_merge(
         second,
         counts,
         log_gain,
-        (bonus[0], bonus[1] + bonus[2] * merge_shortfall(totals, tau)),
+        leniency(bonus, totals, tau),
         planes,
         _pair_base(tau_pair, log_fine, counts),
         prior,
@@ -234,7 +233,7 @@ def _decide(
     second: Array,
     counts: Counts,
     log_gain: Array,
-    bonus: tuple[Array, Array],
+    lenient: Leniency,
     planes: Array,
     base: Array,
     prior: Prior,
@@ -266,11 +265,12 @@ def _decide(
         log_ratio = log_gain[group] + log_pairs(split) - log_pairs(merged)
 
         here = (slot == group) & valid[group]
-        merge = merging[group] & (log_uniform[group] < bonus[1][group] - log_ratio)
+        alike = best_fit(split[:-1]) - best_fit(merged[:-1]) < lenient.alike_below[group]
+        merge = merging[group] & (alike | (log_uniform[group] < lenient.merge[group] - log_ratio))
         # Splits with a bonus leave free slots, so that only exact moves can make the capacity grow.
         on_side = prior.slot_side == prior.slot_side[group]
         free = empty & on_side
-        favour = jnp.where(free.sum() > on_side.sum() // 6, bonus[0], 0)
+        favour = jnp.where(free.sum() > on_side.sum() // 6, lenient.split, 0)
         divide = ~merging[group] & (log_uniform[group] < favour + log_ratio) & free.any()
         free_slot = jnp.argmax(free)
         empty &= ~(valid[group] & divide & (slot == free_slot))

@@ -12,7 +12,7 @@ from inference.proofs import enumeration, rejection, whole
 from inference.proofs.cases import CASES, MORE_CASES, ONE_SIDE, TWO_SIDES
 from inference.proofs.faults import FAULTS, MORE_FAULTS, NO_FAULT, Fault, listed
 from inference.proofs.geweke import geweke
-from inference.proofs.moves import MINIBATCH_MOVES
+from inference.proofs.moves import MINIBATCH_MOVES, SWEEPS
 from inference.proofs.samplers import iterations_to_catch, steps_of
 from ndmdnd_jax.fitting.settings import SAMPLERS
 
@@ -20,9 +20,13 @@ from ndmdnd_jax.fitting.settings import SAMPLERS
 def enumerated() -> None:
     print("\nEach move against the enumerated posterior")
     # The share move's chains stay near their starts, so rare assignments need many chains.
-    chains_and_draws = {"sweep": (1024, 80), "shares": (16_384, 10)}
-    no_correction = Fault("sweep", "no correction")
-    runs = [("sweep", size, fault) for fault in (NO_FAULT, no_correction) for size in (1, 2, 4)]
+    chains_and_draws = dict.fromkeys(SWEEPS, (1024, 80)) | {"shares": (16_384, 10)}
+    runs = [
+        (name, size, fault)
+        for name in SWEEPS
+        for fault in (NO_FAULT, Fault(name, "no correction"))
+        for size in (1, 2, 4)
+    ]
     runs += [("shares", 1, NO_FAULT), ("shares", 1, Fault("shares", "no share proposal"))]
     rows = {
         (name, size, str(fault) if fault.move else ""): enumeration.match(

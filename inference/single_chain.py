@@ -13,7 +13,7 @@ from ndmdnd_jax.models.spec import ModelSpec
 
 
 class SingleChain:
-    """It starts at `snapshot`, and sweeps in batches of `batch_size`."""
+    """It starts at `snapshot`, and sweeps in batches of `batch_size`. `sizes` overrides `Sizes`."""
 
     def __init__(
         self,
@@ -22,10 +22,11 @@ class SingleChain:
         snapshot: Snapshot,
         placement: Placement,
         batch_size: int,
+        **sizes: int,
     ) -> None:
         layout = lay_out(graph, 0, Structure.of(spec).sides)
-        sizes = Sizes.of(batch_size, len(layout.edges.node) // 2, placement)
-        self._moves = {name: kernel(name, Structure.of(spec), sizes, placement) for name in MOVES}
+        chosen = Sizes.of(batch_size, len(layout.edges.node) // 2, placement)._replace(**sizes)
+        self._moves = {name: kernel(name, Structure.of(spec), chosen, placement) for name in MOVES}
         where = jax.devices("cpu" if placement.on_cpu else "gpu")[0]
         own = (np.array([1, 2], np.uint32), to_state(snapshot, layout, placement.on_cpu))
         self.own = jax.device_put(jax.tree.map(lambda array: np.asarray(array)[None], own), where)

@@ -28,6 +28,8 @@ from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
 
 ITERATIONS_PER_ROUND = 3
+# With more blocks, the C program takes a minute a round.
+MOST_BLOCKS_IN_C = 128
 
 
 def planted_ends(num_nodes: int, num_edges: int, num_blocks: int) -> np.ndarray:
@@ -73,8 +75,8 @@ class Chain:
 
 def compare(options: argparse.Namespace, num_blocks: int, folder: str) -> dict[str, float]:
     """Medians over rounds. Each ratio is taken within a round, since a machine's pace drifts."""
-    program = Path(folder, "sweep")
-    if options.baseline:
+    program, with_c = Path(folder, "sweep"), options.baseline and num_blocks <= MOST_BLOCKS_IN_C
+    if with_c:
         flags = ["-O3", "-march=native", "-ffast-math", f"-DK={num_blocks}"]
         subprocess.run(["cc", *flags, options.baseline, "-o", program], check=True)
     chain = Chain(options.nodes, options.edges, num_blocks, options.device)
@@ -82,7 +84,7 @@ def compare(options: argparse.Namespace, num_blocks: int, folder: str) -> dict[s
     chain.iterate(next(count))
     for _ in range(options.rounds):
         row = pd.DataFrame(chain.iterate(next(count)) for _ in range(ITERATIONS_PER_ROUND)).mean()
-        if options.baseline:
+        if with_c:
             sizes = (str(options.nodes), str(options.edges))
             row["c_sweep"] = float(subprocess.check_output([program, *sizes]))
             row["accepted_sweep_over_c"] = row.sweep / row.accepted / row.c_sweep

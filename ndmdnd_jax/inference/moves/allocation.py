@@ -162,9 +162,8 @@ def _draw_sides(
     # The sides' tau_k weigh on each end of a node whose ends are nearly independent, and only on
     # the first of one whose ends keep together. The grid of leanings suits equal weights best.
     tau, mean_base = take(task.tau, chunk.group)[:, :2], node_base[:, :2].mean(1, keepdims=True)
-    tilt = stored(
-        jnp.exp(jnp.log(stored(tau / tau.mean(1, keepdims=True))) * mean_base / (mean_base + 1))
-    )
+    log_tilt = jnp.log(stored(tau / tau.mean(1, keepdims=True))) * mean_base / (mean_base + 1)
+    tilt = stored(jnp.exp(log_tilt))
     totals = take(taken.totals, chunk.group) + tau
     fit = take(taken.links, (chunk.group, chunk.kind)) * tilt / totals
     if len(task.level_base):
@@ -174,9 +173,8 @@ def _draw_sides(
     fit *= jnp.where((chunk.partner_side != _UNDECIDED)[:, None], agreement, 1)
     pull = jnp.clip(fit[:, 1] / (fit[:, 0] + fit[:, 1]), 1e-4, 1 - 1e-4)
     is_anchor = take(task.anchor, chunk.group) == chunk.end[:, None]
-    zero, one = stored(
-        (jnp.where(is_anchor[:, 1], 1e-9, 1 - pull), jnp.where(is_anchor[:, 0], 1e-9, pull))
-    )
+    zero = stored(jnp.where(is_anchor[:, 1], 1e-9, 1 - pull))
+    one = stored(jnp.where(is_anchor[:, 0], 1e-9, pull))
 
     size = by_share(jnp.ones((len(place), 1)))[:, 0]
     log_prior = stored(_log_leaning_prior(node_base[:, :2] / tilt + before, size))
@@ -187,11 +185,10 @@ def _draw_sides(
     given = take(task.given, chunk.end)
     side = stored(jnp.where(given >= 0, given, uniforms[1] < chance).astype(jnp.int32))
 
-    sums = by_share(jnp.stack([side, jnp.log(jnp.where(side, one, zero))], 1))
-    log_joint = (
-        log_prior + (size - sums[:, 0])[:, None] * _LOG_LEANINGS[::-1] + sums[:, :1] * _LOG_LEANINGS
-    )
-    return side, jnp.where(chunk.leader == place, sums[:, 1] + _scaled(log_joint)[1] - log_total, 0)
+    ones, log_pull = by_share(jnp.stack([side, jnp.log(jnp.where(side, one, zero))], 1)).T
+    by_leaning = (size - ones)[:, None] * _LOG_LEANINGS[::-1] + ones[:, None] * _LOG_LEANINGS
+    log_joint = log_pull + _scaled(log_prior + by_leaning)[1]
+    return side, jnp.where(chunk.leader == place, log_joint - log_total, 0)
 
 
 def _scaled(logs: Array) -> tuple[Array, Array]:

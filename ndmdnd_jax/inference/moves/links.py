@@ -56,7 +56,7 @@ def _cells(links: Array, edges: Linked, roles: tuple[int, ...]) -> tuple[Array, 
     """The flat places that the edges count in, and how much, by plane and then by role."""
     columns, (sender, receiver, level, times) = links.shape[-1], stored(edges)
     views = (receiver * columns + sender, (columns + sender) * columns + receiver)
-    planes = [(0, times)]
+    planes: list[tuple[Array | int, Array]] = [(0, times)]
     if len(links) > 1:
         planes += [(plane, times * (level > 0)) for plane in (1, 1 + level)]
     cells = [

@@ -24,10 +24,11 @@ class Cavity(NamedTuple):
     ends: Array  # [role, columns] c[k]
 
 
+# (uniforms [3, batch], one for the whole batch, columns [role, batch], cavity) -> new columns
 Proposal = Callable[[Array, Array, Array, Cavity], Array]
 
 
-def from_all_pairs(uniforms: Array, _: Array, __: Array, cavity: Cavity) -> Array:
+def from_all_pairs(uniforms: Array, _coin: Array, _old: Array, cavity: Cavity) -> Array:
     """An exact draw from q: k from f[s] * (T f[r]), and l given k. It costs columns squared."""
     receiver = cavity.node_rows(1)
     pairs = stored(cavity.link_rows(1, jnp.arange(receiver.shape[1])))
@@ -42,12 +43,10 @@ def from_one_end(uniforms: Array, coin: Array, old: Array, cavity: Cavity) -> Ar
     pivot = (coin < 0.5).astype(jnp.int32)
     size, partner = take(cavity.ends, pivot) + _EMPTY, cavity.node_rows(1 - pivot)
     stay, offer = take(old, pivot), categorical(cavity.node_rows(pivot) * size, uniforms[0])
-    kept, offered = stored(
-        [partner * cavity.link_rows(1 - pivot, each) for each in stored((stay, offer))]
-    )
-    moves = _takes_offer(
-        uniforms[2], kept.sum(1) / take(size, stay), offered.sum(1) / take(size, offer)
-    )
+    stay, offer = stored((stay, offer))
+    kept, offered = stored([partner * cavity.link_rows(1 - pivot, k) for k in (stay, offer)])
+    if_kept, if_moved = kept.sum(1) / take(size, stay), offered.sum(1) / take(size, offer)
+    moves = _takes_offer(uniforms[2], if_kept, if_moved)
     own = jnp.where(moves, offer, stay)
     other = categorical(jnp.where(moves[:, None], offered, kept), uniforms[1])
     return jnp.where(jnp.arange(2)[:, None] == pivot, own, other)

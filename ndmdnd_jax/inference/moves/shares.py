@@ -74,9 +74,8 @@ def move_shares(
         node_rows = take(node, window.nodes)
         free = (node_rows == 0) | (jnp.arange(len(counts.pair)) == window.old[:, None])
         log_weight = jnp.where(free, _log_weights(window, totals_without, links, own_bases), -1e30)
-        new = categorical(
-            jnp.exp(log_weight - stored(stored(log_weight).max(1, keepdims=True))), u[1]
-        )
+        largest = stored(stored(log_weight).max(1, keepdims=True))
+        new = categorical(jnp.exp(log_weight - largest), u[1])
         new = stored(jnp.where(window.lifted, new, window.old))
         proposed, links, log_new = _recount(totals_without, links, window, new, 1, own_bases)
 
@@ -85,10 +84,8 @@ def move_shares(
         accept &= take(free, (each, new)).all() & (index < num_windows)
 
         def undo(step: Array, links: Array) -> Array:
-            share_block = jnp.where(step == 0, new, window.old)
-            return add_links(
-                links, _linked(window, share_block, jnp.where(accept, 0, 2 * step - 1))
-            )
+            sign, column = jnp.where(accept, 0, 2 * step - 1), jnp.where(step == 0, new, window.old)
+            return add_links(links, _linked(window, column, sign))
 
         moved = jnp.where(accept, take(node_rows, (each, window.old)), 0)
         node = add(node, (window.nodes, jnp.stack([window.old, new])), jnp.stack([-moved, moved]))
@@ -97,7 +94,7 @@ def move_shares(
         links = repeat_if(~accept, 2, undo, links)
         return block, node, jnp.where(accept, proposed, totals), links, accepted + accept
 
-    start = (state.block, counts.node, counts.block, counts.links, jnp.int32(0))
+    start: tuple[Array, ...] = (state.block, counts.node, counts.block, counts.links, jnp.int32(0))
     block, node, totals, links, accepted = repeat_with_uniforms(
         window_key, (3, rows), num_windows, ceil_div(len(edges.node), size), step, start
     )

@@ -54,6 +54,13 @@ class _Bases(NamedTuple):
     links: LinkBases
 
 
+class _Factors(NamedTuple):
+    """The chances of a batch's blocks."""
+
+    node: Array  # [role, batch] f
+    pair: Array  # [batch] T
+
+
 def sweep(
     key: Array,
     state: State,
@@ -116,18 +123,16 @@ def _update(
     """`old` and the result are the ends' columns, as [role, batch]."""
     counts, old_found = _recount(counts, batch, old, bases, -1)
     cavity = _cavity(counts, lanes.own(batch.node), lanes.own(batch.beta), batch.level, bases)
-    new = stored(
-        lanes.join(propose(lanes.own(uniforms[:3]), uniforms[3, 0], lanes.own(old), cavity))
-    )
-    # The barrier puts these reads before the writes, so that XLA need not copy the tables.
+    proposed = propose(lanes.own(uniforms[:3]), uniforms[3, 0], lanes.own(old), cavity)
+    new = stored(lanes.join(proposed))
     alone = [_alone(counts, batch, each, bases) for each in (old, new)]
+    # This puts those reads before the writes, so that XLA need not copy the tables.
     (old_alone, new_alone), counts = stored((alone, counts))
     counts, new_found = _recount(counts, batch, new, bases, 1)
-    log_ratio = log_correction(new_found, new_alone, batch) - log_correction(
-        old_found, old_alone, batch
-    )
+    log_new = log_correction(new_found, new_alone, batch)
+    log_old = log_correction(old_found, old_alone, batch)
     # A pair of zero weight, drawn through rounding, gives NaN here and is rejected.
-    accept = lanes.agree(jnp.log(uniforms[3, 1]) < log_ratio)
+    accept = lanes.agree(jnp.log(uniforms[3, 1]) < log_new - log_old)
 
     def undo(step: Array, counts: Counts) -> Counts:
         times, column = jnp.where(accept, 0, 2 * step - 1), jnp.where(step == 0, new, old)
@@ -161,17 +166,17 @@ def _node_chance(own: Array, total: Array, slot: Array, batch: _Batch, bases: _B
     return (own + tau * batch.beta) / (total + tau)
 
 
-def _alone(counts: Counts, batch: _Batch, column: Array, bases: _Bases) -> tuple[Array, Array]:
-    """f of each end and T of each edge, as the proposal sees them."""
+def _alone(counts: Counts, batch: _Batch, column: Array, bases: _Bases) -> _Factors:
+    """As the proposal sees them, with no other edge of the batch in the counts."""
     slot = counts.slot(column, _ROLE)
     own, total = take(counts.node, (batch.node, column)), take(counts.block, slot)
     by_pair = link_weight(counts.links, bases.links, batch.level, (1, *column))
-    return _node_chance(own, total, slot, batch, bases), by_pair
+    return _Factors(_node_chance(own, total, slot, batch, bases), by_pair)
 
 
 def _recount(
     counts: Counts, batch: _Batch, column: Array, bases: _Bases, sign: int
-) -> tuple[Counts, tuple[Array, Array]]:
+) -> tuple[Counts, _Factors]:
     """Add or remove the batch end by end. Also give the f and T that each finds, without itself."""
     slot, amount = counts.slot(column, _ROLE), jnp.broadcast_to(sign * batch.real, column.shape)
     node, own = running_add(counts.node, (batch.node, column), amount)
@@ -180,13 +185,13 @@ def _recount(
     links, by_pair = count_in_turn(counts.links, bases.links, edges)
     itself = max(sign, 0)
     by_node = _node_chance(own - itself, total - itself, slot, batch, bases)
-    return Counts(node, block, links), (by_node, by_pair)
+    return Counts(node, block, links), _Factors(by_node, by_pair)
 
 
-def log_correction(found: tuple[Array, Array], alone: tuple[Array, Array], batch: _Batch) -> Array:
+def log_correction(found: _Factors, alone: _Factors, batch: _Batch) -> Array:
     """log w: the batch's probability with the counts growing end by end, over that in the cavity.
 
     Each cell that m of the batch's ends share gives a (a + 1) ... (a + m - 1) / a^m.
     """
-    by_node, by_pair = (first / second for first, second in zip(found, alone, strict=True))
+    by_node, by_pair = found.node / alone.node, found.pair / alone.pair
     return jnp.log(stored(jnp.where(batch.real > 0, by_node[0] * by_node[1] * by_pair, 1))).sum()

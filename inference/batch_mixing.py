@@ -1,8 +1,8 @@
 """How well does each kind of sweep mix? python -m inference.batch_mixing EDGES.
 
-From one warmed-up chain, with its weights held fixed, it runs sweeps alone: with the exact draw from
-all block pairs, and with the step that pivots on one end. `--single` adds batches of one edge, which
-are the plain Gibbs sweep, and slow. The figure is the effective sample size per sweep of an edge
+From one warmed-up chain, with its weights held fixed, it runs sweeps alone: with the exact draw
+from all block pairs, and with the step that pivots on each end. `--single` adds batches of one
+edge, which are the plain Gibbs sweep, and slow. The figure is the effective sample size of an edge
 end's block, averaged over a sample of the ends. An end that never moves counts as one draw in all.
 """
 

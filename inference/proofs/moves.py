@@ -19,7 +19,7 @@ from inference.proofs.misreadings import mended, spoiled
 from inference.proofs.replicates import Replicates, draw_seeds, in_groups, quickly_compiled
 from ndmdnd_jax.inference.devices.shards import AllLanes
 from ndmdnd_jax.inference.moves.global_update import update_weights
-from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_one_end
+from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
@@ -29,7 +29,7 @@ from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Acceptance, Edges, Prior
 from ndmdnd_jax.models.spec import ModelSpec
 
-SWEEPS = {"sweep": from_all_pairs, "pivot_sweep": from_one_end}
+SWEEPS = {"sweep": from_all_pairs, "pivot_sweep": from_each_end}
 MINIBATCH_MOVES = (*SWEEPS, "shares", "split_merge", "weights")
 TABLE_MOVES = ("seating", "seated_weights")
 # So small that 15 edges span several batches, windows and chunks, with padding in the last.

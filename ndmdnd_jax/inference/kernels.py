@@ -17,7 +17,7 @@ from ndmdnd_jax.inference.devices.shards import (
 )
 from ndmdnd_jax.inference.edges import TINY_EDGES
 from ndmdnd_jax.inference.moves.global_update import update_weights
-from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_one_end
+from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
@@ -35,7 +35,7 @@ MOVES = ("sweep", "shares", "split_merge", "weights")
 # Algorithm 1, whose state is a `SeatedState`.
 TABLE_MOVES = ("seating", "seated_weights")
 _ALL_LANES = AllLanes()
-# With more columns than this, a CPU gets more effective draws a second from `from_one_end`.
+# With more columns than this, a CPU gets more effective draws a second from `from_each_end`.
 _DENSE_ON_CPU = 96
 
 
@@ -84,7 +84,7 @@ def apply_move(
     """One move on one chain, with the figures that it adds to the traces."""
     edges, prior = shared.edges, shared.prior
     if name == "sweep":
-        propose = from_all_pairs if len(state.counts.pair) <= sizes.dense else from_one_end
+        propose = from_all_pairs if len(state.counts.pair) <= sizes.dense else from_each_end
         state, batches = sweep(
             key, state, edges, prior, shared.batch_size, sizes.batch, propose, lanes
         )

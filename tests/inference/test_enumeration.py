@@ -23,7 +23,7 @@ def test_the_sweep_misses_it_without_its_correction(batch_size):
 
 
 @pytest.mark.parametrize("batch_size", [1, 3])
-def test_so_does_the_sweep_that_pivots_on_one_end(batch_size):
+def test_so_does_the_sweep_that_pivots_on_each_end(batch_size):
     assert match("pivot_sweep", NUM_CHAINS, 2 * NUM_DRAWS, batch_size).worst < MAX_ERRORS
 
 

@@ -106,7 +106,12 @@ def sweep(
     # An accelerator runs a fixed number of batches, so there `batch_size` is nearly `width`.
     most = ceil_div(len(edges.node) // 2, width) + len(lengths) - 1
     block, counts, accepted = repeat_with_uniforms(
-        batch_key, (4, width), num_batches, most, step, (state.block, state.counts, jnp.int32(0))
+        batch_key,
+        (2, 4, width),
+        num_batches,
+        most,
+        step,
+        (state.block, state.counts, jnp.int32(0)),
     )
     return State(block, counts, state.weights), Acceptance(accepted, num_batches)
 
@@ -123,8 +128,8 @@ def _update(
     """`old` and the result are the ends' columns, as [role, batch]."""
     counts, old_found = _recount(counts, batch, old, bases, -1)
     cavity = _cavity(counts, lanes.own(batch.node), lanes.own(batch.beta), batch.level, bases)
-    proposed = propose(lanes.own(uniforms[:3]), uniforms[3, 0], lanes.own(old), cavity)
-    new = stored(lanes.join(proposed))
+    for_edges, (coin, for_test) = lanes.own(uniforms[:, :3]), uniforms[0, 3, :2]
+    new = stored(lanes.join(propose(for_edges, coin, lanes.own(old), cavity)))
     alone = [_alone(counts, batch, each, bases) for each in (old, new)]
     # This puts those reads before the writes, so that XLA need not copy the tables.
     (old_alone, new_alone), counts = stored((alone, counts))
@@ -132,7 +137,7 @@ def _update(
     log_new = log_correction(new_found, new_alone, batch)
     log_old = log_correction(old_found, old_alone, batch)
     # A pair of zero weight, drawn through rounding, gives NaN here and is rejected.
-    accept = lanes.agree(jnp.log(uniforms[3, 1]) < log_new - log_old)
+    accept = lanes.agree(jnp.log(for_test) < log_new - log_old)
 
     def undo(step: Array, counts: Counts) -> Counts:
         times, column = jnp.where(accept, 0, 2 * step - 1), jnp.where(step == 0, new, old)

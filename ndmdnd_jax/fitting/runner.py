@@ -11,7 +11,7 @@ from ndmdnd_jax.fitting.stopping import blocks_repeat, next_length
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.edges import Multigraph, padded_size
+from ndmdnd_jax.inference.edges import TINY_EDGES, Multigraph, padded_size
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.record import Record
 from ndmdnd_jax.inference.schedule import capacity_for, spread_starts
@@ -98,6 +98,13 @@ class Runner:
         )
         return int((sent | received).sum() + (sides - 1) * (sent & received).sum())
 
+    def _padding(self, settings: Settings) -> int:
+        """A tiny network's draws differ from a padded one's, and must not depend on the trials."""
+        if self.whole.num_edges > TINY_EDGES:
+            return self.padded_edges
+        own = int(to_counts(edges_of(self.whole).weight, settings.weights).sum())
+        return own if own <= TINY_EDGES else self.padded_edges
+
     def _job(self, graph: Multigraph, settings: Settings) -> chains.Job:
         return chains.Job(
             graph=graph,
@@ -107,7 +114,7 @@ class Runner:
             most_kept=_most_kept(len(graph.ends)),
             placement=self.placement,
             scale=self.whole.num_edges,
-            least=(self.padded_edges, self._num_linked(Structure.of(settings.spec).sides)),
+            least=(self._padding(settings), self._num_linked(Structure.of(settings.spec).sides)),
             seated=settings.sampler == "tables",
         )
 

@@ -171,7 +171,7 @@ def _log_weights(window: _Window, totals: Array, links: Array, bases: _Bases) ->
     """
     rows, columns, role = len(window.nodes), links.shape[-1], window.end & 1
     informs, cell = window.moves & ~window.loops, (role, window.partner)
-    alike = running_add(jnp.zeros((rows, 2, columns), jnp.int16), (window.row, *cell), informs)[1]
+    alike = running_add(jnp.zeros((rows, 2, columns), jnp.int32), (window.row, *cell), informs)[1]
     by_kind = link_weight(links, bases.links, window.level, cell, (alike - informs)[:, None])
     tau, ends = (each.reshape(columns, -1).T for each in (bases.tau, totals + bases.tau))
     own_tau, own_ends = (jnp.where(role[:, None], each[-1], each[0]) for each in (tau, ends))

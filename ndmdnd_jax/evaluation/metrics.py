@@ -41,12 +41,15 @@ class Labelled(NamedTuple):
         weight = np.ones(len(score)) if self.weight is None else self.weight
         return self.is_link[order].cumsum()[last] / weight[order].cumsum()[last]
 
-    def clearly_better(self, score: Floats, other: Floats, margin: float = _MARGIN) -> bool:
+    def clearly_better(
+        self, score: Floats, other: Floats, margin: float = _MARGIN, least: float = 0
+    ) -> bool:
         """Whether AUC-PR is higher by twice its standard error over the links, and by a margin.
 
-        The margin is for the sampler's noise. It narrows where AUC-PR is pressed against 0 or 1.
+        The margin is for the sampler's noise. It narrows where AUC-PR is pressed against 0 or 1,
+        down to `least`.
         """
         before = self.precisions(other)
         gain = self.precisions(score) - before
         margin *= min(before.mean(), 1 - before.mean())
-        return bool(gain.mean() > max(margin, 2 * gain.std() / np.sqrt(len(gain))))
+        return bool(gain.mean() > max(margin, least, 2 * gain.std() / np.sqrt(len(gain))))

@@ -21,6 +21,8 @@ from ndmdnd_jax.support.json_bytes import to_json_bytes
 # "count" is tried up to this many repeats an edge on average, and any repeats up to this total.
 _MOST_MEAN_COUNT, _MOST_REPEATED = 5, 5_000_000
 _MOSTLY_ONCE = 0.8
+# The AUC-PR that it takes to give up levels. Seeds move the gap between trials by about 0.005.
+_WORTH_LEVELS = 0.015
 # A trial's warm-up and draws, as shares of the main run's warm-up, with half of its chains.
 _WARMUP, _DRAWS = 0.3, 0.1
 
@@ -101,7 +103,8 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
         scores[scheme] = pairs.scores(runner.sample(scheme, title, pairs.split.train, short))
         # Where blocks rank links no better than degrees do, only levels can find any structure.
         rivals = [scores[chosen]] + [by_degree] * (chosen == "levels")
-        if all(pairs.labelled.clearly_better(scores[scheme], rival) for rival in rivals):
+        least = _WORTH_LEVELS * (chosen == "levels")
+        if all(pairs.labelled.clearly_better(scores[scheme], r, least=least) for r in rivals):
             chosen = scheme
         areas.append(pairs.labelled.areas(scores[scheme]))
         # Where more repeats have made it worse, yet more are not worth their time.

@@ -22,3 +22,9 @@ def test_the_batch_follows_the_acceptance_within_its_bounds():
     assert tuned_batch_size(256, 0.99, 10**6, 512) == 512
     assert tuned_batch_size(512, 0.99, 10**6, 512) == 512
     assert tuned_batch_size(1, 0.0, 10, 512) == 1
+
+
+def test_a_batch_that_is_padded_anyway_grows_more_readily():
+    assert tuned_batch_size(32, 0.9, 2000, 512) == 64
+    assert tuned_batch_size(64, 0.99, 2000, 512) == 64
+    assert tuned_batch_size(64, 0.5, 2000, 512) == 64

@@ -51,6 +51,7 @@ class Sizes(NamedTuple):
     @classmethod
     def of(cls, batch_size: int, padded_edges: int, placement: Placement) -> "Sizes":
         if placement.on_cpu and padded_edges <= TINY_EDGES:
+            # Dealing 8 ends at a time costs little here, and doubles the splits that are accepted.
             return cls(placement.even(max(batch_size, TINY_BATCH)), 128, 8, 128, _DENSE_ON_CPU)
         if placement.on_cpu:
             return cls(placement.even(max(batch_size, LEAST_BATCH)), 256, 128, 1024, _DENSE_ON_CPU)

@@ -5,14 +5,7 @@ import numpy as np
 from ndmdnd_jax.inference.edges import Layout
 from ndmdnd_jax.inference.moves.tables.seating import SeatedState
 from ndmdnd_jax.inference.record import Snapshot
-from ndmdnd_jax.inference.state import (
-    Concentrations,
-    Counts,
-    State,
-    Weights,
-    block_totals,
-    links_from,
-)
+from ndmdnd_jax.inference.state import Concentrations, Counts, State, Weights, block_totals
 
 
 def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
@@ -31,7 +24,8 @@ def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
     levels = np.array([np.bincount(each, minlength=width**2) for each in by_level], np.int32)
     levels = levels.reshape(-1, width, width)
     pairs = levels.sum(0, np.int32)
-    links = links_from(pairs, levels if len(levels) > 1 else levels[:0])
+    planes = np.stack([pairs, pairs - levels[0], *levels[1:]]) if len(levels) > 1 else levels
+    links = np.stack([planes.swapaxes(1, 2), planes], 1)
     counts = (node_counts, block_totals(pairs, sides), links)
     beta = np.zeros(len(edges.degree), np.float32)
     beta[layout.position] = snapshot.beta

@@ -8,7 +8,6 @@ similar size share compiled code. Blocks live in `capacity` slots, some of them 
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
-import numpy as np
 from jax import Array
 
 
@@ -95,9 +94,7 @@ class Prior(NamedTuple):
     rate: Concentrations
     slot_side: Array  # [capacity] the side whose nodes a slot takes
     tau_spread: Array  # [] the standard deviation of log tau_k, zero under the paper's prior
-    level_base: (
-        Array  # [levels] what the prior adds to the counts of known weights, and of each level
-    )
+    level_base: Array  # [levels] what the prior adds to the planes of `Counts.links` from 1 on
 
 
 class Acceptance(NamedTuple):
@@ -120,13 +117,6 @@ def block_totals(pair: Any, sides: int) -> Any:
     if sides == 1:
         return sent + received
     return pair.__array_namespace__().stack([sent, received], axis=1).ravel()
-
-
-def links_from(pair: Any, by_level: Any) -> Any:
-    """`Counts.links` from NumPy arrays. `by_level` is [levels, columns, columns], unknown first."""
-    planes = np.concatenate([pair[..., None, :, :], by_level], -3)
-    planes[..., 1:2, :, :] = planes[..., :1, :, :] - planes[..., 1:2, :, :]
-    return np.stack([planes.swapaxes(-1, -2), planes], -3)
 
 
 def level_of(edges: Edges, edge: Array) -> Array:

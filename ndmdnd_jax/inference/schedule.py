@@ -70,7 +70,8 @@ def spread_starts(
     if_dense = min(num_edges / (_EDGES_PER_START * sides), num_nodes / _NODES_PER_START)
     top = min(max((num_edges * num_nodes) ** 0.25, if_dense), _MOST_STARTS)
     wanted = (top / 1.5 ** (c / max(num_chains - 1, 1)) for c in range(num_chains))
-    return [max(round(min(each, 0.85 * most - c)), 1) for c, each in enumerate(wanted)]
+    # Chains that the limit holds back still start a few blocks apart.
+    return [max(round(min(each, 0.85 * most - c % 4)), 1) for c, each in enumerate(wanted)]
 
 
 def capacity_for(num_slots: int, limit: int) -> int:

@@ -1,7 +1,12 @@
 import pytest
 
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.schedule import SPLIT_MERGE_EVERY, plan_at, tuned_batch_size
+from ndmdnd_jax.inference.schedule import (
+    SPLIT_MERGE_EVERY,
+    plan_at,
+    spread_starts,
+    tuned_batch_size,
+)
 
 NDMDND = Structure(open_ended=True, tied_ends=False, slots_per_block=1)
 
@@ -28,3 +33,7 @@ def test_a_batch_that_is_padded_anyway_grows_more_readily():
     assert tuned_batch_size(32, 0.9, 2000, 512) == 64
     assert tuned_batch_size(64, 0.99, 2000, 512) == 64
     assert tuned_batch_size(64, 0.5, 2000, 512) == 64
+
+
+def test_many_chains_under_a_low_limit_all_start_near_it():
+    assert spread_starts(10**6, 10**5, 1, 64, 20) == [17, 16, 15, 14] * 16

@@ -1,6 +1,6 @@
 """How well does each kind of sweep mix? python -m inference.batch_mixing EDGES.
 
-From one warmed-up chain, with its weights held fixed, it runs sweeps alone: with the exact draw
+From one warmed-up chain, with its parameters held fixed, it runs sweeps alone: with the exact draw
 from all block pairs, and with the step that pivots on each end. `--single` adds batches of one
 edge, which are the plain Gibbs sweep, and slow. The figure is the effective sample size of an edge
 end's block, averaged over a sample of the ends. An end that never moves counts as one draw in all.

@@ -90,9 +90,9 @@ def compare(options: argparse.Namespace, num_blocks: int, folder: str) -> dict[s
             row["accepted_sweep_over_c"] = row.sweep / row.accepted / row.c_sweep
         split_merge = row.split_merge / schedule.SPLIT_MERGE_EVERY
         row["iteration"] = (
-            row.sweep + row.weights + row.shares / schedule.SHARES_EVERY + split_merge
+            row.sweep + row.parameters + row.shares / schedule.SHARES_EVERY + split_merge
         )
-        row["weights_over_sweep"] = row.weights / row.sweep
+        row["weights_over_sweep"] = row.parameters / row.sweep
         row["split_merge_share"] = split_merge / row.iteration
         rounds.append(row)
     return {"blocks": num_blocks, "batch": chain.batch_size} | dict(pd.DataFrame(rounds).median())

@@ -57,9 +57,9 @@ def switched(chosen: Array) -> Iterator[None]:
         hidden.append(log_weights(*arguments))
         return either("no share proposal", 0, hidden[-1])
 
-    def draw_by_the_hidden_weights(weights: Array, uniforms: Array) -> Array:
-        true = jax.nn.softmax(hidden.pop(), where=weights > 0)
-        return categorical(either("no share proposal", true, weights), uniforms)
+    def draw_by_the_hidden_weights(parameters: Array, uniforms: Array) -> Array:
+        true = jax.nn.softmax(hidden.pop(), where=parameters > 0)
+        return categorical(either("no share proposal", true, parameters), uniforms)
 
     def allocation(*arguments: Any) -> Any:
         done = allocate(*arguments)
@@ -73,8 +73,8 @@ def switched(chosen: Array) -> Iterator[None]:
         return altered
 
     def new_nodes(*arguments: Any) -> tuple[Any, Array]:
-        weights, new_node = draw_concentrations(*arguments)
-        return weights, either("no discount for new nodes", weights.gamma_receivers, new_node)
+        parameters, new_node = draw_concentrations(*arguments)
+        return parameters, either("no discount for new nodes", parameters.gamma_receivers, new_node)
 
     def columns(counts: Counts, by_slot: Array) -> tuple[Array, Array]:
         senders, receivers = by_role(counts, by_slot)

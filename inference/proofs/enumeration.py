@@ -1,4 +1,4 @@
-"""One move against the posterior of a tiny multigraph, given the weights of two blocks."""
+"""One move against the posterior of a tiny multigraph, given the parameters of two blocks."""
 
 from functools import cache
 from itertools import product
@@ -20,7 +20,7 @@ from inference.proofs.replicates import (
     histogram,
     recount,
 )
-from ndmdnd_jax.inference.state import Concentrations, Weights
+from ndmdnd_jax.inference.state import Concentrations, Parameters
 
 # A doubled edge, a plain one and a self-loop.
 EDGES = np.array([(0, 1), (0, 1), (2, 1), (2, 2)])
@@ -67,8 +67,8 @@ def match(
     visit = (
         np.zeros(number, int) if burn_in else rng.choice(len(assignments), number, p=probability)
     )
-    weights = jax.tree.map(lambda array: np.repeat([array], number, 0), _weights())
-    replicates = assemble(np.tile(EDGES.ravel(), (number, 1)), assignments[visit], weights)
+    parameters = jax.tree.map(lambda array: np.repeat([array], number, 0), _parameters())
+    replicates = assemble(np.tile(EDGES.ravel(), (number, 1)), assignments[visit], parameters)
     move = Move(name, MODELS["ndmdnd"], fault, batch_size)
 
     visits, rates = [], []
@@ -87,10 +87,10 @@ def match(
     )
 
 
-def _weights() -> Weights:
+def _parameters() -> Parameters:
     """The slots beyond `PI` have no weight."""
     log_pi = np.pad(np.log(PI), ((0, 0), (0, CAPACITY - PI.shape[1])), constant_values=-1e30)
     beta = np.pad(BETA, (0, NUM_NODES - len(BETA)))
     concentrations = Concentrations(TAU_PAIR, 1.0, 1.0, 1.0, 1.0)
     unseen, block_tau = np.full(2, 1 - BETA.sum()), np.resize(BLOCK_TAU, CAPACITY)
-    return Weights(concentrations, beta, unseen, log_pi[0], log_pi, block_tau, 1.0, np.ones(2))
+    return Parameters(concentrations, beta, unseen, log_pi[0], log_pi, block_tau, 1.0, np.ones(2))

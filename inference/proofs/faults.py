@@ -24,7 +24,7 @@ class Fault(NamedTuple):
 
 NO_FAULT = Fault()
 _ON_BLOCKS = ("sweep", "shares", "split_merge")
-_ANYWHERE = [Fault("sweep", left_in="node"), Fault("weights", halved_rate="tau_node")]
+_ANYWHERE = [Fault("sweep", left_in="node"), Fault("global_update", halved_rate="tau_node")]
 
 # By model. The tests try these, and the study tries `MORE_FAULTS` as well.
 FAULTS = {
@@ -39,7 +39,7 @@ FAULTS = {
         Fault("split_merge", bonus=(2.0, 0.0, 0.0)),
         Fault("split_merge", bonus=(0.0, 2.0, 0.0)),
         Fault("split_merge", bonus=(0.0, 0.0, 10.0)),
-        *(Fault("weights", halved_rate=name) for name in CONCENTRATIONS),
+        *(Fault("global_update", halved_rate=name) for name in CONCENTRATIONS),
         Fault("seating", left_in="node"),
         Fault("seating", tripled="tau_block"),
     ],
@@ -49,9 +49,9 @@ FAULTS = {
     ONE_SIDE: [
         Fault("sweep", misread="one tau for all blocks"),
         Fault("pivot_sweep", misread="levels ignored"),
-        Fault("weights", "half the spread of tau_k"),
-        Fault("weights", "half the spread of evenness"),
-        Fault("weights", "no discount for new nodes"),
+        Fault("global_update", "half the spread of tau_k"),
+        Fault("global_update", "half the spread of evenness"),
+        Fault("global_update", "no discount for new nodes"),
         Fault("sweep", misread="unknown as the first level"),
         *(Fault(move, misread="levels ignored") for move in _ON_BLOCKS),
     ],
@@ -59,9 +59,9 @@ FAULTS = {
         *(Fault(move, misread="senders' tau for both") for move in _ON_BLOCKS[:2]),
         Fault("split_merge", misread="slots without sides"),
         Fault("split_merge", "senders' columns for both roles"),
-        Fault("weights", "sides' totals swapped"),
-        Fault("weights", misread="senders' popularity for both"),
-        Fault("weights", halved_rate="gamma_node"),
+        Fault("global_update", "sides' totals swapped"),
+        Fault("global_update", misread="senders' popularity for both"),
+        Fault("global_update", halved_rate="gamma_node"),
     ],
 }
 MORE_FAULTS = {
@@ -71,17 +71,17 @@ MORE_FAULTS = {
         *(Fault("split_merge", bonus=nats) for nats in [(0.5, 0.0, 0.0), (0.0, 0.5, 0.0)]),
         *(Fault("shares", tripled=name) for name in ("tau_pair", "tau_node")),
         *(Fault("split_merge", tripled=name) for name in CONCENTRATIONS[:4]),
-        *(Fault("weights", tripled=name) for name in CONCENTRATIONS),
+        *(Fault("global_update", tripled=name) for name in CONCENTRATIONS),
         Fault("seating", left_in="block"),
         *(Fault("seating", tripled=name) for name in ("tau_pair", "gamma_block", "tau_node")),
-        *(Fault("seated_weights", halved_rate=name) for name in CONCENTRATIONS),
+        *(Fault("seated_global_update", halved_rate=name) for name in CONCENTRATIONS),
     ],
     ONE_SIDE: [
         Fault("split_merge", "no prior on tau_k"),
         Fault("shares", misread="one tau for all blocks"),
         *(Fault(move, left_in="level") for move in _ON_BLOCKS[:2]),
         *(Fault(move, misread="unknown as the first level") for move in _ON_BLOCKS[1:]),
-        Fault("weights", halved_rate="tau_node"),
+        Fault("global_update", halved_rate="tau_node"),
     ],
     TWO_SIDES: [
         Fault("sweep", "no correction"),
@@ -90,7 +90,7 @@ MORE_FAULTS = {
         *(Fault(move, misread="levels ignored") for move in _ON_BLOCKS),
         Fault("split_merge", "no allocation proposal"),
         Fault("split_merge", "no prior on eta and pi"),
-        Fault("weights", halved_rate="gamma_block"),
+        Fault("global_update", halved_rate="gamma_block"),
     ],
 }
 

@@ -70,17 +70,17 @@ def geweke(
 
 
 def statistics(replicates: Replicates) -> dict[str, NDArray]:
-    """None depends on how a side numbers its nodes and blocks, or on the weights of empty slots."""
-    node, block, weights = replicates.node, replicates.block, replicates.state.weights
+    """None depends on how a side numbers its nodes and blocks, or on the eta of empty slots."""
+    node, block, parameters = replicates.node, replicates.block, replicates.state.parameters
     counts = recount(node, block, replicates.capacity)
     sender, receiver = block[:, ::2], block[:, 1::2]
     share = pick(counts.node.reshape(len(node), -1), node * replicates.capacity + block)
     pair, level = sender * replicates.capacity + receiver, replicates.level
     together = pair[:, :, None] == pair[:, None]
-    concentrations = weights.concentrations._asdict() | {
-        "gamma_node of receivers": weights.gamma_receivers,
-        "evenness": weights.evenness[:, 0],
-        "evenness of receivers": weights.evenness[:, 1],
+    concentrations = parameters.concentrations._asdict() | {
+        "gamma_node of receivers": parameters.gamma_receivers,
+        "evenness": parameters.evenness[:, 0],
+        "evenness of receivers": parameters.evenness[:, 1],
     }
     values = {
         "nodes": (replicates.edges.degree > 0).sum(1),
@@ -97,14 +97,14 @@ def statistics(replicates: Replicates) -> dict[str, NDArray]:
             together & (level[:, :, None] == 0) & (level[:, None] == 1)
         ).sum((1, 2)),
         # Near a discount of 1, the plain log of beta has no useful mean.
-        "log beta": np.log(pick(weights.beta, node) + 1e-4).mean(1),
-        "unseen": weights.unseen.mean(1),
-        "log tau_k": np.log(pick(weights.block_tau, block)).mean(1),
-        "log eta": pick(weights.log_eta, block).mean(1),
+        "log beta": np.log(pick(parameters.beta, node) + 1e-4).mean(1),
+        "unseen": parameters.unseen.mean(1),
+        "log tau_k": np.log(pick(parameters.block_tau, block)).mean(1),
+        "log eta": pick(parameters.log_eta, block).mean(1),
         # The floor is for a block that may not take the role at all.
-        "log pi_s": np.maximum(pick(weights.log_pi[:, 0], sender), -30).mean(1),
-        "log pi_r": np.maximum(pick(weights.log_pi[:, 1], receiver), -30).mean(1),
-        "pi_s of receivers": np.exp(pick(weights.log_pi[:, 0], receiver)).mean(1),
+        "log pi_s": np.maximum(pick(parameters.log_pi[:, 0], sender), -30).mean(1),
+        "log pi_r": np.maximum(pick(parameters.log_pi[:, 1], receiver), -30).mean(1),
+        "pi_s of receivers": np.exp(pick(parameters.log_pi[:, 0], receiver)).mean(1),
         "receivers in odd slots": (receiver % 2).mean(1) * replicates.edges.side.any(1),
     } | {f"log {name}": np.log(value) for name, value in concentrations.items()}
     return {name: value.astype(np.float64) for name, value in values.items()}

@@ -24,7 +24,7 @@ from inference.proofs.replicates import (
 )
 from ndmdnd_jax.inference.moves.global_update import _LEAST_BETA
 from ndmdnd_jax.inference.priors import Structure, first_concentrations, units
-from ndmdnd_jax.inference.state import Concentrations, Weights
+from ndmdnd_jax.inference.state import Concentrations, Parameters
 from ndmdnd_jax.models.pitman_yor import new_node_weight
 from ndmdnd_jax.models.spec import LEVEL_CONCENTRATION, ModelSpec
 
@@ -59,7 +59,7 @@ def draw_prior(model: str, number: int, seed: int) -> Replicates:
         popularity = [np.exp(sites[f"log_node_popularity{side}"]) for side in sides]
     log_evenness = [sites.get(f"log_evenness{side}", np.zeros(number)) for side in sides]
     adaptive = spec.node_prior == "adaptive"
-    weights = Weights(
+    parameters = Parameters(
         concentrations,
         beta=None,
         unseen=None,
@@ -69,7 +69,7 @@ def draw_prior(model: str, number: int, seed: int) -> Replicates:
         gamma_receivers=sites.get("gamma_node_receivers", concentrations.gamma_node),
         evenness=np.exp([log_evenness[0], log_evenness[-1]]).T,
     )
-    return _with_data(rng, node, popularity, sites.get("weight_level"), block, weights)
+    return _with_data(rng, node, popularity, sites.get("weight_level"), block, parameters)
 
 
 @cache
@@ -123,23 +123,27 @@ def _into_slots(block: NDArray, sites: dict, spec: ModelSpec) -> tuple[NDArray, 
 
 def redraw_data(rng: np.random.Generator, replicates: Replicates, spec: ModelSpec) -> Replicates:
     """Draw beta, every end's node and every edge's level again, given the rest."""
-    block, weights, sides = replicates.block, replicates.state.weights, Structure.of(spec).sides
-    table = seat_rows(rng, block, pick(weights.block_tau, block))
+    block, parameters, sides = (
+        replicates.block,
+        replicates.state.parameters,
+        Structure.of(spec).sides,
+    )
+    table = seat_rows(rng, block, pick(parameters.block_tau, block))
     if spec.num_blocks:
         node = pick(rng.integers(FIXED_NODES, size=block.shape), table)
-        return _with_data(rng, node, [_even(len(block))], None, block, weights)
+        return _with_data(rng, node, [_even(len(block))], None, block, parameters)
     node, popularity, level = np.empty_like(block), [], None
     for side, gamma in enumerate(
-        [weights.concentrations.gamma_node, weights.gamma_receivers][:sides]
+        [parameters.concentrations.gamma_node, parameters.gamma_receivers][:sides]
     ):
-        stick = _stick(rng, weights.evenness[:, side, None], gamma[:, None])
+        stick = _stick(rng, parameters.evenness[:, side, None], gamma[:, None])
         node[:, side::sides] = _discover(rng, table[:, side::sides], stick)
         popularity.append(stick)
     if shares := spec.level_shares:
         pair = block[:, ::2] * replicates.capacity + block[:, 1::2]
         dishes = rng.choice(len(shares), pair.shape, p=shares)
         level = pick(dishes, seat_rows(rng, pair, LEVEL_CONCENTRATION))
-    return _with_data(rng, node, popularity, level, block, weights)
+    return _with_data(rng, node, popularity, level, block, parameters)
 
 
 def _stick(rng: np.random.Generator, evenness: NDArray, gamma_node: NDArray) -> NDArray:
@@ -171,21 +175,21 @@ def _with_data(
     popularity: list[NDArray],
     level: NDArray | None,
     block: NDArray,
-    weights: Weights,
+    parameters: Parameters,
 ) -> Replicates:
     """Each side has its `popularity`, and numbers its own nodes. Some levels are made unknown.
 
-    The nodes that have an edge then come first, in an order that says nothing of their weights.
+    The nodes that have an edge then come first, in an order that says nothing of their beta.
     """
     sides, size = len(popularity), max(popularity[0].shape[1], NUM_NODES)
     beta = np.hstack([np.pad(each, ((0, 0), (0, size - each.shape[1]))) for each in popularity])
     node = node + size * (np.arange(node.shape[1]) % sides)
     seen = histogram(node, sides * size) > 0
     order = np.argsort(rng.random(seen.shape) - seen)
-    weights = weights._replace(
+    parameters = parameters._replace(
         beta=pick(np.maximum(beta, _LEAST_BETA) * seen, order[:, :NUM_NODES]),
         unseen=1 - (beta * seen).reshape(-1, sides, size).sum(2)[:, [0, -1]],
     )
     if level is not None:
         level = np.where(rng.random(level.shape) < _SHARE_UNKNOWN, 0, level + 1)
-    return assemble(pick(np.argsort(order), node), block, weights, level, sides)
+    return assemble(pick(np.argsort(order), node), block, parameters, level, sides)

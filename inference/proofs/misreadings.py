@@ -11,8 +11,8 @@ from ndmdnd_jax.inference.state import Counts, Prior
 
 
 def _one_tau(replicates: Replicates, prior: Prior) -> tuple[Replicates, Prior]:
-    tau_node = replicates.state.weights.concentrations.tau_node
-    return _with_weights(
+    tau_node = replicates.state.parameters.concentrations.tau_node
+    return _with_parameters(
         replicates, block_tau=tau_node[:, None].repeat(replicates.capacity, 1)
     ), prior
 
@@ -35,14 +35,14 @@ def _no_sides(replicates: Replicates, prior: Prior) -> tuple[Replicates, Prior]:
 
 
 def _senders_tau(replicates: Replicates, prior: Prior) -> tuple[Replicates, Prior]:
-    block_tau = replicates.state.weights.block_tau[:, ::2].repeat(2, 1)
-    return _with_weights(replicates, block_tau=block_tau), prior
+    block_tau = replicates.state.parameters.block_tau[:, ::2].repeat(2, 1)
+    return _with_parameters(replicates, block_tau=block_tau), prior
 
 
 def _one_popularity(replicates: Replicates, prior: Prior) -> tuple[Replicates, Prior]:
-    weights = replicates.state.weights
-    gamma_node, evenness = weights.concentrations.gamma_node, weights.evenness[:, [0, 0]]
-    return _with_weights(replicates, gamma_receivers=gamma_node, evenness=evenness), prior
+    parameters = replicates.state.parameters
+    gamma_node, evenness = parameters.concentrations.gamma_node, parameters.evenness[:, [0, 0]]
+    return _with_parameters(replicates, gamma_receivers=gamma_node, evenness=evenness), prior
 
 
 MISREADINGS = {
@@ -59,33 +59,37 @@ def spoiled(replicates: Replicates, prior: Prior, fault: Fault) -> tuple[Replica
     """What the broken move is given."""
     if fault.misread:
         replicates, prior = MISREADINGS[fault.misread](replicates, prior)
-    _, counts, weights = replicates.state[:3]
-    weights = weights._replace(concentrations=_scaled(weights.concentrations, fault.tripled, 3))
+    _, counts, parameters = replicates.state[:3]
+    parameters = parameters._replace(
+        concentrations=_scaled(parameters.concentrations, fault.tripled, 3)
+    )
     if fault.tripled == "tau_node":
-        weights = _scaled(weights, "block_tau", 3)
-    state = replicates.state._replace(counts=_doubled(counts, fault.left_in), weights=weights)
+        parameters = _scaled(parameters, "block_tau", 3)
+    state = replicates.state._replace(counts=_doubled(counts, fault.left_in), parameters=parameters)
     rate = _scaled(prior.rate, fault.halved_rate, 0.5)
     return replicates._replace(state=state), prior._replace(rate=rate)
 
 
 def mended(after: Replicates, given: Replicates, before: Replicates, fault: Fault) -> Replicates:
     """Undo `spoiled`, so that only what the move drew can give the fault away."""
-    if "weights" not in fault.move:
-        weights = jax.tree.map(
+    if "global_update" not in fault.move:
+        parameters = jax.tree.map(
             lambda new, read, true: new if read is true else true,
-            *(each.state.weights for each in (after, given, before)),
+            *(each.state.parameters for each in (after, given, before)),
         )
-        after = _with_weights(after, **weights._asdict())
+        after = _with_parameters(after, **parameters._asdict())
     return after.recounted() if fault.left_in or fault.misread else after
 
 
-def _with_weights(replicates: Replicates, **changed: Any) -> Replicates:
+def _with_parameters(replicates: Replicates, **changed: Any) -> Replicates:
     state = replicates.state
-    return replicates._replace(state=state._replace(weights=state.weights._replace(**changed)))
+    return replicates._replace(
+        state=state._replace(parameters=state.parameters._replace(**changed))
+    )
 
 
 def _doubled(counts: Counts, table: str) -> Counts:
-    """The counts of pairs and those of levels are planes of one table."""
+    """The counts of pairs and those of levels are matrices of one table."""
     if table not in ("pair", "level"):
         return _scaled(counts, table, 2)
     links = counts.links.copy()

@@ -18,20 +18,20 @@ from inference.proofs.faults import NO_FAULT, Fault
 from inference.proofs.misreadings import mended, spoiled
 from inference.proofs.replicates import Replicates, draw_seeds, in_groups, quickly_compiled
 from ndmdnd_jax.inference.devices.shards import AllLanes
-from ndmdnd_jax.inference.moves.global_update import update_weights
+from ndmdnd_jax.inference.moves.global_update import update_parameters
 from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
-from ndmdnd_jax.inference.moves.tables.moves import update_seated_weights, update_seating
+from ndmdnd_jax.inference.moves.tables.moves import update_seated_parameters, update_seating
 from ndmdnd_jax.inference.numerics.draws import make_key
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Acceptance, Edges, Prior
 from ndmdnd_jax.models.spec import ModelSpec
 
 SWEEPS = {"sweep": from_all_pairs, "pivot_sweep": from_each_end}
-MINIBATCH_MOVES = (*SWEEPS, "shares", "split_merge", "weights")
-TABLE_MOVES = ("seating", "seated_weights")
+MINIBATCH_MOVES = (*SWEEPS, "shares", "split_merge", "global_update")
+TABLE_MOVES = ("seating", "seated_global_update")
 # So small that 15 edges span several batches, windows and chunks, with padding in the last.
 _BATCH, _WINDOW, _CHUNK = 4, 16, 8
 
@@ -55,7 +55,9 @@ class Move:
         given, prior = spoiled(before, prior_of(self.spec), fault)
         shared = _Shared(prior, np.int32(self.batch_size), np.float32(fault.bonus))
         # Only the global update is compiled for each model.
-        move = _compiled(self.name, Structure.of(self.spec) if "weights" in self.name else None)
+        move = _compiled(
+            self.name, Structure.of(self.spec) if "global_update" in self.name else None
+        )
         altered = np.int32(ALTERATIONS.index(fault.altered))
         own = (draw_seeds(rng, len(given.block)), *given)
         state, tried = in_groups(lambda group: move(group, shared, altered), own)
@@ -79,7 +81,9 @@ def _apply(
         return state, {"splits": splits, "merges": merges}
     if name == "seating":
         return update_seating(key, state, edges), {}
-    update = {"weights": update_weights, "seated_weights": update_seated_weights}[name]
+    update = {"global_update": update_parameters, "seated_global_update": update_seated_parameters}[
+        name
+    ]
     return update(key, state, edges, prior, structure, _CHUNK), {}
 
 

@@ -7,7 +7,7 @@ import jax
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.inference.state import Counts, Edges, State, Weights
+from ndmdnd_jax.inference.state import Counts, Edges, Parameters, State
 from ndmdnd_jax.models.restaurants import seat
 
 # Every proof pads to these sizes, so that each move is compiled once.
@@ -40,7 +40,7 @@ class Replicates(NamedTuple):
 
     @property
     def capacity(self) -> int:
-        return self.state.weights.log_eta.shape[1]
+        return self.state.parameters.log_eta.shape[1]
 
     def recounted(self) -> "Replicates":
         level = self.level if self.edges.level_start.shape[1] > 2 else None
@@ -49,7 +49,11 @@ class Replicates(NamedTuple):
 
 
 def assemble(
-    node: NDArray, block: NDArray, weights: Weights, level: NDArray | None = None, sides: int = 1
+    node: NDArray,
+    block: NDArray,
+    parameters: Parameters,
+    level: NDArray | None = None,
+    sides: int = 1,
 ) -> Replicates:
     """`node` and `block` have a column per end. Nodes with an edge must be numbered first."""
     count = np.full(len(node), node.shape[1] // 2)
@@ -68,7 +72,7 @@ def assemble(
         side=(histogram(node[:, 1::2], NUM_NODES) > 0) * (sides - 1),
         level_start=np.pad(by_level.cumsum(1), ((0, 0), (1, 0))),
     )
-    state = State(np.pad(block, padding), None, weights)
+    state = State(np.pad(block, padding), None, parameters)
     return jax.tree.map(_in_32_bits, Replicates(edges, state)).recounted()
 
 
@@ -82,10 +86,10 @@ def recount(
     """Two sides take the slots in turn, and a table has a column for each slot of one side."""
     column, width = block // sides, capacity // sides
     pair = column[:, ::2] * width + column[:, 1::2]
-    planes = [np.ones_like(pair)]
+    matrices = [np.ones_like(pair)]
     if level is not None:
-        planes += [level > 0, *(level == each for each in range(1, LEVELS + 1))]
-    found = [histogram(np.where(counted, pair, width**2), width**2 + 1) for counted in planes]
+        matrices += [level > 0, *(level == each for each in range(1, LEVELS + 1))]
+    found = [histogram(np.where(counted, pair, width**2), width**2 + 1) for counted in matrices]
     links = np.stack(found, 1)[..., :-1].reshape(len(node), -1, width, width)
     return Counts(
         histogram(node * width + column, NUM_NODES * width).reshape(-1, NUM_NODES, width),

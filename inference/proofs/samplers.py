@@ -42,23 +42,23 @@ def steps_of(model: str, sampler: str = "minibatch", fault: Fault = NO_FAULT) ->
 def _moves_for(structure: Structure) -> list[str]:
     """An end cannot move alone where ends are tied, nor a block split where blocks are counted."""
     free_ends = not structure.tied_ends
-    lawful = {"shares": free_ends, "split_merge": free_ends and structure.open_ended}
-    return [name for name in MINIBATCH_MOVES if lawful.get(name, True)]
+    allowed = {"shares": free_ends, "split_merge": free_ends and structure.open_ended}
+    return [name for name in MINIBATCH_MOVES if allowed.get(name, True)]
 
 
 def _draw_seats(rng: np.random.Generator, replicates: Replicates) -> NDArray:
-    """The seating given the blocks and the weights, which the NumPyro model integrates out."""
-    weights = replicates.state.weights
-    tau_pair, tau_block = (each[:, None] for each in weights.concentrations[:2])
+    """The seating given the blocks and the parameters, which the NumPyro model integrates out."""
+    parameters = replicates.state.parameters
+    tau_pair, tau_block = (each[:, None] for each in parameters.concentrations[:2])
     sender, receiver = replicates.block[:, ::2], replicates.block[:, 1::2]
-    log_base = pick(weights.log_pi[:, 0], sender) + pick(weights.log_pi[:, 1], receiver)
+    log_base = pick(parameters.log_pi[:, 0], sender) + pick(parameters.log_pi[:, 1], receiver)
     pair_table = seat_rows(rng, sender * CAPACITY + receiver, tau_pair * np.exp(log_base))
     # A pair table is one customer, so only its first edge enters the block restaurants.
     opener = (pair_table[:, :, None] == pair_table[:, None]).argmax(2)
     opens = opener == np.arange(opener.shape[1])
     seats = [pair_table]
     for role, block in enumerate([sender, receiver]):
-        base = tau_block * np.exp(pick(weights.log_eta, block))
+        base = tau_block * np.exp(pick(parameters.log_eta, block))
         table = seat_rows(rng, np.where(opens, block, CAPACITY), base)
         seats.append(2 * pick(table, opener) + role)
     padding = ((0, 0), (0, MOST_ENDS // 2 - opener.shape[1]), (0, 0))

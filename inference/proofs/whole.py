@@ -18,7 +18,7 @@ from inference.proofs.moves import Move
 from inference.proofs.partitions import posterior
 from inference.proofs.rejection import indicators, stretches
 from inference.proofs.replicates import NUM_NODES, Replicates, assemble, errors_from_zero
-from ndmdnd_jax.inference.state import Concentrations, Weights
+from ndmdnd_jax.inference.state import Concentrations, Parameters
 from ndmdnd_jax.models.spec import ModelSpec, model_spec
 from ndmdnd_jax.network.levels import level_shares, to_levels
 
@@ -28,7 +28,7 @@ _LEVEL = (0, 1, 1, 2)
 # Out of order, and with every node in both roles but the first.
 _STAKES = [("a", "b", 60.0), ("a", "c", 1.5), ("b", "c", np.nan), ("c", "b", 1.5)]
 # These alone can reach every partition, and leave no other move to hide a fault behind.
-SPLIT_MERGE_ALONE = ("split_merge", "weights")
+SPLIT_MERGE_ALONE = ("split_merge", "global_update")
 _END_PAIRS = np.triu_indices(EDGES.size, 1)
 
 
@@ -40,7 +40,7 @@ def errors(
     They start with one block on each side, and get a burn-in as long as their run.
     """
     rng, spec = np.random.default_rng(0), _spec(model)
-    replicates, _ = Move("weights", spec)(rng, _start(spec, number))
+    replicates, _ = Move("global_update", spec)(rng, _start(spec, number))
     found = []
     for _ in range(2 * iterations):
         for name in moves:
@@ -92,7 +92,7 @@ def _start(spec: ModelSpec, number: int) -> Replicates:
     sides, capacity = 1 + spec.separate_roles, capacity_of(spec)
     side = np.arange(EDGES.size) % sides
     node = np.unique(sides * EDGES.ravel() + side, return_inverse=True)[1]
-    weights = Weights(
+    parameters = Parameters(
         Concentrations(**FIXED, tau_node=1.0, gamma_node=1.0),
         beta=0.2 * (np.arange(NUM_NODES) <= node.max()),
         unseen=np.zeros(2),
@@ -102,5 +102,5 @@ def _start(spec: ModelSpec, number: int) -> Replicates:
         gamma_receivers=1.0,
         evenness=np.ones(2),
     )
-    own = (node, side, weights, np.array(_LEVEL) if spec.level_shares else None)
+    own = (node, side, parameters, np.array(_LEVEL) if spec.level_shares else None)
     return assemble(*jax.tree.map(lambda array: np.repeat([array], number, 0), own), sides)

@@ -62,7 +62,7 @@ def inner_pairs(split: Split, rng: np.random.Generator) -> InnerPairs | None:
     proposal = Proposal(split.train, np.flatnonzero(train.degree), number)
     negatives = EdgeSet(split.whole).only_absent(*proposal.draw(rng))
     if train.looks_undirected:
-        # No held-out link has a twin in training, so a non-edge with one would count against twins.
+        # No held-out link has its reverse in training, so no non-edge may have one either.
         negatives = train.only_absent(*negatives[::-1])[::-1]
     if not len(negatives[0]):
         return None

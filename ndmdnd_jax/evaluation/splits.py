@@ -25,21 +25,20 @@ class Split(NamedTuple):
         return (source, target), np.arange(len(source)) < len(self.links[0])
 
 
-def hold_out(network: Network, number: int, rng: np.random.Generator, twins: bool = True) -> Split:
+def hold_out(network: Network, number: int, rng: np.random.Generator) -> Split:
     """Take out `number` distinct pairs with all their weight. Self-loops stay in training.
 
-    In a network that looks undirected an edge would give its twin away, so with `twins` the two
-    go together.
+    In a network that looks undirected an edge would give its reverse away, so the two go together.
     """
     edges, (source, target, _) = EdgeSet(network), edges_of(network)
     own = np.arange(network.num_edges)
-    twin = edges.find(target, source) if twins and edges.looks_undirected else own
-    twin = np.where(twin < 0, own, twin)
-    choices = np.flatnonzero((source != target) & (own <= twin))
+    reverse = edges.find(target, source) if edges.looks_undirected else own
+    reverse = np.where(reverse < 0, own, reverse)
+    choices = np.flatnonzero((source != target) & (own <= reverse))
     number = max(number * len(choices) // edges.num_links, 1)
     chosen = rng.choice(choices, number, replace=False)
     held = np.zeros(network.num_edges, bool)
-    held[chosen] = held[twin[chosen]] = True
+    held[chosen] = held[reverse[chosen]] = True
     kept = EdgeList._make(array[~held] for array in edges_of(network))
     return Split(with_edges(network, kept), (source[held], target[held]), network)
 
@@ -67,7 +66,7 @@ def non_edges(network: Network, kind: str, most: int, rng: np.random.Generator) 
         )
         if not network.directed:
             senders = receivers = np.union1d(senders, receivers)
-    # Of this many distinct ordered pairs, `most` are left even if the rest are edges and twins.
+    # Of this many distinct ordered pairs, `most` are left even if the rest are edges and their reverses.
     enough = 2 * (most + network.num_edges) + network.num_nodes
     if len(senders) * len(receivers) <= enough:
         drawn = all_pairs(senders, receivers)

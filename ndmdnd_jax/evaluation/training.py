@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from ndmdnd_jax.evaluation.inner import InnerPairs
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet
 from ndmdnd_jax.posterior.links.features import Features
-from ndmdnd_jax.posterior.links.layer import Arrays, Floats, Layer, Scaling, Weights, log_score
+from ndmdnd_jax.posterior.links.layer import Arrays, Coefficients, Floats, Layer, Scaling, log_score
 from ndmdnd_jax.posterior.links.node_features import Columns
 from ndmdnd_jax.posterior.links.paths import neighbour_limit
 from ndmdnd_jax.support.threads import in_threads
@@ -17,7 +17,7 @@ from ndmdnd_jax.support.threads import in_threads
 _FOLDS, _UNITS, _STEPS, _PILOT_STEPS = 4, 12, 50, 20
 # Each network trains on about this many hard non-edges a link, and on this share of the easy ones.
 _USED_PER_LINK, _LEAST_CHANCE = 5, 0.05
-# The precision of a normal prior on each weight, bar the score's own.
+# The precision of a normal prior on each coefficient, bar the score's own.
 _PENALTY = 10.0
 # A feature counts by its logarithm from about this share of its usual value.
 _UNIT = 0.3
@@ -42,7 +42,7 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
 
     fold_rngs, unseen = rng.spawn(_FOLDS), np.empty(len(fold))
 
-    def fit_without(left_out: int) -> Weights:
+    def fit_without(left_out: int) -> Coefficients:
         own_rng, out = fold_rngs[left_out], fold == left_out
         used = ~out & (labelled.is_link | (own_rng.random(len(fold)) < chance))
         data = (inputs[used], labelled.is_link[used], (offset - np.log(chance))[used])
@@ -68,14 +68,16 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
     linear[0] += (1 - share) * score_slope * scaling.spread[0]
     _, hidden, bias, output = (np.concatenate(each, -1) for each in zip(*members, strict=True))
     slope = _slope(blends[share], labelled.is_link, offset)
-    weights = Weights(slope * linear, hidden, bias, slope * share * output / _FOLDS)
-    return found | Layer(scaling, weights, limit).to_arrays()
+    coefficients = Coefficients(slope * linear, hidden, bias, slope * share * output / _FOLDS)
+    return found | Layer(scaling, coefficients, limit).to_arrays()
 
 
 def _chance_of_use(inputs: Floats, is_link: NDArray[np.bool_], offset: Floats) -> Floats:
     """A non-edge that a linear fit already rules out teaches little, and so is seldom used."""
-    weights, intercept = _fit(inputs, is_link, offset, np.random.default_rng(0), 0, _PILOT_STEPS)
-    mistaken = expit(weights.log_odds(inputs) + intercept + offset)
+    coefficients, intercept = _fit(
+        inputs, is_link, offset, np.random.default_rng(0), 0, _PILOT_STEPS
+    )
+    mistaken = expit(coefficients.log_odds(inputs) + intercept + offset)
     return np.clip(_USED_PER_LINK * mistaken, _LEAST_CHANCE, 1).astype(np.float32)
 
 
@@ -122,14 +124,14 @@ def _fit(
     rng: np.random.Generator,
     units: int,
     steps: int,
-) -> tuple[Weights, float]:
+) -> tuple[Coefficients, float]:
     """Penalised logistic loss. Bounds keep every path from the score to the output rising."""
     size = inputs.shape[1]
     cuts = np.cumsum([size, size * units, units, units])
 
-    def unpack(vector: Floats) -> Weights:
+    def unpack(vector: Floats) -> Coefficients:
         linear, hidden, bias, output, _ = np.split(vector, cuts)
-        return Weights(linear, hidden.reshape(size, units), bias, output)
+        return Coefficients(linear, hidden.reshape(size, units), bias, output)
 
     # The last entry is an intercept. The unpacked arrays are views, which fill these in.
     start, penalty = np.zeros((2, cuts[-1] + 1))
@@ -143,11 +145,13 @@ def _fit(
     cost.linear[1:] = cost.hidden[:] = cost.output[:] = _PENALTY
 
     def loss(vector: Floats) -> tuple[float, Floats]:
-        weights = unpack(vector.astype(np.float32))
-        active = np.tanh(inputs @ weights.hidden + weights.bias)
-        log_odds = inputs @ weights.linear + active @ weights.output + offset + float(vector[-1])
+        coefficients = unpack(vector.astype(np.float32))
+        active = np.tanh(inputs @ coefficients.hidden + coefficients.bias)
+        log_odds = (
+            inputs @ coefficients.linear + active @ coefficients.output + offset + float(vector[-1])
+        )
         error = expit(log_odds) - is_link
-        inner = (1 - active**2) * weights.output * error[:, None]
+        inner = (1 - active**2) * coefficients.output * error[:, None]
         slopes = (error @ inputs, inputs.T @ inner, inner.sum(0), error @ active, error.sum())
         gradient = np.concatenate([np.ravel(each) for each in slopes]) + penalty * vector
         return _logistic_loss(log_odds, is_link) + penalty @ vector**2 / 2, gradient

@@ -77,8 +77,8 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     """The chosen weights, and the arrays that `posterior.links.held_out` describes."""
     schemes = candidate_weights(network, settings)
     begun = runner.checkpoint.records.get("main") if runner.checkpoint else None
-    if begun and settings.release == 1:
-        # This release scores trials a little differently, and must not choose anew.
+    if begun:
+        # Another release may have judged its trials differently, and its choice stands.
         weight, size = edges_of(network).weight, len(begun.current[0].block)
         schemes = [each for each in schemes if to_counts(weight, each).sum() == size]
     chosen = schemes[0]
@@ -87,8 +87,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     number, pairs = num_held_out(network), None
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed).spawn(1)[0])
     if number:
-        # A checkpoint of release 1 has trials on a split that parted twins.
-        pairs = inner_pairs(hold_out(network, number, rng, twins=settings.release > 1), rng)
+        pairs = inner_pairs(hold_out(network, number, rng), rng)
     if pairs is None:
         return chosen, {"held_out_edges": np.asarray(0)}
     arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}

@@ -38,7 +38,7 @@ from ndmdnd_jax.inference.start import start_chains
 from ndmdnd_jax.models.spec import ModelSpec
 
 _RATES = [f"{move}acceptance_rate" for move in ("", "share_", "split_", "merge_")]
-# Global updates before the first sweep, which bring the weights in line with the starting blocks.
+# Global updates before the first sweep, which suit the parameters to the starting blocks.
 _SETTLING = 6
 _Step = tuple[Variant, Shared]
 
@@ -241,8 +241,10 @@ class _Chains:
 
     def _snapshots(self, group: int) -> list[Snapshot]:
         state = self.own[group][1]
-        block, weights = self.job.placement.get((state.block, state.weights))
+        block, parameters = self.job.placement.get((state.block, state.parameters))
         return [
-            to_snapshot(block[c], jax.tree.map(lambda array, c=c: array[c], weights), self.layout)
+            to_snapshot(
+                block[c], jax.tree.map(lambda array, c=c: array[c], parameters), self.layout
+            )
             for c in range(len(block))
         ]

@@ -16,12 +16,12 @@ from ndmdnd_jax.inference.devices.shards import (
     on_gathered_edges,
 )
 from ndmdnd_jax.inference.edges import TINY_EDGES
-from ndmdnd_jax.inference.moves.global_update import update_weights
+from ndmdnd_jax.inference.moves.global_update import update_parameters
 from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
-from ndmdnd_jax.inference.moves.tables.moves import update_seated_weights, update_seating
+from ndmdnd_jax.inference.moves.tables.moves import update_seated_parameters, update_seating
 from ndmdnd_jax.inference.numerics.draws import make_key, subkey
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.schedule import LEAST_BATCH, TINY_BATCH, Plan
@@ -31,9 +31,13 @@ from ndmdnd_jax.inference.summary import summarise
 Stats = dict[str, Array]
 # One array under the names of its entries: on a tiny network, fetching many outlasts the move.
 PackedStats = dict[tuple[str, ...], Array]
-MOVES = ("sweep", "shares", "split_merge", "weights")
+MOVES = ("sweep", "shares", "split_merge", "global_update")
 # Algorithm 1, whose state is a `SeatedState`.
-TABLE_MOVES = ("seating", "seated_weights")
+TABLE_MOVES = ("seating", "seated_global_update")
+_GLOBAL_UPDATES: dict[str, Any] = {
+    "global_update": update_parameters,
+    "seated_global_update": update_seated_parameters,
+}
 _ALL_LANES = AllLanes()
 # With more columns than this, a CPU gets more effective draws a second from `from_each_end`.
 _DENSE_ON_CPU = 96
@@ -104,7 +108,9 @@ def apply_move(
     if name == "seating":
         # A Gibbs draw is always accepted.
         return update_seating(key, state, edges), {"acceptance_rate": jnp.ones(())}
-    update: Any = update_seated_weights if name == "seated_weights" else update_weights
+    if name not in _GLOBAL_UPDATES:
+        raise ValueError(f"There is no move {name!r}.")
+    update = _GLOBAL_UPDATES[name]
     state = update(key, state, edges, prior, structure, sizes.tally)
     return state, summarise(state, edges, prior, structure, sizes.tally)
 
@@ -127,7 +133,7 @@ class Variant(NamedTuple):
         """What the move does not read is blanked, so that one compilation serves more fits."""
         return cls(
             name,
-            structure if name.endswith("weights") else Structure(True, False, 1),
+            structure if name in _GLOBAL_UPDATES else Structure(True, False, 1),
             sizes if name == "sweep" else sizes._replace(batch=0),
             placement,
         )

@@ -5,7 +5,7 @@ import numpy as np
 from ndmdnd_jax.inference.edges import Layout
 from ndmdnd_jax.inference.moves.tables.seating import SeatedState
 from ndmdnd_jax.inference.record import Snapshot
-from ndmdnd_jax.inference.state import Concentrations, Counts, State, Weights, block_totals
+from ndmdnd_jax.inference.state import Concentrations, Counts, Parameters, State, block_totals
 
 
 def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
@@ -24,12 +24,12 @@ def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
     levels = np.array([np.bincount(each, minlength=width**2) for each in by_level], np.int32)
     levels = levels.reshape(-1, width, width)
     pairs = levels.sum(0, np.int32)
-    planes = np.stack([pairs, pairs - levels[0], *levels[1:]]) if len(levels) > 1 else levels
-    links = np.stack([planes.swapaxes(1, 2), planes], 1)
+    matrices = np.stack([pairs, pairs - levels[0], *levels[1:]]) if len(levels) > 1 else levels
+    links = np.stack([matrices.swapaxes(1, 2), matrices], 1)
     counts = (node_counts, block_totals(pairs, sides), links)
     beta = np.zeros(len(edges.degree), np.float32)
     beta[layout.position] = snapshot.beta
-    weights = (
+    parameters = (
         Concentrations(*snapshot.concentrations),
         beta,
         snapshot.unseen,
@@ -39,7 +39,7 @@ def to_state(snapshot: Snapshot, layout: Layout, on_cpu: bool = False) -> State:
         snapshot.popularity[0],
         snapshot.popularity[1:],
     )
-    return State._make((block, Counts._make(counts), Weights._make(weights)))
+    return State._make((block, Counts._make(counts), Parameters._make(parameters)))
 
 
 def to_seated_state(snapshot: Snapshot, seats: np.ndarray, layout: Layout) -> SeatedState:
@@ -47,15 +47,15 @@ def to_seated_state(snapshot: Snapshot, seats: np.ndarray, layout: Layout) -> Se
     return SeatedState._make((*to_state(snapshot, layout), np.pad(seats, padding)))
 
 
-def to_snapshot(block: np.ndarray, weights: Weights, layout: Layout) -> Snapshot:
+def to_snapshot(block: np.ndarray, parameters: Parameters, layout: Layout) -> Snapshot:
     in_order = np.empty((int(layout.edges.count), 2), np.uint16)
     in_order[layout.order] = block[: in_order.size].reshape(-1, 2)
     return Snapshot(
         in_order,
-        np.array(weights.concentrations),
-        np.asarray(weights.beta)[layout.position],
-        np.array(weights.unseen),
-        np.vstack([weights.log_eta, weights.log_pi]),
-        np.array(weights.block_tau),
-        np.append(weights.gamma_receivers, weights.evenness),
+        np.array(parameters.concentrations),
+        np.asarray(parameters.beta)[layout.position],
+        np.array(parameters.unseen),
+        np.vstack([parameters.log_eta, parameters.log_pi]),
+        np.array(parameters.block_tau),
+        np.append(parameters.gamma_receivers, parameters.evenness),
     )

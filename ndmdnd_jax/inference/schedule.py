@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ndmdnd_jax.inference.edges import TINY_EDGES
-from ndmdnd_jax.inference.numerics.draws import LANES
+from ndmdnd_jax.inference.numerics.draws import VECTOR_WIDTH
 from ndmdnd_jax.inference.priors import Structure
 
 # Each new capacity compiles the moves again, so the steps are wide.
@@ -77,7 +77,7 @@ def spread_starts(
 def capacity_for(num_slots: int, limit: int) -> int:
     """The capacity that holds `num_slots` and some to spare, within a limit on slots."""
     enough = next((size for size in _CAPACITIES if size >= num_slots + 2 * SPARE_SLOTS), limit)
-    return min(enough, -(-limit // LANES) * LANES)
+    return min(enough, -(-limit // VECTOR_WIDTH) * VECTOR_WIDTH)
 
 
 def first_batch_size(num_edges: int, largest: int) -> int:

@@ -46,7 +46,7 @@ def start_chains(
                 sides * _cluster(points[:, side::sides], degree[side], number, rng) + side
                 for side in range(sides)
             ]
-            block = _lawful(np.concatenate(labels)[ends], spec, rng).astype(np.uint16)
+            block = _in_allowed_pairs(np.concatenate(labels)[ends], spec, rng).astype(np.uint16)
             starts.append(Snapshot.plain(block, concentrations, beta, 0, log_weights))
     return starts
 
@@ -79,7 +79,9 @@ def _cluster(
     return pairwise_distances_argmin(points, means.cluster_centers_).astype(np.uint16)
 
 
-def _lawful(block: NDArray[np.uint16], spec: ModelSpec, rng: np.random.Generator) -> NDArray:
+def _in_allowed_pairs(
+    block: NDArray[np.uint16], spec: ModelSpec, rng: np.random.Generator
+) -> NDArray:
     """Move the edges to pairs that the model allows."""
     structure = Structure.of(spec)
     if structure.tied_ends:

@@ -35,7 +35,7 @@ class Concentrations(NamedTuple):
     gamma_node: Array
 
 
-class Weights(NamedTuple):
+class Parameters(NamedTuple):
     """The parameters that are not integrated out."""
 
     concentrations: Concentrations
@@ -53,9 +53,9 @@ class Counts(NamedTuple):
 
     node: Array  # [nodes, columns] c[i, k]: ends of node i in block k
     block: Array  # [capacity] c[k]: ends in block k
-    # [plane, role, partner's column, own column] Plane 0 is n[k, l], the edges from block k to
-    # block l, as a sender sees it and as a receiver does. In a model with levels, plane 1 counts
-    # the edges of known weight, and plane 1 + v those of level v.
+    # [matrix, role, partner's column, own column] Matrix 0 is n[k, l], the edges from block k to
+    # block l, as a sender sees it and as a receiver does. In a model with levels, matrix 1 counts
+    # the edges of known weight, and matrix 1 + v those of level v.
     links: Array
 
     @property
@@ -83,7 +83,7 @@ class State(NamedTuple):
 
     block: Array  # [ends] the block of each end
     counts: Counts
-    weights: Weights
+    parameters: Parameters
 
 
 class Prior(NamedTuple):
@@ -94,7 +94,7 @@ class Prior(NamedTuple):
     rate: Concentrations
     slot_side: Array  # [capacity] the side whose nodes a slot takes
     tau_spread: Array  # [] the standard deviation of log tau_k, zero under the paper's prior
-    level_base: Array  # [levels] what the prior adds to the planes of `Counts.links` from 1 on
+    level_base: Array  # [levels] what the prior adds to the matrices of `Counts.links` from 1 on
 
 
 class Acceptance(NamedTuple):
@@ -104,11 +104,11 @@ class Acceptance(NamedTuple):
     proposed: Array
 
 
-def pair_base(weights: Weights, prior: Prior) -> Array:
+def pair_base(parameters: Parameters, prior: Prior) -> Array:
     """What the prior adds to the pair counts: tau_pair pi_s[k] pi_r[l], where allowed."""
-    pi, sides = jnp.exp(weights.log_pi), len(weights.log_eta) // len(prior.pair_shape)
+    pi, sides = jnp.exp(parameters.log_pi), len(parameters.log_eta) // len(prior.pair_shape)
     sender, receiver = pi[0, ::sides], pi[1, sides - 1 :: sides]
-    return weights.concentrations.tau_pair * sender[:, None] * receiver * prior.pair_shape
+    return parameters.concentrations.tau_pair * sender[:, None] * receiver * prior.pair_shape
 
 
 def block_totals(pair: Any, sides: int) -> Any:

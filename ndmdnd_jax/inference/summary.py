@@ -12,19 +12,19 @@ from ndmdnd_jax.inference.state import Edges, Prior, State, pair_base
 def summarise(
     state: State, edges: Edges, prior: Prior, structure: Structure, chunk: int
 ) -> dict[str, Array]:
-    weights, stride = state.weights, structure.slots_per_block
+    parameters, stride = state.parameters, structure.slots_per_block
     ends = state.counts.block.reshape(-1, stride).sum(1)
-    figures = weights.concentrations._asdict() | {
+    figures = parameters.concentrations._asdict() | {
         "log_lik": _log_likelihood(state, edges, prior, chunk),
         "num_blocks": (ends > 0).sum(),
         "effective_blocks": jnp.exp(_entropy(ends)),
         "num_block_pairs": (state.counts.pair > 0).sum(),
     }
     if structure.sides == 2:
-        figures["gamma_node_receivers"] = weights.gamma_receivers
+        figures["gamma_node_receivers"] = parameters.gamma_receivers
     if structure.adaptive:
         names = ("discount", "discount_receivers")[: structure.sides]
-        figures |= zip(names, 1 - weights.evenness, strict=False)
+        figures |= zip(names, 1 - parameters.evenness, strict=False)
     return figures
 
 
@@ -38,10 +38,10 @@ def _entropy(sizes: Array) -> Array:
 
 def _log_likelihood(state: State, edges: Edges, prior: Prior, chunk: int) -> Array:
     """The sum over edges of log(f[s] theta f[r]), which is the log of this draw's scores."""
-    counts, beta = state.counts, state.weights.beta
-    tau = counts.by_role(state.weights.block_tau)
-    sent, received = counts.by_role(counts.block + state.weights.block_tau)
-    pairs = counts.pair + pair_base(state.weights, prior)
+    counts, beta = state.counts, state.parameters.beta
+    tau = counts.by_role(state.parameters.block_tau)
+    sent, received = counts.by_role(counts.block + state.parameters.block_tau)
+    pairs = counts.pair + pair_base(state.parameters, prior)
     middle = pairs / pairs.sum() / (sent[:, None] * received)
     as_sender = matmul(counts.node + beta[:, None] * tau[0], middle)
     by_beta = matmul(as_sender, tau[1])

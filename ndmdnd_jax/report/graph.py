@@ -15,7 +15,7 @@ def to_graph(fit: Posterior, num_blocks: int | None) -> nx.Graph:
     keys = [f"block_{number}" for number in range(2, tree.num_leaves + 1)]
     # The last entry is for the nodes with no edge, whose leaf is -1.
     by_leaf = [*tree.block[1:].T.tolist(), [-1] * len(keys)]
-    levels = [dict(zip(keys, blocks, strict=True)) for blocks in by_leaf]
+    cuts_of_leaf = [dict(zip(keys, blocks, strict=True)) for blocks in by_leaf]
     columns = (network.nodes, cut.label, cut.certainty, tree.leaf)
     for node, block, certainty, leaf in zip(*(each.tolist() for each in columns), strict=True):
         graph.add_node(node, block=block)
@@ -23,7 +23,7 @@ def to_graph(fit: Posterior, num_blocks: int | None) -> nx.Graph:
             graph.nodes[node].update(
                 block_name=names[block], role=roles[block], certainty=certainty
             )
-        graph.nodes[node].update(levels[leaf])
+        graph.nodes[node].update(cuts_of_leaf[leaf])
     graph.add_edges_from(
         (source, target, {} if math.isnan(weight) else {"weight": weight})
         for source, target, weight in network.to_frame().itertuples(index=False, name=None)

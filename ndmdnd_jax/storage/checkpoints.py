@@ -99,7 +99,8 @@ class Checkpoint:
             self.records = {
                 name.removeprefix("run_"): read_record(group)
                 for name, group in groups.items()
-                if name.startswith("run_")
+                # The trials in a file of version 1 rest on another hold-out, and are made again.
+                if name.startswith("run_main" if groups.version == 1 else "run_")
             }
 
 

@@ -16,7 +16,7 @@ def network(request, planted):
     return nd.read_network(planted[0], directed=request.param)
 
 
-def test_no_test_pair_has_a_copy_or_a_twin_in_training(network):
+def test_no_test_pair_has_a_copy_or_a_reverse_in_training(network):
     train, (source, target), _ = hold_out(network, 200, np.random.default_rng(0))
     kept = set(zip(*edges_of(train)[:2], strict=True))
     assert not kept & set(zip(source, target, strict=True))
@@ -25,7 +25,7 @@ def test_no_test_pair_has_a_copy_or_a_twin_in_training(network):
     assert (train.num_edges, train.num_nodes) == (network.num_edges - 200, network.num_nodes)
 
 
-def test_twins_of_a_symmetric_network_are_hidden_together(planted):
+def test_a_symmetric_network_hides_an_edge_with_its_reverse(planted):
     rows = planted[0].to_frame()[["source", "target"]].to_numpy().tolist()
     network = nd.read_network(rows + [row[::-1] for row in rows])
     assert EdgeSet(network).looks_undirected
@@ -33,8 +33,6 @@ def test_twins_of_a_symmetric_network_are_hidden_together(planted):
     split = hold_out(network, 200, np.random.default_rng(0))
     assert len(split.links[0]) == 200
     assert not EdgeSet(split.train).has(*split.links[::-1]).any()
-    parted = hold_out(network, 200, np.random.default_rng(0), twins=False)
-    assert EdgeSet(parted.train).has(*parted.links[::-1]).mean() > 0.8
 
 
 def test_the_layer_is_never_shown_a_node_without_a_training_edge(planted):

@@ -29,7 +29,7 @@ def test_a_symmetric_network_with_leaves_gives_no_link_away(planted):
     assert repr(result).startswith("Pairs whose ends both have a training edge")
     assert (splits.num_links_seen + splits.num_links_unseen == splits.num_links).all()
     assert (summary.auc_pr_seen > summary.auc_pr).all()
-    # With a twin in training, the layer would put nearly every link first.
+    # With its reverse in training, the layer would put nearly every link first.
     assert summary.auc_pr_seen["ndmdnd predict"] < summary.auc_pr_seen["ndmdnd score"] + 0.15
 
 

@@ -20,7 +20,7 @@ def answered():
     source, target, weight = edges_of(network)
     ends = np.r_[source, target], np.r_[target, source]
     whole = from_positions(network.nodes, *ends, np.r_[weight, weight])
-    # `hold_out` would hide twins together.
+    # `hold_out` would hide an edge together with its reverse.
     held = np.random.default_rng(0).random(whole.num_edges) < 0.13
     held &= edges_of(whole).source != edges_of(whole).target
     train = with_edges(whole, EdgeList._make(array[~held] for array in edges_of(whole)))
@@ -51,10 +51,10 @@ def test_the_layer_learns_reciprocity(layered, tested):
 
 
 def test_the_layer_never_falls_as_the_score_rises(layered):
-    weights = Layer.from_arrays(layered._posterior.links.calibration).weights
-    inputs = np.random.default_rng(0).normal(0, 2, (2000, len(weights.linear)))
-    higher = inputs + 0.1 * np.eye(len(weights.linear))[0]
-    assert (weights.log_odds(higher) > weights.log_odds(inputs)).all()
+    layer = Layer.from_arrays(layered._posterior.links.calibration).coefficients
+    inputs = np.random.default_rng(0).normal(0, 2, (2000, len(layer.linear)))
+    higher = inputs + 0.1 * np.eye(len(layer.linear))[0]
+    assert (layer.log_odds(higher) > layer.log_odds(inputs)).all()
 
 
 def test_a_saved_fit_predicts_the_same(layered, tested, tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from jax.extend.mlir import ir
 from jax.interpreters import mlir
+from ndmdnd_jax.network.parameters import MAX_TOTAL_COUNT
 
 from ndmdnd_jax.inference import kernels
 from ndmdnd_jax.inference.devices.placement import Placement
@@ -16,7 +17,6 @@ from ndmdnd_jax.inference.packing import to_seated_state, to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
-from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 ALL_MOVES = (*kernels.MOVES, *kernels.TABLE_MOVES)
 BATCH_SIZE, CAPACITY, ROOM = 64, 32, 8192
@@ -34,8 +34,8 @@ def program(name, platform="cuda", room=ROOM, adaptive=True):
         graph = Multigraph(ends, 2, np.ones(1, np.uint8))
     sides = Structure.of(spec).sides
     layout = lay_out(graph, 0, sides, (ROOM, 0))
-    weights = (np.ones(shape, np.float32) for shape in (5, (sides, 2), (), (3, CAPACITY)))
-    snapshot = Snapshot.plain(ends, *weights)
+    parameters = (np.ones(shape, np.float32) for shape in (5, (sides, 2), (), (3, CAPACITY)))
+    snapshot = Snapshot.plain(ends, *parameters)
     state = to_state(snapshot, layout)
     if name in kernels.TABLE_MOVES:
         state = to_seated_state(snapshot, np.array([[0, 0, 1]], np.int32), layout)

@@ -51,8 +51,8 @@ def exact():
         for blocks, *tables, chance in franchise(SPEC)
         if max(blocks) < CAPACITY
     ]
-    *columns, weights = map(np.array, zip(*rows, strict=True))
-    return np.average(features(*columns), 0, weights)
+    *columns, parameters = map(np.array, zip(*rows, strict=True))
+    return np.average(features(*columns), 0, parameters)
 
 
 def start(concentrations):
@@ -62,8 +62,8 @@ def start(concentrations):
     first, sides = degree.cumsum(dtype=np.int32) - degree, np.zeros_like(degree)
     edges = Edges(np.int32(4), node, by_node, first, degree, sides, np.array([0, 4], np.int32))
     block = np.zeros((4, 2), np.uint16)
-    weights = (concentrations, [1 / 3] * 3, 0, np.zeros((3, CAPACITY)))
-    snapshot = Snapshot.plain(block, *(np.array(each, np.float32) for each in weights))
+    parameters = (concentrations, [1 / 3] * 3, 0, np.zeros((3, CAPACITY)))
+    snapshot = Snapshot.plain(block, *(np.array(each, np.float32) for each in parameters))
     layout = Layout(edges, np.arange(3)[None], slice(None))
     return to_seated_state(snapshot, first_seats(block), layout), edges
 
@@ -86,7 +86,9 @@ def run(state, edges, with_t2, ends_apart):
 
     def iteration(state, keys):
         state = moves.update_seating(keys[0], state, edges)
-        state = moves.update_seated_weights(keys[1], state, edges, prior, Structure.of(SPEC), ROOM)
+        state = moves.update_seated_parameters(
+            keys[1], state, edges, prior, Structure.of(SPEC), ROOM
+        )
         return state, (state.block[: len(NODES)], state.seats[:4])
 
     keys = jax.random.split(make_key(jnp.zeros(2, jnp.uint32)), (20_000, 2))

@@ -29,7 +29,7 @@ def dense_scores(draw, without=None):
 
 @pytest.fixture(params=["directed", "undirected"])
 def sample(request, planted_fit):
-    """The planted fit's blocks, on rows merged so that edges have repeats and twins."""
+    """The planted fit's blocks, on rows merged so that edges have repeats and reverses."""
     sample = planted_fit._sample
     ends = sample.ends // 2
     directed = request.param == "directed"

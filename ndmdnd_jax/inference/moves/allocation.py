@@ -225,8 +225,8 @@ def _note(taken: _Taken, chunk: _Chunk, side: Array) -> _Taken:
     completes = chunk.real & (chunk.partner_side != _UNDECIDED)
     inner = add(taken.inner, (group, role, partner_side, side), completes)
     levels, last = taken.levels, chunk.node[-1]
-    for plane in (chunk.level, 0 * chunk.level) if levels.size else ():
-        levels = add(levels, (group, plane, side), chunk.real & (chunk.level > 0))
+    for row in (chunk.level, 0 * chunk.level) if levels.size else ():
+        levels = add(levels, (group, row, side), chunk.real & (chunk.level > 0))
     open_counts = jnp.where(last == taken.open_node, taken.open_counts, 0)
     return _Taken(
         add(taken.links, (group, chunk.kind, side), chunk.real),

@@ -20,13 +20,13 @@ from ndmdnd_jax.inference.numerics.draws import (
     uniform,
 )
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.state import Concentrations, Counts, Prior, Weights
+from ndmdnd_jax.inference.state import Concentrations, Counts, Parameters, Prior
 from ndmdnd_jax.models.spec import EVENNESS_SPREAD, TAU_SPREAD
 
 
 def draw_concentrations(
     key: Array,
-    weights: Weights,
+    parameters: Parameters,
     counts: Counts,
     tables: Tables,
     votes: Array,
@@ -34,11 +34,11 @@ def draw_concentrations(
     most_ends: int,
     prior: Prior,
     structure: Structure,
-) -> tuple[Weights, Array]:
+) -> tuple[Parameters, Array]:
     """`votes` and `rho` have a row for each side. Also gives each side's weight of a new node."""
     keys, sides = split_key(key, 3), structure.sides
-    now = weights.concentrations
-    gamma_node = jnp.stack([now.gamma_node, weights.gamma_receivers])[:sides]
+    now = parameters.concentrations
+    gamma_node = jnp.stack([now.gamma_node, parameters.gamma_receivers])[:sides]
     pair_tables = tables.pair[0].sum()
     # Each one's name, value, tables, and the customers of every restaurant that shares it.
     shared = [
@@ -54,15 +54,15 @@ def draw_concentrations(
         ]
     drawn = _draw_shared(keys[0], shared, prior)
     if structure.adaptive:
-        tau_node, block_tau = _draw_block_tau(keys[1], weights, counts.block, tables.slot, prior)
+        tau_node, block_tau = _draw_block_tau(keys[1], parameters, counts.block, tables.slot, prior)
         gamma_node, evenness, new_node = _draw_popularity(
-            keys[2], gamma_node, weights.evenness[:sides], rho, most_ends, prior
+            keys[2], gamma_node, parameters.evenness[:sides], rho, most_ends, prior
         )
-        weights = weights._replace(evenness=jnp.resize(evenness, (2,)))
+        parameters = parameters._replace(evenness=jnp.resize(evenness, (2,)))
     else:
-        tau_node, block_tau = drawn[3], jnp.full_like(weights.block_tau, drawn[3])
+        tau_node, block_tau = drawn[3], jnp.full_like(parameters.block_tau, drawn[3])
         gamma_node = new_node = drawn[4:]
-    return weights._replace(
+    return parameters._replace(
         concentrations=Concentrations(drawn[0], drawn[1], drawn[2], tau_node, gamma_node[0]),
         block_tau=block_tau,
         gamma_receivers=gamma_node[-1],
@@ -87,17 +87,17 @@ def _draw_shared(key: Array, shared: list[tuple[str, Array, Array, Array]], prio
 
 
 def _draw_block_tau(
-    key: Array, weights: Weights, ends: Array, tables: Array, prior: Prior
+    key: Array, parameters: Parameters, ends: Array, tables: Array, prior: Prior
 ) -> tuple[Array, Array]:
     """tau_k of the blocks in use, then their median tau_node, then tau_k of the empty slots."""
     uniforms, used = uniform(key, (4, len(ends) + 1)), ends > 0
-    median = weights.concentrations.tau_node
+    median = parameters.concentrations.tau_node
 
     def log_block(log_tau: Array) -> Array:
         fit = tables[:, None] * log_tau - log_rising(jnp.exp(log_tau), ends[:, None])
         return fit - ((log_tau - jnp.log(median)) / TAU_SPREAD) ** 2 / 2
 
-    log_tau = lattice_draw(uniforms[:3, 1:], jnp.log(weights.block_tau), tables, log_block)
+    log_tau = lattice_draw(uniforms[:3, 1:], jnp.log(parameters.block_tau), tables, log_block)
     number = used.sum()
     centre = jnp.where(used, log_tau, 0).sum() / number
 

@@ -1,6 +1,6 @@
 """The global update: draw the concentrations, beta, eta and pi given the tables.
 
-The weights are integrated out of the draw of the concentrations, and so are drawn after it.
+The parameters are integrated out of the draw of the concentrations, and so are drawn after it.
 """
 
 import jax.numpy as jnp
@@ -11,32 +11,34 @@ from ndmdnd_jax.inference.moves.concentrations import draw_concentrations
 from ndmdnd_jax.inference.moves.tally import Tables, tally
 from ndmdnd_jax.inference.numerics.draws import log_gamma, split_key, uniform
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.state import Counts, Edges, Prior, State, Weights
+from ndmdnd_jax.inference.state import Counts, Edges, Parameters, Prior, State
 
 # With a discount near 1, a node of one table draws a beta too small for 32 bits. At this floor it
 # is still all but sure to open no other.
 _LEAST_BETA = 1e-14
 
 
-def update_weights(
+def update_parameters(
     key: Array, state: State, edges: Edges, prior: Prior, structure: Structure, chunk: int
 ) -> State:
-    """Rebuild the counts from the blocks and redraw the weights."""
-    tally_key, weights_key = split_key(key)
+    """Rebuild the counts from the blocks and redraw the parameters."""
+    tally_key, parameters_key = split_key(key)
     counts, tables = tally(tally_key, state, edges, prior, chunk)
-    weights = draw_weights(weights_key, state.weights, counts, tables, edges, prior, structure)
-    return State(state.block, counts, weights)
+    parameters = draw_parameters(
+        parameters_key, state.parameters, counts, tables, edges, prior, structure
+    )
+    return State(state.block, counts, parameters)
 
 
-def draw_weights(
+def draw_parameters(
     key: Array,
-    weights: Weights,
+    parameters: Parameters,
     counts: Counts,
     tables: Tables,
     edges: Edges,
     prior: Prior,
     structure: Structure,
-) -> Weights:
+) -> Parameters:
     keys = split_key(key, 4)
     sides, stride = structure.sides, structure.slots_per_block
     # Where ends are tied, the edges themselves are the customers who choose among blocks.
@@ -44,16 +46,16 @@ def draw_weights(
     votes = votes.reshape(-1, sides).T
     on_side = edges.side == jnp.arange(sides)[:, None]
     rho = jnp.where(on_side, tables.node, 0)
-    weights, new_node = draw_concentrations(
-        keys[0], weights, counts, tables, votes, rho, len(edges.node), prior, structure
+    parameters, new_node = draw_concentrations(
+        keys[0], parameters, counts, tables, votes, rho, len(edges.node), prior, structure
     )
     if not structure.open_ended:
-        return weights
-    _, tau_block, gamma_block, *_ = weights.concentrations
+        return parameters
+    _, tau_block, gamma_block, *_ = parameters.concentrations
 
     # On each side, beta ~ Dir(rho - d, new_node) and eta ~ Dir(m, gamma_block).
     seen = tables.node > 0
-    node_shape = jnp.where(seen, tables.node - 1 + weights.evenness[edges.side], 0)
+    node_shape = jnp.where(seen, tables.node - 1 + parameters.evenness[edges.side], 0)
     block_shape = jnp.column_stack([votes, jnp.full(sides, gamma_block)])
     shapes = jnp.concatenate([node_shape, new_node, block_shape.ravel()])
     log_beta, log_unseen, log_eta = jnp.split(
@@ -70,7 +72,7 @@ def draw_weights(
         has_role = prior.slot_side == jnp.array([[0], [sides - 1]])
         log_pi = log_gamma(keys[3], tau_block * jnp.exp(log_eta) + tables.pair)
         log_pi = log_softmax(jnp.where(has_role, log_pi, -1e30))
-    return weights._replace(
+    return parameters._replace(
         beta=jnp.where(seen, beta, 0),
         unseen=jnp.resize(jnp.exp(log_unseen - log_total), (2,)),
         log_eta=log_eta,

@@ -49,10 +49,10 @@ def _same_partners_below(totals: Array, tau: Array) -> Array:
     return jnp.where(judged, (_EXPLAINED - 1) * entropy, -jnp.inf)
 
 
-def best_fit(planes: Array) -> Array:
-    """The most log-likelihood that planes of `Counts.links` can have, up to a constant."""
-    by_plane = -entr(planes).sum(1)
-    return by_plane[0] + by_plane[2:].sum() - by_plane[1:2].sum()
+def best_fit(matrices: Array) -> Array:
+    """The most log-likelihood that matrices of `Counts.links` can have, up to a constant."""
+    by_matrix = -entr(matrices).sum(1)
+    return by_matrix[0] + by_matrix[2:].sum() - by_matrix[1:2].sum()
 
 
 def _entropy(totals: Array) -> Array:

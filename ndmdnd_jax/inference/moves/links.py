@@ -14,7 +14,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ndmdnd_jax.inference.numerics.arrays import add, running_add, stored, take
-from ndmdnd_jax.inference.state import Prior, Weights, pair_base
+from ndmdnd_jax.inference.state import Parameters, Prior, pair_base
 
 
 class LinkBases(NamedTuple):
@@ -31,8 +31,8 @@ class Linked(NamedTuple):
     times: Array  # 1 to add an edge, -1 to remove it, and 0 for padding
 
 
-def link_bases(weights: Weights, prior: Prior) -> LinkBases:
-    base = stored(pair_base(weights, prior))
+def link_bases(parameters: Parameters, prior: Prior) -> LinkBases:
+    base = stored(pair_base(parameters, prior))
     return LinkBases(jnp.stack(stored([base.T, base])), prior.level_base)
 
 
@@ -53,14 +53,16 @@ def link_weight(
 
 
 def _cells(links: Array, edges: Linked, roles: tuple[int, ...]) -> tuple[Array, Array]:
-    """The flat places that the edges count in, and how much, by plane and then by role."""
+    """The flat places that the edges count in, and how much, by matrix and then by role."""
     columns, (sender, receiver, level, times) = links.shape[-1], stored(edges)
     views = (receiver * columns + sender, (columns + sender) * columns + receiver)
-    planes: list[tuple[Array | int, Array]] = [(0, times)]
+    matrices: list[tuple[Array | int, Array]] = [(0, times)]
     if len(links) > 1:
-        planes += [(plane, times * (level > 0)) for plane in (1, 1 + level)]
+        matrices += [(matrix, times * (level > 0)) for matrix in (1, 1 + level)]
     cells = [
-        (plane * links[0].size + views[role], amount) for plane, amount in planes for role in roles
+        (matrix * links[0].size + views[role], amount)
+        for matrix, amount in matrices
+        for role in roles
     ]
     place, amount = map(jnp.concatenate, zip(*stored(cells), strict=True))
     return place, amount

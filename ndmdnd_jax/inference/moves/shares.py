@@ -61,15 +61,15 @@ def move_shares(
     num_ends, rows = 2 * edges.count, size // 4
     num_windows = ceil_div(num_ends, size)
     shift = below(shift_key, (), num_ends)
-    counts, bases = state.counts, link_bases(state.weights, prior)
+    counts, bases = state.counts, link_bases(state.parameters, prior)
 
     def step(index: Array, u: Array, carry: tuple[Array, ...]) -> tuple[Array, ...]:
         block, node, totals, links, accepted = carry
         at = around(index * size, shift, num_ends)
         window = stored(_open_window(u[0], at, size, edges, block, counts))
         each = jnp.arange(rows)
-        beta = stored(take(take(state.weights.beta, window.nodes), window.row))
-        own_bases = _Bases(state.weights.block_tau, beta, bases)
+        beta = stored(take(take(state.parameters.beta, window.nodes), window.row))
+        own_bases = _Bases(state.parameters.block_tau, beta, bases)
         totals_without, links, log_old = _recount(totals, links, window, window.old, -1, own_bases)
         node_rows = take(node, window.nodes)
         free = (node_rows == 0) | (jnp.arange(len(counts.pair)) == window.old[:, None])
@@ -98,7 +98,7 @@ def move_shares(
     block, node, totals, links, accepted = repeat_with_uniforms(
         window_key, (3, rows), num_windows, ceil_div(len(edges.node), size), step, start
     )
-    after = State(block, Counts(node, totals, links), state.weights)
+    after = State(block, Counts(node, totals, links), state.parameters)
     return after, Acceptance(accepted, num_windows)
 
 

@@ -28,7 +28,7 @@ from ndmdnd_jax.inference.numerics.draws import (
     split_key,
     uniform,
 )
-from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, Weights, level_of
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Parameters, Prior, State, level_of
 
 # The standard deviation of the log odds in which a split shares out tau_k.
 _TAU_ODDS = 1.0
@@ -45,13 +45,13 @@ class Groups(NamedTuple):
 def split_merge(
     key: Array, state: State, edges: Edges, prior: Prior, bonus: Array, chunk: int
 ) -> tuple[State, Acceptance, Acceptance]:
-    """Propose for most blocks. The counts are left stale: `update_weights` must come next.
+    """Propose for most blocks. The counts are left stale: `update_parameters` must come next.
 
     The move is exact only if `bonus` is all zero: see `leniency`.
     """
     keys = split_key(key, 5)
-    weights, counts, capacity = state.weights, state.counts, len(state.counts.block)
-    tau_pair, tau_block, gamma_block, *_ = weights.concentrations
+    parameters, counts, capacity = state.parameters, state.counts, len(state.counts.block)
+    tau_pair, tau_block, gamma_block, *_ = parameters.concentrations
     slot = jnp.arange(capacity)
     groups = _form_groups(_draw_anchors(keys[0], edges, capacity), state.block, prior.slot_side)
     active = groups.second >= 0
@@ -59,18 +59,18 @@ def split_merge(
     second = jnp.maximum(groups.second, 0)
 
     # Rows: eta, pi_s, pi_r.
-    log_own = jnp.concatenate([weights.log_eta[None], weights.log_pi])
+    log_own = jnp.concatenate([parameters.log_eta[None], parameters.log_pi])
     log_whole = jnp.where(merging, jnp.logaddexp(log_own, log_own[:, second]), log_own)
     whole_base = _pair_base(tau_pair, log_whole, counts)
     group = take(groups.of_slot, state.block)
     given = jnp.where(take(merging, group), state.block != group, -1)
-    tau, log_tau_gain = _share_tau(keys[4], weights, prior.tau_spread, merging, second)
-    task = Task(group, given, groups.anchor, active, weights.beta, tau, prior.level_base)
+    tau, log_tau_gain = _share_tau(keys[4], parameters, prior.tau_spread, merging, second)
+    task = Task(group, given, groups.anchor, active, parameters.beta, tau, prior.level_base)
     side, log_proposal, log_node_gain = allocate(keys[1], task, edges, chunk)
 
-    planes = _split_counts(2 * counts.column(group) + side, edges, counts)
+    matrices = _split_counts(2 * counts.column(group) + side, edges, counts)
     # [role, group, side, partner's column]
-    by_role = _by_slot(planes[0].sum(3), planes[0].sum(1).transpose(1, 2, 0), counts)
+    by_role = _by_slot(matrices[0].sum(3), matrices[0].sum(1).transpose(1, 2, 0), counts)
     totals = by_role.sum((0, 3))
 
     log_present = jnp.stack([log_own, log_own[:, second]], -1) - log_whole[..., None]
@@ -101,7 +101,7 @@ def split_merge(
         counts,
         log_gain,
         leniency(bonus, totals, tau),
-        planes,
+        matrices,
         _pair_base(tau_pair, log_fine, counts),
         prior,
     )
@@ -111,10 +111,10 @@ def split_merge(
     whole, parts = jnp.vstack([log_whole, tau[:, 2]]), jnp.vstack([log_fine, tau[None, :, :2]])
     new = jnp.where(is_split, parts[..., 0], whole)
     new = new.at[:, jnp.where(is_split, destination, capacity)].set(parts[..., 1], mode="drop")
-    weights = weights._replace(log_eta=new[0], log_pi=new[1:3], block_tau=new[3])
+    parameters = parameters._replace(log_eta=new[0], log_pi=new[1:3], block_tau=new[3])
     splitting = active & ~merging
     return (
-        State(block, counts, weights),
+        State(block, counts, parameters),
         Acceptance((splitting & is_split).sum(), splitting.sum()),
         Acceptance((merging & ~is_split).sum(), merging.sum()),
     )
@@ -136,14 +136,14 @@ def _by_slot(sent: Array, received: Array, counts: Counts) -> Array:
 
 
 def _split_counts(fine: Array, edges: Edges, counts: Counts) -> Array:
-    """Pair and level counts with every group split, as [plane, column, side, column, side]."""
+    """Pair and level counts with every group split, as [matrix, column, side, column, side]."""
     edge, columns, num_levels = jnp.arange(len(fine) // 2), len(counts.pair), len(counts.links) - 1
     blank = jnp.zeros((max(num_levels, 1), 2 * columns, 2 * columns), jnp.int32)
-    planes = add(blank, (level_of(edges, edge), fine[::2], fine[1::2]), edge < edges.count)
+    matrices = add(blank, (level_of(edges, edge), fine[::2], fine[1::2]), edge < edges.count)
     if num_levels:
-        known = planes[1:].sum(0, keepdims=True)
-        planes = jnp.concatenate([planes[:1] + known, known, planes[1:]])
-    return planes.reshape(-1, columns, 2, columns, 2)
+        known = matrices[1:].sum(0, keepdims=True)
+        matrices = jnp.concatenate([matrices[:1] + known, known, matrices[1:]])
+    return matrices.reshape(-1, columns, 2, columns, 2)
 
 
 def _draw_anchors(key: Array, edges: Edges, number: int) -> Array:
@@ -183,21 +183,21 @@ def _form_groups(anchors: Array, block: Array, slot_side: Array) -> Groups:
 
 
 def _share_tau(
-    key: Array, weights: Weights, spread: Array, merging: Array, second: Array
+    key: Array, parameters: Parameters, spread: Array, merging: Array, second: Array
 ) -> tuple[Array, Array]:
     """tau_k of each group's two sides and of its whole, and log(prior / proposal).
 
     The whole has the sum of its sides', as two Dirichlet processes on one base do when merged. On
     the scale of logarithms the Jacobian of that is 1.
     """
-    tau, log_tau = weights.block_tau, jnp.log(weights.block_tau)
+    tau, log_tau = parameters.block_tau, jnp.log(parameters.block_tau)
     drawn = _TAU_ODDS * normal_from(uniform(key, tau.shape))
     odds = jnp.where(merging, log_tau - log_tau[second], drawn)
     whole = jnp.where(merging, jnp.logaddexp(log_tau, log_tau[second]), log_tau)
     logs = jnp.column_stack([whole + log_sigmoid(odds), whole + log_sigmoid(-odds), whole])
     adaptive = spread > 0
     spread = jnp.where(adaptive, spread, 1)
-    log_prior = -(((logs - jnp.log(weights.concentrations.tau_node)) / spread) ** 2) / 2
+    log_prior = -(((logs - jnp.log(parameters.concentrations.tau_node)) / spread) ** 2) / 2
     gain = log_prior[:, :2].sum(1) - log_prior[:, 2] + (odds / _TAU_ODDS) ** 2 / 2
     gain += jnp.log(_TAU_ODDS / spread)
     return jnp.where(adaptive, jnp.exp(logs), tau[:, None]), jnp.where(adaptive, gain, 0)
@@ -234,13 +234,13 @@ def _decide(
     counts: Counts,
     log_gain: Array,
     lenient: Leniency,
-    planes: Array,
+    matrices: Array,
     base: Array,
     prior: Prior,
 ) -> tuple[Array, Array]:
     """Test the groups in turn, each given the outcome of those before it."""
     capacity = len(valid)
-    cells = jnp.concatenate([planes.astype(jnp.float32), base[None]])
+    cells = jnp.concatenate([matrices.astype(jnp.float32), base[None]])
     log_uniform, priority = jnp.log(uniform(key, (2, capacity)))
     slot = jnp.arange(capacity)
     order = jnp.argsort(jnp.where(valid, priority, 1))
@@ -254,7 +254,7 @@ def _decide(
         group = order[index]
         own, partner = counts.column(group), jnp.stack(counts.by_role(slot)[::-1])
         has_role = partner[::-1, own] == group
-        # [plane of counts or base, own side, role, partner's column, partner's side]
+        # [matrix of counts or base, own side, role, partner's column, partner's side]
         lines = jnp.stack([cells[:, own], cells[:, :, :, own].transpose(0, 3, 1, 2)], 2)
         folded = jnp.stack([lines.sum(-1), jnp.zeros_like(lines[..., 0])], -1)
         lines = jnp.where(is_split[partner][..., None], lines, folded)

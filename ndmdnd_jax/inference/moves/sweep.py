@@ -84,8 +84,8 @@ def sweep(
     num_batches, lane = lengths.sum(), jnp.minimum(jnp.arange(width), batch_size)
     lane_shift = below(lane_key, (len(lengths), width), lengths[:, None])
     # A node with one end has the same f whatever its beta, which could be small enough to vanish.
-    beta = jnp.where(edges.degree == 1, 1, state.weights.beta)
-    bases = _Bases(state.weights.block_tau, link_bases(state.weights, prior))
+    beta = jnp.where(edges.degree == 1, 1, state.parameters.beta)
+    bases = _Bases(state.parameters.block_tau, link_bases(state.parameters, prior))
 
     def step(
         index: Array, uniforms: Array, carry: tuple[Array, Counts, Array]
@@ -113,7 +113,7 @@ def sweep(
         step,
         (state.block, state.counts, jnp.int32(0)),
     )
-    return State(block, counts, state.weights), Acceptance(accepted, num_batches)
+    return State(block, counts, state.parameters), Acceptance(accepted, num_batches)
 
 
 def _update(

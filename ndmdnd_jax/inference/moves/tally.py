@@ -34,9 +34,9 @@ def tally(
     key: Array, state: State, edges: Edges, prior: Prior, chunk: int
 ) -> tuple[Counts, Tables]:
     """The counts of `state.block`, and their tables."""
-    weights = state.weights
-    base = pair_base(weights, prior)
-    block_base = weights.concentrations.tau_block * jnp.exp(weights.log_eta)
+    parameters = state.parameters
+    base = pair_base(parameters, prior)
+    block_base = parameters.concentrations.tau_block * jnp.exp(parameters.log_eta)
     offset = jnp.arange(2 * chunk)
 
     def step(index: Array, u: Array, carry: tuple[Array, Array, Array, Tables]) -> tuple:
@@ -48,7 +48,7 @@ def tally(
         column = state.counts.column(block)
         pair = (column[::2], column[1::2])
 
-        node_base = stored(take(weights.block_tau, block) * take(weights.beta, node))
+        node_base = stored(take(parameters.block_tau, block) * take(parameters.beta, node))
         node_counts, node_count = running_add(node_counts, (node, column), real)
         node_opens = real & _opens(u[: 2 * chunk], node_base, node_count)
 

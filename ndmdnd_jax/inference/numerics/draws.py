@@ -14,7 +14,7 @@ from ndmdnd_jax.inference.numerics.arrays import matmul, repeat, stored, take
 Carry = TypeVar("Carry")
 
 # Capacities are multiples of this, so that a categorical draw can go in two levels.
-LANES = 16
+VECTOR_WIDTH = 16
 
 
 def make_key(seed: Array) -> Array:
@@ -90,21 +90,23 @@ def repeat_with_uniforms(
 def categorical(weights: Array, uniforms: Array) -> Array:
     """One column per row, in proportion to its weight, by the inverse CDF.
 
-    It picks a lane, which is every 8th or 16th column, and then a place in the lane. The running
-    sum over lanes is a product with a triangle of ones, several times faster than `cumsum`.
+    It picks a group, which is every 8th or 16th column, and then a place in the group. The running
+    sum over groups is a product with a triangle of ones, several times faster than `cumsum`.
     """
     rows, size = weights.shape
-    lanes = min(size, LANES if size > 128 and size % LANES == 0 else LANES // 2)
+    groups = min(
+        size, VECTOR_WIDTH if size > 128 and size % VECTOR_WIDTH == 0 else VECTOR_WIDTH // 2
+    )
     row = jnp.arange(rows)
-    by_lane = sum(weights[:, start : start + lanes] for start in range(0, size, lanes))
-    running = matmul(jnp.asarray(by_lane), _triangle(lanes))
+    by_group = sum(weights[:, start : start + groups] for start in range(0, size, groups))
+    running = matmul(jnp.asarray(by_group), _triangle(groups))
     target = uniforms * running[:, -1]
-    lane = (running[:, :-1] < target[:, None]).sum(1, dtype=jnp.int32)
-    reached = jnp.where(lane > 0, take(running, (row, jnp.maximum(lane - 1, 0))), 0)
-    column = lane
-    for start in range(0, size - lanes, lanes):
-        reached += take(weights, (row, start + lane))
-        column += lanes * (reached < target)
+    group = (running[:, :-1] < target[:, None]).sum(1, dtype=jnp.int32)
+    reached = jnp.where(group > 0, take(running, (row, jnp.maximum(group - 1, 0))), 0)
+    column = group
+    for start in range(0, size - groups, groups):
+        reached += take(weights, (row, start + group))
+        column += groups * (reached < target)
     return column
 
 
@@ -118,11 +120,15 @@ def lattice_draw(
     down to the standard error of a logarithm that rests on `evidence` observations.
     """
     spacing = 0.7 * (evidence.astype(jnp.float32) + 1) ** (-uniforms[0] / 2)
-    place = jnp.arange(LANES, dtype=jnp.float32) - jnp.floor(uniforms[1] * LANES)[:, None]
+    place = (
+        jnp.arange(VECTOR_WIDTH, dtype=jnp.float32) - jnp.floor(uniforms[1] * VECTOR_WIDTH)[:, None]
+    )
     points = current[:, None] + spacing[:, None] * place
     log_weight = log_density(points)
     log_weight = jnp.where(jnp.isfinite(log_weight), log_weight, -1e30)
-    running = matmul(jnp.exp(log_weight - log_weight.max(1, keepdims=True)), _triangle(LANES))
+    running = matmul(
+        jnp.exp(log_weight - log_weight.max(1, keepdims=True)), _triangle(VECTOR_WIDTH)
+    )
     chosen = (running[:, :-1] < uniforms[2][:, None] * running[:, -1:]).sum(1, dtype=jnp.float32)
     return current + spacing * (place[:, 0] + chosen)
 

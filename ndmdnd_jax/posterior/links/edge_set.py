@@ -10,7 +10,7 @@ from ndmdnd_jax.network.network import Network, edges_of
 Positions = NDArray[np.integer]
 Pairs = tuple[Positions, Positions]
 
-_TWINNED, _ENOUGH_TO_TELL = 0.98, 100_000
+_RETURNED, _ENOUGH_TO_TELL = 0.98, 100_000
 
 
 class EdgeSet:
@@ -26,7 +26,7 @@ class EdgeSet:
         self.num_absent = size * (size - 1) // (1 if network.directed else 2) - self.num_links
 
     def keys(self, source: Positions, target: Positions) -> NDArray[np.int64]:
-        """One number per pair, in the order of the edges. Undirected twins share theirs."""
+        """One number per pair, in the order of the edges. An undirected pair has one either way."""
         if not self.network.directed:
             source, target = np.minimum(source, target), np.maximum(source, target)
         return source.astype(np.int64) * (self.network.num_nodes + 1) + target
@@ -61,12 +61,12 @@ class EdgeSet:
 
     @cached_property
     def looks_undirected(self) -> bool:
-        """Whether the network is directed, yet nearly every edge has a twin that runs back."""
+        """Whether the network is directed, yet nearly every edge has a reverse edge."""
         if not (self.network.directed and self.num_links):
             return False
         source, target, _ = edges_of(self.network)
         links = np.flatnonzero(source != target)[:: 1 + self.num_links // _ENOUGH_TO_TELL]
-        return bool(self.has(target[links], source[links]).mean() >= _TWINNED)
+        return bool(self.has(target[links], source[links]).mean() >= _RETURNED)
 
     def only_absent(self, source: Positions, target: Positions) -> Pairs:
         """Those of the pairs that join two different nodes and have no edge."""

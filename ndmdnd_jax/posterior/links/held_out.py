@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from ndmdnd_jax.support.json_bytes import from_json_bytes
 
 LOOKS_UNDIRECTED = (
-    "The network looks undirected: nearly every edge has a twin that runs the other way. Twins are "
+    "The network looks undirected: nearly every edge has a reverse, running the other way. The two are "
     "hidden together, since one would give the other away. If direction means nothing here, read "
     "the network with directed=False (--undirected)."
 )

@@ -36,7 +36,7 @@ class Scaling(NamedTuple):
         return (np.column_stack([log_score(score), *logs]) - self.centre) / self.spread
 
 
-class Weights(NamedTuple):
+class Coefficients(NamedTuple):
     """The log odds of a link, up to a constant, are x linear + tanh(x hidden + bias) output."""
 
     linear: Floats  # [inputs]
@@ -50,13 +50,13 @@ class Weights(NamedTuple):
 
 class Layer(NamedTuple):
     scaling: Scaling
-    weights: Weights
+    coefficients: Coefficients
     neighbour_limit: int
     # False for a layer from release 1, which was trained on nodes with no edge too.
     stand_in: bool = True
 
     def to_arrays(self) -> Arrays:
-        parts = self.scaling._asdict() | self.weights._asdict()
+        parts = self.scaling._asdict() | self.coefficients._asdict()
         parts["features"] = to_json_bytes(self.scaling.features)
         parts |= {"neighbour_limit": self.neighbour_limit, "stand_in": int(self.stand_in)}
         return {f"layer_{name}": np.asarray(value) for name, value in parts.items()}
@@ -67,9 +67,9 @@ class Layer(NamedTuple):
             return None
         names = from_json_bytes(arrays["layer_features"])
         scaling = Scaling(names, *(arrays[f"layer_{name}"] for name in Scaling._fields[1:]))
-        weights = Weights._make(arrays[f"layer_{name}"] for name in Weights._fields)
+        coefficients = Coefficients._make(arrays[f"layer_{name}"] for name in Coefficients._fields)
         limit, stand_in = int(arrays["layer_neighbour_limit"]), bool(arrays.get("layer_stand_in"))
-        return cls(scaling, weights, limit, stand_in)
+        return cls(scaling, coefficients, limit, stand_in)
 
 
 def log_score(score: Floats) -> Floats:

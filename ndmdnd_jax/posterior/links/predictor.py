@@ -56,7 +56,7 @@ class Predictor:
             part = order[start : start + _PAIRS_AT_ONCE]
             columns = self._features(source[part], target[part])
             inputs = self._layer.scaling.inputs(score[part], columns)
-            log_odds[part] = self._layer.weights.log_odds(inputs)
+            log_odds[part] = self._layer.coefficients.log_odds(inputs)
         return log_odds
 
     @cached_property

@@ -22,13 +22,13 @@ QUANTITIES = {
 def degrees(check: PredictiveCheck, ax: Axes | None) -> Axes:
     ax = axes(ax, 5.5, 3.8)
     observed = check._observed["degree_tail"]
-    levels = observed["degree"].to_numpy()
+    degree = observed["degree"].to_numpy()
     simulated = check._simulated["degree_tail"].to_numpy()[0]
     lower, middle, upper = np.quantile(simulated, [0.025, 0.5, 0.975], axis=0)
-    ax.fill_between(levels, lower, upper, color=PALETTE[0], alpha=0.25, lw=0, label="Model, 95%")
+    ax.fill_between(degree, lower, upper, color=PALETTE[0], alpha=0.25, lw=0, label="Model, 95%")
     # A log scale has no place for zero.
-    ax.plot(levels, np.where(middle > 0, middle, np.nan), color=PALETTE[0], label="Model, median")
-    ax.plot(levels, observed.where(observed > 0), "o", color="black", ms=3.5, label="Observed")
+    ax.plot(degree, np.where(middle > 0, middle, np.nan), color=PALETTE[0], label="Model, median")
+    ax.plot(degree, observed.where(observed > 0), "o", color="black", ms=3.5, label="Observed")
     ax.set(xscale="log", yscale="log", xlabel="Degree", ylabel="Share of nodes with at least that")
     ax.legend(frameon=False, loc="lower left")
     open_frame(ax)

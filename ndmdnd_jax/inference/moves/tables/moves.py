@@ -2,7 +2,7 @@
 
 from jax import Array
 
-from ndmdnd_jax.inference.moves.global_update import draw_weights
+from ndmdnd_jax.inference.moves.global_update import draw_parameters
 from ndmdnd_jax.inference.moves.tables.redish import redraw_dishes
 from ndmdnd_jax.inference.moves.tables.reseat import reseat_edges
 from ndmdnd_jax.inference.moves.tables.seating import SeatedState, to_seating, to_seats
@@ -14,22 +14,24 @@ from ndmdnd_jax.inference.state import Edges, Prior, State
 
 
 def update_seating(key: Array, state: SeatedState, edges: Edges) -> SeatedState:
-    """The T1 and T2 steps. The pair counts are left stale: `update_seated_weights` comes next."""
+    """The T1 and T2 steps. The pair counts are left stale, for the global update to rebuild."""
     edge_key, table_key = split_key(key)
     seating, counts = to_seating(state, edges), state.counts
-    seating, counts = reseat_edges(edge_key, seating, counts, edges, state.weights)
-    seating, counts = redraw_dishes(table_key, seating, counts, edges, state.weights)
+    seating, counts = reseat_edges(edge_key, seating, counts, edges, state.parameters)
+    seating, counts = redraw_dishes(table_key, seating, counts, edges, state.parameters)
     seats = to_seats(seating)
-    return SeatedState(take(seating.dish, seats[:, 1:].ravel()), counts, state.weights, seats)
+    return SeatedState(take(seating.dish, seats[:, 1:].ravel()), counts, state.parameters, seats)
 
 
-def update_seated_weights(
+def update_seated_parameters(
     key: Array, state: SeatedState, edges: Edges, prior: Prior, structure: Structure, chunk: int
 ) -> SeatedState:
     """The global update, given the seating. Only the node tables are drawn, as none are seated."""
-    tally_key, weights_key = split_key(key)
+    tally_key, parameters_key = split_key(key)
     counts, drawn = tally(tally_key, State(*state[:3]), edges, prior, chunk)
     seating = to_seating(state, edges)
     tables = drawn._replace(pair=seating.customers, block=seating.votes)
-    weights = draw_weights(weights_key, state.weights, counts, tables, edges, prior, structure)
-    return state._replace(counts=counts, weights=weights)
+    parameters = draw_parameters(
+        parameters_key, state.parameters, counts, tables, edges, prior, structure
+    )
+    return state._replace(counts=counts, parameters=parameters)

@@ -12,16 +12,16 @@ from ndmdnd_jax.inference.moves.tables.seating import (
 )
 from ndmdnd_jax.inference.numerics.arrays import add, ceil_div, take
 from ndmdnd_jax.inference.numerics.draws import uniform
-from ndmdnd_jax.inference.state import Counts, Edges, Weights
+from ndmdnd_jax.inference.state import Counts, Edges, Parameters
 
 _CHUNK = 32
 
 
 def redraw_dishes(
-    key: Array, seating: Seating, counts: Counts, edges: Edges, weights: Weights
+    key: Array, seating: Seating, counts: Counts, edges: Edges, parameters: Parameters
 ) -> tuple[Seating, Counts]:
     """Every sender table and every receiver table once, in a random order."""
-    _, _, gamma_block, tau_node, _ = weights.concentrations
+    _, _, gamma_block, tau_node, _ = parameters.concentrations
     table_of_end, node, alike = _ends_by_table(seating, edges)
     in_use = seating.block_size > 0
     uniforms = uniform(key, (len(in_use), 2))
@@ -46,7 +46,7 @@ def redraw_dishes(
             place, real = chunk(number)
             nodes = take(node, place)
             own = found(take(counts.node, nodes), take(alike, place))
-            base = tau_node * take(weights.beta, nodes)[:, None]
+            base = tau_node * take(parameters.beta, nodes)[:, None]
             fit = (own + base) / (found(counts.block, place - start) + tau_node)
             return log_fit + jnp.where(real[:, None], jnp.log(fit), 0).sum(0)
 

@@ -16,7 +16,7 @@ from ndmdnd_jax.inference.moves.tables.seating import (
 )
 from ndmdnd_jax.inference.numerics.arrays import add, take
 from ndmdnd_jax.inference.numerics.draws import uniform
-from ndmdnd_jax.inference.state import Counts, Edges, Weights
+from ndmdnd_jax.inference.state import Counts, Edges, Parameters
 
 
 class Likelihood(NamedTuple):
@@ -29,7 +29,7 @@ class Likelihood(NamedTuple):
 
 
 def reseat_edges(
-    key: Array, seating: Seating, counts: Counts, edges: Edges, weights: Weights
+    key: Array, seating: Seating, counts: Counts, edges: Edges, parameters: Parameters
 ) -> tuple[Seating, Counts]:
     """One epoch: every edge once, in a random order. The pair counts are left stale."""
     room = len(seating.pair_table)
@@ -41,7 +41,7 @@ def reseat_edges(
         nodes = take(edges.node, 2 * edge + ROLES)
         seating, counts = _count(*carry, nodes, carry[0].pair_table[edge], -1)
         pair, tables, blocks = _choose(
-            uniforms[turn], seating, likelihood(counts, nodes, weights), weights
+            uniforms[turn], seating, likelihood(counts, nodes, parameters), parameters
         )
         seating = seating._replace(
             pair_table=seating.pair_table.at[edge].set(pair),
@@ -75,8 +75,8 @@ def _count(
     return seating, counts._replace(node=node_counts, block=add(counts.block, blocks, change))
 
 
-def likelihood(counts: Counts, nodes: Array, weights: Weights) -> Likelihood:
-    tau_node, beta = weights.concentrations.tau_node, take(weights.beta, nodes)
+def likelihood(counts: Counts, nodes: Array, parameters: Parameters) -> Likelihood:
+    tau_node, beta = parameters.concentrations.tau_node, take(parameters.beta, nodes)
     sender, receiver = take(counts.node, nodes) + tau_node * beta[:, None]
     total = counts.block + tau_node
     beside = (receiver + (nodes[0] == nodes[1])) / (total + 1)
@@ -84,10 +84,10 @@ def likelihood(counts: Counts, nodes: Array, weights: Weights) -> Likelihood:
 
 
 def _choose(
-    uniforms: Array, seating: Seating, fit: Likelihood, weights: Weights
+    uniforms: Array, seating: Seating, fit: Likelihood, parameters: Parameters
 ) -> tuple[Array, Array, Array]:
     """The edge's pair table, with its two block tables and their blocks."""
-    tau_pair, tau_block, gamma_block, *_ = weights.concentrations
+    tau_pair, tau_block, gamma_block, *_ = parameters.concentrations
 
     def weight_of(pair: Array) -> Array:
         sender, receiver = (seating.dish[seating.block_table[2 * pair + role]] for role in (0, 1))
@@ -96,7 +96,7 @@ def _choose(
         return seating.pair_size[pair] * fit.sender[sender] * second
 
     # The whole edge's likelihood by sender block, at a sender table in use and at a new one.
-    at_old, at_new = (fit.sender * receiver_chance(seating, fit, weights, new) for new in (0, 1))
+    at_old, at_new = (fit.sender * receiver_chance(seating, fit, parameters, new) for new in (0, 1))
     at_new *= tau_block * menu(seating.votes, gamma_block)
     chance = (seating.customers[0] * at_old + at_new).sum() / (
         seating.customers[0].sum() + tau_block
@@ -121,13 +121,13 @@ def _choose(
     return lax.cond(pair == NEW, open_table, join)
 
 
-def receiver_chance(seating: Seating, fit: Likelihood, weights: Weights, new: int) -> Array:
+def receiver_chance(seating: Seating, fit: Likelihood, parameters: Parameters, new: int) -> Array:
     """The receiver's likelihood at a new pair table, for each block of the sender.
 
     It sums over the receiver's tables and blocks. `new` is 1 if the sender opens a block table,
     which adds a vote for its block, and may take the last empty slot.
     """
-    _, tau_block, gamma_block, *_ = weights.concentrations
+    _, tau_block, gamma_block, *_ = parameters.concentrations
     empty = seating.votes == 0
     per_vote = tau_block / (seating.votes.sum() + new + gamma_block)
     prior = seating.customers[1] + per_vote * seating.votes

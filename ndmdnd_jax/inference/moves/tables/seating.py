@@ -14,7 +14,7 @@ from jax import Array, lax
 from numpy.typing import NDArray
 
 from ndmdnd_jax.inference.numerics.arrays import add, put, take
-from ndmdnd_jax.inference.state import Counts, Edges, Weights
+from ndmdnd_jax.inference.state import Counts, Edges, Parameters
 
 ROLES = np.arange(2, dtype=np.int32)
 NEW = -1
@@ -25,7 +25,7 @@ class SeatedState(NamedTuple):
 
     block: Array
     counts: Counts
-    weights: Weights
+    parameters: Parameters
     seats: Array  # [edges, 3] each edge's pair table, sender table and receiver table
 
 
@@ -109,8 +109,8 @@ def pick(
     return jnp.where((reached <= target) & (new_weight > 0), NEW, last)
 
 
-def pick_block(uniform: Array, weights: Array) -> Array:
-    chosen = pick(uniform, lambda slot: weights[slot], len(weights), jnp.float32(0))
+def pick_block(uniform: Array, parameters: Array) -> Array:
+    chosen = pick(uniform, lambda slot: parameters[slot], len(parameters), jnp.float32(0))
     return jnp.maximum(chosen, 0)
 
 

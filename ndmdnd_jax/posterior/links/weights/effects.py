@@ -1,4 +1,4 @@
-"""Sender and receiver effects: value = level + a[sender] + b[receiver] + noise, all normal.
+"""Sender and receiver effects: value = intercept + a[sender] + b[receiver] + noise, all normal.
 
 Belief propagation fits them. Each edge sends a message to each of its ends, and taking the message
 back gives what the node's effect would be without that edge.
@@ -21,7 +21,7 @@ class Effects:
     """Side 0 is the sender and side 1 the receiver. The three variances are learned."""
 
     def __init__(self, ends: Pairs, value: Floats, size: int) -> None:
-        self.level, noise, variance = 0.0, 1 / 3, [1 / 3, 1 / 3]
+        self.intercept, noise, variance = 0.0, 1 / 3, [1 / 3, 1 / 3]
         # A precision, and a mean times that precision: [side, 2, edges] and [side, 2, nodes].
         self._message = np.zeros((2, 2, len(value)), np.float32)
         self._belief = np.zeros((2, 2, size))
@@ -29,7 +29,7 @@ class Effects:
         for _ in range(np.clip(_VISITS // len(value), _FEWEST_ROUNDS, _MOST_ROUNDS)):
             for side, near in enumerate(ends):
                 message, belief = self._message[side], self._belief[side]
-                left, left_doubt = value - self.level - mean, noise + doubt
+                left, left_doubt = value - self.intercept - mean, noise + doubt
                 message[0], message[1] = 1 / left_doubt, left / left_doubt
                 evidence, pull = (np.bincount(near, each, size) for each in message)
                 belief[:] = precision, _ = evidence + 1 / variance[side], pull
@@ -40,7 +40,7 @@ class Effects:
                 variance[side] = max(found, _LEAST_VARIANCE)
             trust = 1 / (left_doubt + doubt)
             error = (left - mean) * trust
-            self.level += error.sum() / trust.sum()
+            self.intercept += error.sum() / trust.sum()
             noise = max(noise * (error @ error) / trust.sum(), _LEAST_VARIANCE)
 
     def without(self, side: int, node: Positions, edge: Positions) -> tuple[Floats, Floats]:

@@ -9,8 +9,8 @@ from scipy.special import ndtri
 from ndmdnd_jax.network.network import edges_of, unit_of
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
-from ndmdnd_jax.posterior.links.weights.clues import NUM_BLOCK_CLUES, Clues
 from ndmdnd_jax.posterior.links.weights.effects import Floats
+from ndmdnd_jax.posterior.links.weights.features import NUM_BLOCK_FEATURES, WeightFeatures
 from ndmdnd_jax.posterior.links.weights.regression import QUANTILES, Regression
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support.errors import InputError
@@ -55,7 +55,7 @@ class WeightModel:
         if not (self.varies and number):
             return np.empty(0, np.intp)
         known = np.flatnonzero(~np.isnan(self._edges.weight))
-        edges = known[np.argsort(-np.abs(self._clues.left[known]))[: max(_MOST_EDGES, number)]]
+        edges = known[np.argsort(-np.abs(self._features.left[known]))[: max(_MOST_EDGES, number)]]
         source, target, weight = self._edges
         median, lower, upper = self._logs(source[edges], target[edges]).T
         error = np.log(weight[edges]) - median
@@ -69,18 +69,18 @@ class WeightModel:
         """[pairs, quantiles] of log weight."""
         found = np.empty((len(source), len(QUANTILES)))
         for part in slices(len(source), _CELLS_PER_PAIR):
-            clues = self._clues(source[part], target[part], half)
+            features = self._features(source[part], target[part], half)
             full, plain = self._regressions
-            found[part] = (full(clues) + plain(clues[:, :-NUM_BLOCK_CLUES])) / 2
-        return self._clues.centre + self._clues.spread * found
+            found[part] = (full(features) + plain(features[:, :-NUM_BLOCK_FEATURES])) / 2
+        return self._features.centre + self._features.spread * found
 
     @cached_property
-    def _clues(self) -> Clues:
-        return Clues(self._sample, self._edge_set)
+    def _features(self) -> WeightFeatures:
+        return WeightFeatures(self._sample, self._edge_set)
 
     @cached_property
     def _regressions(self) -> tuple[Regression, Regression]:
-        """With the blocks' clues and without.
+        """With the blocks' features and without.
 
         The blocks were drawn knowing every edge's weight, so they foretell an edge's better than
         an absent link's. Alone, the first regression would trust them too much.
@@ -88,6 +88,6 @@ class WeightModel:
         known = np.flatnonzero(~np.isnan(self._edges.weight))
         if len(known) > _MOST_EDGES:
             known = np.sort(np.random.default_rng(0).choice(known, _MOST_EDGES, replace=False))
-        clues = self._clues(self._edges.source[known], self._edges.target[known])
-        value = self._clues.value[known]
-        return Regression(clues, value), Regression(clues[:, :-NUM_BLOCK_CLUES], value)
+        features = self._features(self._edges.source[known], self._edges.target[known])
+        value = self._features.value[known]
+        return Regression(features, value), Regression(features[:, :-NUM_BLOCK_FEATURES], value)

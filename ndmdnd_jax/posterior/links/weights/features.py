@@ -1,6 +1,6 @@
 """What the rest of the network says of a pair's weight. The pair's own edge is always left out.
 
-So the edges can stand in for absent links, and teach how far to trust each clue.
+So the edges can stand in for absent links, and teach how far to trust each feature.
 """
 
 import math
@@ -19,10 +19,10 @@ from ndmdnd_jax.posterior.sample import Draw, Sample
 _EDGES_IN_DRAWS, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 2, 12
 # Sums of weights stop at this log ratio to the usual weight, so that one can be taken out again.
 _WIDEST = 15
-NUM_BLOCK_CLUES = 3
+NUM_BLOCK_FEATURES = 3
 
 
-class Clues:
+class WeightFeatures:
     """`value` is each edge's log weight less `centre`, in units of `spread`. NaN is unknown."""
 
     def __init__(self, sample: Sample, edge_set: EdgeSet) -> None:
@@ -32,7 +32,7 @@ class Clues:
         self.centre, self.spread = np.nanmean(value), np.nanstd(value)
         value = self.value = (value - self.centre) / self.spread
         known = ~np.isnan(value)
-        # The effects have a row per known edge, and in an undirected network then one per twin.
+        # The effects have a row per known edge, and in an undirected network then one per reverse.
         self._row = np.where(known, known.cumsum() - 1, -1).astype(np.int32)
         ends, values, self._num_known = (source[known], target[known]), value[known], known.sum()
         if not network.directed:
@@ -48,15 +48,15 @@ class Clues:
         for part in slices(len(value), 1):
             sent, _ = self._effects.without(0, source[part], self._row[part])
             received, _ = self._effects.without(1, target[part], self._row[part])
-            self.left[part] = np.nan_to_num(value[part] - self._effects.level - sent - received)
+            self.left[part] = np.nan_to_num(value[part] - self._effects.intercept - sent - received)
         kinds = np.array([known, np.nan_to_num(value), self.left, np.abs(self.left)], np.float32)
         wanted = np.clip(_EDGES_IN_DRAWS // len(value), _FEWEST_DRAWS, _MOST_DRAWS)
         self._blocks = [(chain, BlockMeans(draw, kinds)) for chain, draw in _spaced(sample, wanted)]
 
     def __call__(self, source: Positions, target: Positions, half: int | None = None) -> Floats:
-        """[pairs, clues]. The first clue is the value that the two nodes' effects suggest.
+        """[pairs, features]. The first feature is the value that the two nodes' effects suggest.
 
-        The last `NUM_BLOCK_CLUES` come from the blocks: those of all chains, or with `half` those
+        The last `NUM_BLOCK_FEATURES` come from the blocks: those of all chains, or with `half` those
         of the even (0) or the odd (1) ones.
         """
         edge = self._edge_set.find(source, target)
@@ -68,25 +68,25 @@ class Clues:
         sender, receiver = (
             self._of_node(side, node, row, own) for side, node in enumerate((source, target))
         )
-        guess = self._effects.level + sender[0] + receiver[0]
-        clues = [guess, *sender, *receiver]
-        # Where every edge has a twin, an absent link has none, and so is unlike any edge.
+        guess = self._effects.intercept + sender[0] + receiver[0]
+        features = [guess, *sender, *receiver]
+        # Where every edge has a reverse, an absent link has none, and so is unlike any edge.
         if self._edge_set.network.directed and not self._edge_set.looks_undirected:
             back = self._edge_set.find(target, source)
             returned = (back >= 0) & (back != edge) & (self._row[back] >= 0)
-            clues += [returned, np.where(returned, self.value[back] - guess, 0)]
+            features += [returned, np.where(returned, self.value[back] - guess, 0)]
             for side, node in ((1, source), (0, target)):
                 # A self-loop is also among its node's edges in the other role.
                 loop = np.where(source == target, row, -1)
-                clues += self._effects.without(side, node, loop)
+                features += self._effects.without(side, node, loop)
         by_draw = [
             means(source, target, edge)
             for chain, means in self._blocks
             if half in (None, chain % 2)
         ]
         mean, left, scatter = np.mean(by_draw, 0)
-        clues += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
-        return np.column_stack(clues)
+        features += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
+        return np.column_stack(features)
 
     def _terms(self, value: Floats) -> Iterator[Floats]:
         yield np.ones(len(value))

@@ -35,8 +35,11 @@ OPTIONS = {"weights": "binary", "calibrate": False, "progress_bar": False}
 TRACES = ("log_lik", "num_blocks", "num_block_pairs")
 # The schedule's constants, and the batch size as a part of the tuned one.
 SAMPLING = {
-    **{f"split-merge every {n}": ({"SPLIT_MERGE_EVERY": n}, 1) for n in (1, 4, 16)},
-    "no split-merge": ({"SPLIT_MERGE_EVERY": NEVER}, 1),
+    **{
+        f"split-merge every {n}": ({"SPLIT_MERGE_EVERY": n, "_EDGES_PER_GAP": 1e-9}, 1)
+        for n in (1, 4, 16)
+    },
+    "no split-merge": ({"SPLIT_MERGE_EVERY": NEVER, "_EDGES_PER_GAP": 1e-9}, 1),
     "no share move": ({"SHARES_EVERY": NEVER}, 1),
     "a quarter of the batch size": ({}, 0.25),
 }

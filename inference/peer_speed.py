@@ -3,7 +3,7 @@
     python -m inference.peer_speed FOLDER/word_association --preset fast --peer dcsbm
     python -m inference.peer_speed FOLDER/college_messages --preset default --peer nested
 
-Our time includes importing JAX and compiling, with no compilation cache.
+Our time includes compiling, with no compilation cache.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import time
 import warnings
 from pathlib import Path
 
+import jax
 import numpy as np
 import pandas as pd
 
@@ -35,6 +36,7 @@ def main() -> None:
     areas = Labelled(pairs.label.to_numpy() == 1).areas
     warnings.simplefilter("ignore", nd.NdmdndWarning)
 
+    jax.config.update("jax_enable_compilation_cache", False)
     start = time.perf_counter()
     fit = nd.fit(train, preset=options.preset, progress_bar=False)
     ours = {"method": f"preset {options.preset}", "seconds": time.perf_counter() - start}

@@ -15,6 +15,12 @@ QUICK = (
     "tests/storage/test_versions.py::test_a_fit",
     "tests/cli/test_main.py",
     "tests/cli/test_fit.py::test_fit_writes",
+    # Those of the released tests that compile nothing.
+    *(
+        f"tests/released/test_release_{release}.py::test_{name}"
+        for release in (1, 2)
+        for name in ("parameters", "names", "reading", "formats", "flags", "info", "ownership")
+    ),
     "tests/test_architecture.py",
     "tests/test_docs.py::test_links",
 )

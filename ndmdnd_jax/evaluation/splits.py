@@ -66,7 +66,7 @@ def non_edges(network: Network, kind: str, most: int, rng: np.random.Generator) 
         )
         if not network.directed:
             senders = receivers = np.union1d(senders, receivers)
-    # Of this many distinct ordered pairs, `most` are left even if the rest are edges and their reverses.
+    # Of this many distinct ordered pairs, `most` are left even if the rest are edges, either way.
     enough = 2 * (most + network.num_edges) + network.num_nodes
     if len(senders) * len(receivers) <= enough:
         drawn = all_pairs(senders, receivers)

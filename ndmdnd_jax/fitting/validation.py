@@ -9,6 +9,7 @@ from ndmdnd_jax.evaluation.baseline import degree_product
 from ndmdnd_jax.evaluation.inner import inner_pairs, num_held_out
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.evaluation.training import train_layer
+from ndmdnd_jax.evaluation.weights import check_weights
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import Settings
 from ndmdnd_jax.network.levels import level_shares, to_levels
@@ -91,7 +92,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     if pairs is None:
         return chosen, {"held_out_edges": np.asarray(0)}
     arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}
-    scores, areas = {}, []
+    trials, scores, areas = {}, {}, []
     by_degree = degree_product(pairs.split.train, (pairs.source, pairs.target))
     runner = replace(runner, padded_levels=len(schemes) > 1 and "levels" in schemes)
     for scheme in schemes:
@@ -99,7 +100,8 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
         # A larger capacity would compile the moves again, which outlasts the trial.
         short = replace(short, max_blocks=runner.first_block_limit(settings))
         title = f"Trial with weights {scheme!r}"
-        scores[scheme] = pairs.scores(runner.sample(scheme, title, pairs.split.train, short))
+        trials[scheme] = runner.sample(scheme, title, pairs.split.train, short)
+        scores[scheme] = pairs.scores(trials[scheme])
         # Where blocks rank links no better than degrees do, only levels can find any structure.
         rivals = [scores[chosen]] + [by_degree] * (chosen == "levels")
         least = _WORTH_LEVELS * (chosen == "levels")
@@ -111,6 +113,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
             break
     arrays["trial_weights"] = to_json_bytes(list(scores))
     arrays |= {f"trial_{name}": np.array([each[name] for each in areas]) for name in areas[0]}
+    arrays |= check_weights(pairs.split, trials[chosen])
     return chosen, arrays | (train_layer(pairs, scores[chosen], rng) if settings.calibrate else {})
 
 

@@ -1,4 +1,4 @@
-"""How well two halves of the chains agree on the ranking of links, and on their weights."""
+"""How well two halves of the chains agree on the ranking of links."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -11,7 +11,6 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.halves import halves
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 from ndmdnd_jax.posterior.links.scores import pair_scores
-from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
 
 _NUM_PAIRS = 5000
@@ -44,11 +43,6 @@ def link_agreement(sample: Sample, pairs: Pairs) -> LinkAgreement:
         float(np.mean([_correlation(*two) for two in by_halves])),
         float(np.mean([_correlation(*two) for two in combinations(rankdata(scores, axis=1), 2)])),
     )
-
-
-def weight_agreement(weights: WeightModel, pairs: Pairs) -> float:
-    """The correlation between the logs of the halves' median weights."""
-    return _correlation(*weights.by_halves(*pairs)) if len(pairs[0]) >= 3 else float("nan")
 
 
 def _correlation(first: NDArray[np.floating], second: NDArray[np.floating]) -> float:

@@ -1,4 +1,4 @@
-"""For each answer of a fit, whether another seed would give the same."""
+"""For each answer of a fit, whether another seed would give the same, or the data bear it out."""
 
 from typing import Literal, NamedTuple
 
@@ -7,12 +7,15 @@ import numpy as np
 from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.blocks.tree import Floats, Tree
 from ndmdnd_jax.posterior.halves import halves
+from ndmdnd_jax.posterior.links.held_out import WeightCheck
 
 Grade = Literal["reliable", "rough", "unreliable", "unchecked"]
 
 STABLE = 0.7
 # A number of blocks is a rough guide if that of one half is at least this share of the other's.
 _NEAR = 0.8
+# The share of weights that their intervals should hold, and by how much it may fall short.
+_COVERAGE, _SHORTFALL = 0.8, 0.05
 
 
 class Answer(NamedTuple):
@@ -75,15 +78,27 @@ def on_links(agreement: float) -> Answer:
     )
 
 
-def on_weights(agreement: float) -> Answer:
-    if np.isnan(agreement):
-        return Answer("unchecked", agreement, "the network is too small to compare predictions.")
-    return _graded(
-        agreement,
-        "rely on the intervals. Two halves of the chains predict much the same weights",
-        "go by the intervals, since the medians move a little from one seed to another",
-        "use them with care. Two halves of the chains predict different weights",
+def on_weights(check: WeightCheck | None) -> Answer:
+    """Here the `agreement` is with the data: the share of held-out weights in their intervals."""
+    if check is None:
+        return Answer("unchecked", float("nan"), "no weights were held out to test them on.")
+    doubt = 2 * np.sqrt(_COVERAGE * (1 - _COVERAGE) / check.links)
+    shortfall = _COVERAGE - doubt - check.coverage
+    figures = (
+        f" Of {check.links:,.0f} held-out weights, {check.coverage:.0%} lay in their 80% interval. "
+        f"The median was typically off by a factor of {np.exp(check.error):.2f}, against "
+        f"{np.exp(check.error_of_ends):.2f} from the two ends alone."
     )
+    grade: Grade
+    if shortfall > 2 * _SHORTFALL or check.lead < -2:
+        grade, text = "unreliable", "use them with care."
+    elif shortfall > _SHORTFALL:
+        grade, text = "rough", "take the intervals as a little narrow."
+    elif check.lead < 2:
+        grade, text = "rough", "go by the intervals. The medians add little to the two ends."
+    else:
+        grade, text = "reliable", "rely on the intervals."
+    return Answer(grade, check.coverage, text + figures)
 
 
 def on_number(count: Floats, effective: Floats | None, mixed: bool) -> Answer:

@@ -6,7 +6,7 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.posterior.agreement import likely_pairs, link_agreement, weight_agreement
+from ndmdnd_jax.posterior.agreement import likely_pairs, link_agreement
 from ndmdnd_jax.posterior.answers import (
     ONE_CHAIN,
     Answer,
@@ -17,7 +17,8 @@ from ndmdnd_jax.posterior.answers import (
 )
 from ndmdnd_jax.posterior.blocks.repeating import AGREE
 from ndmdnd_jax.posterior.blocks.tree import Tree
-from ndmdnd_jax.posterior.links.weights.model import WeightModel
+from ndmdnd_jax.posterior.links.held_out import WeightCheck
+from ndmdnd_jax.posterior.links.tables import Links
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support import arviz_compat
 
@@ -55,9 +56,7 @@ class Diagnostics:
         return lines + self.table.round(2).to_html()
 
 
-def diagnose(
-    sample: Sample, tree: Tree, weights: WeightModel, limit_note: str | None
-) -> Diagnostics:
+def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -> Diagnostics:
     names = [name for name in QUANTITIES if name in sample.record.traces]
     traces = {name: sample.trace(name) for name in names}
     table = pd.DataFrame(
@@ -73,7 +72,11 @@ def diagnose(
 
     counted = not sample.spec.num_blocks
     if sample.record.num_chains == 1:
-        topics = ["Blocks", "Links"] + ["Weights"] * weights.varies + ["Number of blocks"] * counted
+        topics = (
+            ["Blocks", "Links"]
+            + ["Weights"] * links.weights.varies
+            + ["Number of blocks"] * counted
+        )
         answers = dict.fromkeys(topics, ONE_CHAIN)
         lines = [
             "Unchecked: one chain cannot show whether another would give the same answer.",
@@ -82,24 +85,23 @@ def diagnose(
         ]
         return Diagnostics(table, np.nan, np.nan, False, "\n".join(lines), answers)
 
-    pairs = likely_pairs(sample)
-    links = link_agreement(sample, pairs)
-    answers = {"Blocks": on_blocks(tree), "Links": on_links(links.halves)}
-    if weights.varies:
-        answers["Weights"] = on_weights(weight_agreement(weights, pairs))
+    ranking = link_agreement(sample, likely_pairs(sample))
+    answers = {"Blocks": on_blocks(tree), "Links": on_links(ranking.halves)}
+    if links.weights.varies:
+        answers["Weights"] = on_weights(WeightCheck.from_arrays(links.calibration))
     if counted:
         settled = low_r_hat.filter(["num_blocks", "effective_blocks"]).all()
         count, effective = traces["num_blocks"], traces.get("effective_blocks")
         answers["Number of blocks"] = on_number(count, effective, bool(settled))
     blocks = answers["Blocks"].agreement
-    converged = mixed and enough and blocks >= AGREE and links.chains >= AGREE
+    converged = mixed and enough and blocks >= AGREE and ranking.chains >= AGREE
     lines = [
         _headline(table, mixed, enough, converged),
         *(f"{topic}: {answer.text}" for topic, answer in answers.items()),
         *filter(None, [limit_note]),
         _next_step(table, converged, traces["log_lik"]),
     ]
-    return Diagnostics(table, blocks, links.halves, converged, "\n".join(lines), answers)
+    return Diagnostics(table, blocks, ranking.halves, converged, "\n".join(lines), answers)
 
 
 def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -> str:

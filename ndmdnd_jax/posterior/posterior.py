@@ -32,7 +32,7 @@ class Posterior:
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
-        return diagnose(self.sample, self.blocks.tree, self.links.weights, self._limit_note())
+        return diagnose(self.sample, self.blocks.tree, self.links, self._limit_note())
 
     def warn_of_limit(self) -> None:
         if note := self._limit_note():

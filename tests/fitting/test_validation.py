@@ -100,7 +100,8 @@ def test_unknown_weights_pass_and_a_node_with_no_edge_ranks_below_a_leaf(answere
     others = [f"n{number}" for number in range(20, 100)]
     leaves = [f"leaf {n}" for n in range(10)]
     assert 0 < fit.score("idle", others).mean() < min(fit.score(n, others).mean() for n in leaves)
-    # The layer takes it for a usual leaf, and a leaf with a dull neighbour may rank lower still.
+    # Under `predict` it need not rank below every leaf. The layer knows whom a leaf links to, which
+    # may be evidence against these links, and of a node with no edge it has no such evidence.
     usual = np.median([fit.predict(leaf, others).mean() for leaf in leaves])
     assert 0 < fit.predict("idle", others).mean() < usual
     top = fit.top_links(300)

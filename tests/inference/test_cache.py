@@ -1,9 +1,12 @@
 """Compiled kernels outlast a process, and no state of the cache can spoil a result."""
 
 import os
+import runpy
+import shutil
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import jax
 import numpy as np
@@ -94,6 +97,25 @@ def test_it_is_private(folder, monkeypatch):
     assert [path.stat().st_mode & 0o777 for path in (folder, *folder.iterdir())] == [0o700, 0o600]
     monkeypatch.setattr(os, "geteuid", lambda: folder.stat().st_uid + 1)
     assert compiles()
+
+
+@posix_only
+@pytest.mark.parametrize("mode", [0o620, 0o602])
+def test_an_entry_that_others_can_write_is_not_loaded(folder, mode):
+    compiles()
+    (entry,) = folder.iterdir()
+    entry.chmod(mode)
+    assert [compiles(), compiles()] == [True, False]
+    assert entry.stat().st_mode & 0o777 == 0o600
+
+
+def test_the_key_follows_the_constants_of_the_models(tmp_path):
+    package = shutil.copytree(Path(cache.__file__).parents[2], tmp_path / "ndmdnd_jax")
+    source = package / "inference" / "devices" / "cache.py"
+    assert runpy.run_path(source)["_SOURCE"] == cache._SOURCE
+    with (package / "models" / "spec.py").open("a") as spec:
+        spec.write("TAU_SPREAD = 9\n")
+    assert runpy.run_path(source)["_SOURCE"] != cache._SOURCE
 
 
 def test_a_kernel_from_the_cache_of_jax_is_not_stored_again(tmp_path):

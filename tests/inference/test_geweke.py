@@ -10,7 +10,7 @@ from inference.proofs.joint import draw_prior
 from inference.proofs.moves import SWEEPS
 from inference.proofs.replicates import MAX_ERRORS
 from inference.proofs.samplers import iterations_to_catch, steps_of
-from ndmdnd_jax.inference.kernels import MOVES
+from ndmdnd_jax.inference.kernels import MOVES, Shared, apply_move
 
 NUM_CHAINS, NUM_ITERATIONS = 1024, 6
 
@@ -24,8 +24,15 @@ def test_the_iteration_keeps_the_prior(model, sampler):
     # A sampler that stood still would pass too.
     assert all(rate > 0.1 for rate in outcome.acceptance.values())
     assert (outcome.changed[list(steps)].max() > 0.5).all()
+    # A concentration is drawn from a grid through its present value, and so may rightly stay put.
+    # A coarse grid has most of its chance there, so a few chains do in all six iterations.
     for name in MODELS[model].learned:
         assert outcome.changed.loc[f"log {name}", WHOLE] > 0.9
+
+
+def test_an_unknown_move_is_refused():
+    with pytest.raises(ValueError, match="no move 'swep'"):
+        apply_move("swep", None, None, Shared(*[None] * len(Shared._fields)), None, None)
 
 
 def test_no_move_escapes_the_test():

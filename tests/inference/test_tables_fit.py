@@ -43,8 +43,11 @@ def test_each_table_serves_one_dish(whole):
 
 def test_learns_only_what_is_not_fixed(whole):
     assert (whole.traces["tau_block"] == 4).all()
-    # A draw from a grid through the present value may stay there.
-    assert np.diff(whole.traces["tau_node"]).any(1).all()
+    # An exact draw from a grid through the present value stays there with that point's chance, so
+    # not every draw differs. Every chain must move all the same, and to values of its own.
+    tau_node = whole.traces["tau_node"]
+    assert (np.diff(tau_node) != 0).mean(1).min() > 0.25
+    assert not np.intersect1d(tau_node[0], tau_node[1]).size
 
 
 def test_a_saved_fit_extends_to_the_same_draws(planted, whole, tmp_path):

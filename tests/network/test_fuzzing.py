@@ -51,7 +51,11 @@ def mutated(rng, text):
 
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_a_damaged_file(kind):
-    for seed in range(NUM_MUTATIONS):
+    """It gives a sound network or an `InputError`. Refusing everything would not pass."""
+    num_read = 0
+    for seed in range(10 * NUM_MUTATIONS):
+        if seed >= NUM_MUTATIONS and num_read:
+            break
         rng = random.Random(f"{kind} {seed}")
         content = mutated(rng, SAMPLES[kind]).encode()
         if kind.endswith(".csv"):
@@ -62,3 +66,5 @@ def test_a_damaged_file(kind):
             network, _ = read_aloud(io.BytesIO(content), **rng.choice(OPTIONS))
             assert network.nodes.is_unique
             assert not (network.to_frame()["weight"] <= 0).any()
+            num_read += 1
+    assert num_read

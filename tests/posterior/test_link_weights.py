@@ -11,6 +11,8 @@ from scipy import stats
 import ndmdnd_jax as nd
 from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.posterior.answers import on_weights
+from ndmdnd_jax.posterior.links.held_out import WeightCheck
 
 NOISE = 0.3
 
@@ -92,9 +94,25 @@ def test_an_edge_of_surprising_size_is_found_and_does_not_explain_itself(binary_
     assert found.score.is_monotonic_increasing
 
 
-def test_halves_of_the_chains_agree_but_are_not_the_same(fit):
-    first, second = posterior_of(fit).links.weights.by_halves(*edges_of(fit.network)[:2])
-    assert 0 < np.std(first - second) < NOISE
+def test_the_verdict_goes_by_held_out_weights(fit, binary_fit, stakes):
+    def answer(weight):
+        network = reweighted(binary_fit, weight).network
+        settings = binary_fit.settings | {"calibrate": True}
+        return nd.fit(network, **settings, progress_bar=False).diagnostics().answers["Weights"]
+
+    assert fit.diagnostics().answers["Weights"].grade == "unchecked"
+    assert answer(stakes.weight.to_numpy()).grade == "reliable"
+    noise = answer(np.random.default_rng(0).lognormal(size=fit.network.num_edges))
+    assert noise.grade == "rough"
+    assert "add little" in noise.text
+
+
+@pytest.mark.parametrize(
+    ("coverage", "lead", "grade"),
+    [(0.78, 5, "reliable"), (0.72, 5, "rough"), (0.6, 5, "unreliable"), (0.8, -3, "unreliable")],
+)
+def test_narrow_intervals_and_poor_medians_lower_the_grade(coverage, lead, grade):
+    assert on_weights(WeightCheck(5000, coverage, 1.0, 1.1, lead)).grade == grade
 
 
 def test_a_new_node_gets_a_wide_interval(fit, stakes):

@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import ndmdnd_jax as nd
 from tests.make_fixture import FOLDER, SHORT, values_of, values_of_version_2
@@ -33,5 +34,11 @@ def test_every_version_extends(name):
 def test_a_version_2_checkpoint_resumes_as_it_was_begun(tmp_path):
     network = nd.load(FOLDER / "version2.nc").network
     path = shutil.copy(FOLDER / "version2-checkpoint.nc", tmp_path)
+    with xr.open_datatree(path, engine="h5netcdf") as saved:
+        stored = saved["run_main"]["trace_log_lik"].to_numpy()[:, SHORT["num_warmup"] :]
     fit = nd.fit(network, **SHORT, checkpoint=path, resume=True, progress_bar=False)
     assert fit.settings == expected_of("version2")["resumed_settings"]
+    draws = fit.to_arviz()["posterior"]["log_lik"].to_numpy()
+    assert (stored.shape, draws.shape) == ((2, 10), (2, 15))
+    np.testing.assert_array_equal(draws[:, :10], stored)
+    assert np.isfinite(draws).all()

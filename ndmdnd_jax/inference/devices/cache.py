@@ -32,9 +32,10 @@ from ndmdnd_jax.support.threads import num_cores
 
 MOST_BYTES = 256 * 2**20
 _DIGEST_SIZE = hashlib.sha256().digest_size
-# Read on import, so that it is the source that runs even if the files change later.
+# The whole package, since kernels bake in constants from outside `inference`. It is read on import,
+# so that it is the source that runs even if the files change later.
 _SOURCE = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[2].rglob("*.py")))
 ).hexdigest()
 
 # On a CPU, a kernel that came from JAX's own persistent cache serialises without its machine code,
@@ -57,7 +58,7 @@ def compiled(
 
     Args:
         description: Plain values whose `repr` names all that the kernel depends on, besides the
-            source of `inference` and the arguments' shapes.
+            package's source and the arguments' shapes.
         arguments: A pytree of the arrays that the kernel takes, or of their shapes.
         build: Traces and compiles the kernel. It is called under `own_options`.
         devices: Those that the kernel runs on, in the order of its mesh.
@@ -132,7 +133,7 @@ def _load(entry: Path, devices: Sequence[Any]) -> Compiled | None:
     with suppress(Exception), entry.open("rb") as file:
         status = os.fstat(file.fileno())
         digest, content = file.read(_DIGEST_SIZE), file.read()
-        if _is_mine(status) and digest == _digest(entry, content):
+        if _is_mine(status) and not _others_can_write(status) and digest == _digest(entry, content):
             code, takes, gives = pickle.loads(zlib.decompress(content))
             kernel = deserialize_and_load(code, takes, gives, devices[0].client, devices)
             with suppress(OSError):
@@ -145,6 +146,7 @@ def _store(entry: Path, kernel: Compiled) -> None:
     """A full disk, or a kernel that JAX cannot serialise, costs only a later compilation."""
     with suppress(Exception):
         content = zlib.compress(pickle.dumps(serialize(kernel)), 1)
+        entry.unlink(missing_ok=True)  # or the new entry would inherit its mode
         with replacing(entry) as draft:
             draft.chmod(0o600)
             draft.write_bytes(_digest(entry, content) + content)
@@ -162,6 +164,10 @@ def _trim(folder: Path) -> None:
 
 def _digest(entry: Path, content: bytes) -> bytes:
     return hashlib.sha256(entry.name.encode() + content).digest()
+
+
+def _others_can_write(status: os.stat_result) -> bool:
+    return os.name == "posix" and bool(status.st_mode & 0o022)
 
 
 def _is_mine(status: os.stat_result) -> bool:

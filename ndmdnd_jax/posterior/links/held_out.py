@@ -8,10 +8,11 @@
 | score_slope       | log odds per unit of log score, where the layer was tried and brought none |
 | layer_auc_pr      | [2] of the score, and of the layer under cross-validation                  |
 | layer_*           | the fields of `Layer`, if it is used; the features' names are JSON         |
+| weight_*          | the fields of `WeightCheck`, where weights vary                            |
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -20,10 +21,29 @@ from numpy.typing import NDArray
 from ndmdnd_jax.support.json_bytes import from_json_bytes
 
 LOOKS_UNDIRECTED = (
-    "The network looks undirected: nearly every edge has a reverse, running the other way. The two are "
+    "The network looks undirected: nearly every edge has a reverse edge. The two are "
     "hidden together, since one would give the other away. If direction means nothing here, read "
     "the network with directed=False (--undirected)."
 )
+
+
+class WeightCheck(NamedTuple):
+    """How well a trial predicted the weights of the held-out edges."""
+
+    links: float  # how many of those have a known weight
+    coverage: float  # the share that lie in their 80% interval
+    error: float  # the root mean square error of the log weight
+    error_of_ends: float  # the same from an effect of the sender and one of the receiver
+    lead: float  # by how many standard errors the mean square error is below that of the ends
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        return {f"weight_{name}": np.asarray(value) for name, value in self._asdict().items()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self | None:
+        if "weight_links" not in arrays:
+            return None
+        return cls._make(float(arrays[f"weight_{name}"]) for name in cls._fields)
 
 
 def trial_table(arrays: Mapping[str, NDArray[Any]]) -> pd.DataFrame:

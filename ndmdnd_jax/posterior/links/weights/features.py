@@ -51,13 +51,11 @@ class WeightFeatures:
             self.left[part] = np.nan_to_num(value[part] - self._effects.intercept - sent - received)
         kinds = np.array([known, np.nan_to_num(value), self.left, np.abs(self.left)], np.float32)
         wanted = np.clip(_EDGES_IN_DRAWS // len(value), _FEWEST_DRAWS, _MOST_DRAWS)
-        self._blocks = [(chain, BlockMeans(draw, kinds)) for chain, draw in _spaced(sample, wanted)]
+        self._blocks = [BlockMeans(draw, kinds) for draw in _spaced(sample, wanted)]
 
-    def __call__(self, source: Positions, target: Positions, half: int | None = None) -> Floats:
-        """[pairs, features]. The first feature is the value that the two nodes' effects suggest.
-
-        The last `NUM_BLOCK_FEATURES` come from the blocks: those of all chains, or with `half` those
-        of the even (0) or the odd (1) ones.
+    def __call__(self, source: Positions, target: Positions) -> Floats:
+        """[pairs, features]. The first is the value that the two nodes' effects suggest, and the
+        last `NUM_BLOCK_FEATURES` come from the blocks.
         """
         edge = self._edge_set.find(source, target)
         row = np.where(edge < 0, -1, self._row[edge])
@@ -79,12 +77,7 @@ class WeightFeatures:
                 # A self-loop is also among its node's edges in the other role.
                 loop = np.where(source == target, row, -1)
                 features += self._effects.without(side, node, loop)
-        by_draw = [
-            means(source, target, edge)
-            for chain, means in self._blocks
-            if half in (None, chain % 2)
-        ]
-        mean, left, scatter = np.mean(by_draw, 0)
+        mean, left, scatter = np.mean([means(source, target, edge) for means in self._blocks], 0)
         features += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
         return np.column_stack(features)
 
@@ -111,9 +104,9 @@ class WeightFeatures:
         ]
 
 
-def _spaced(sample: Sample, number: int) -> Iterator[tuple[int, Draw]]:
-    """About `number` draws with their chains, as far apart as can be."""
+def _spaced(sample: Sample, number: int) -> Iterator[Draw]:
+    """About `number` draws, as far apart as can be."""
     kept, num_chains = sample.record.kept, min(sample.record.num_chains, number)
     for snapshots in kept[:: math.floor(-len(kept) / (number // num_chains))]:
         for chain in range(num_chains):
-            yield chain, Draw(sample, snapshots[chain])
+            yield Draw(sample, snapshots[chain])

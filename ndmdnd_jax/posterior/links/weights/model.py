@@ -46,9 +46,10 @@ class WeightModel:
         whole = _WHOLE.get(unit_of(self._sample.network) or "", np.inf)
         return dict(zip(QUANTILES, np.minimum(self._weights[nearest], whole).T, strict=True))
 
-    def by_halves(self, source: Positions, target: Positions) -> tuple[Floats, Floats]:
-        """The median log weights under the even chains and under the odd. It needs two chains."""
-        return self._logs(source, target, 0)[:, 0], self._logs(source, target, 1)[:, 0]
+    def from_ends_alone(self, source: Positions, target: Positions) -> Floats:
+        """The weight that an effect of the sender and one of the receiver would predict."""
+        features = self._features
+        return np.exp(features.centre + features.spread * features(source, target)[:, 0])
 
     def surprising(self, number: int) -> NDArray[np.intp]:
         """Up to `number` edges that are over three standard deviations off, the furthest first."""
@@ -65,11 +66,11 @@ class WeightModel:
         order = np.argsort(-distance)[:number]
         return edges[order[distance[order] > 3]]
 
-    def _logs(self, source: Positions, target: Positions, half: int | None = None) -> Floats:
+    def _logs(self, source: Positions, target: Positions) -> Floats:
         """[pairs, quantiles] of log weight."""
         found = np.empty((len(source), len(QUANTILES)))
         for part in slices(len(source), _CELLS_PER_PAIR):
-            features = self._features(source[part], target[part], half)
+            features = self._features(source[part], target[part])
             full, plain = self._regressions
             found[part] = (full(features) + plain(features[:, :-NUM_BLOCK_FEATURES])) / 2
         return self._features.centre + self._features.spread * found

@@ -55,7 +55,7 @@ class _Ridge:
         self._leverage = self._turned**2 @ self._shrink + 1 / (len(centred) + 1)
 
     def fit(self, value: Floats) -> tuple[tuple[Floats, float], Floats]:
-        """The slopes and intercept under the best penalty, and each row's error were it left out."""
+        """The slopes and intercept under the best penalty, and the leave-one-out errors."""
         intercept = float(value.mean())
         slopes = (value @ self._turned)[:, None] * self._shrink
         errors = (value[:, None] - intercept - self._turned @ slopes) / (1 - self._leverage)

@@ -9,13 +9,12 @@ from typing import Any
 from ndmdnd_jax.fitting.result import Fit, posterior_of
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
-from ndmdnd_jax.fitting.validation import candidate_weights, run_trials
+from ndmdnd_jax.fitting.validation import candidate_sizes, run_trials
 from ndmdnd_jax.inference.devices.hosts import from_first_process, require_same_everywhere
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.sizes import whole_number
-from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.reading import read_network
-from ndmdnd_jax.network.weights import to_counts
 from ndmdnd_jax.storage.checkpoints import Checkpoint, begun_version
 from ndmdnd_jax.support.errors import InputError
 
@@ -25,7 +24,7 @@ def fit(
     model: str = "ndmdnd",
     weights: str = "auto",
     preset: str = "default",
-    num_chains: int = 4,
+    num_chains: int | None = None,
     num_warmup: int | None = None,
     num_samples: int | None = None,
     init_blocks: int | None = None,
@@ -59,10 +58,11 @@ def fit(
         weights: How weights enter: "levels" of size, or repeated edges by "count" (the paper's) or
             "log", or not at all with "binary". "auto" chooses on an inner hold-out.
         preset: "default", "fast", or "paper" for its concentrations, counts and 1,000 epochs.
-        num_chains: Independent chains. The diagnostics need at least two.
+        num_chains: Independent chains: by default 16, and fewer on a large network. The
+            diagnostics need at least two.
         num_warmup: Iterations before the kept draws. By default it follows the network's size.
-        num_samples: Kept draws per chain, one an iteration. By default the chains draw on until
-            they have converged or have spent a budget of work.
+        num_samples: Kept draws per chain, one an iteration. By default the chains draw on only
+            where a little more work would make them converge.
         init_blocks: Blocks to start every chain from. By default each has another number.
         seed: A whole number, zero or more.
         progress_bar: Whether to show progress on standard error.
@@ -106,14 +106,11 @@ def fit(
         network = read_network(network)
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to fit.")
-    if resume and checkpoint and from_first_process(partial(begun_version, checkpoint)) == 1:
-        settings = checked_settings(keywords, release=1)
+    if resume and checkpoint and (begun := from_first_process(partial(begun_version, checkpoint))):
+        settings = checked_settings(keywords, release=begun)
     settings = settings.for_network(network)
-    sizes = {
-        scheme: int(to_counts(edges_of(network).weight, scheme).sum())
-        for scheme in candidate_weights(network, settings)
-    }
-    saved = None
+    sizes = candidate_sizes(network, settings)
+    settings, saved = settings.with_chains(max(sizes.values())), None
     if checkpoint is not None:
         arguments = (checkpoint, checkpoint_seconds, resume, network, settings.keywords())
         saved = from_first_process(partial(Checkpoint, *arguments))

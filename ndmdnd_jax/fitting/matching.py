@@ -5,7 +5,7 @@ from typing import Any
 
 from ndmdnd_jax.fitting.result import Fit, posterior_of
 from ndmdnd_jax.fitting.settings import checked_settings
-from ndmdnd_jax.fitting.validation import candidate_weights
+from ndmdnd_jax.fitting.validation import candidate_sizes
 from ndmdnd_jax.network.network import Network, attributes_of
 from ndmdnd_jax.storage.checkpoints import changed_settings, fingerprint
 from ndmdnd_jax.support.errors import InputError
@@ -21,8 +21,10 @@ def require_made_by(fit: Fit, network: Network, keywords: dict[str, Any], name: 
     settings = checked_settings(keywords, sample.release).for_network(network)
     # "auto" made this fit only if the fit tried what "auto" would. Trials may stop after two.
     tried = list(fit.weight_trials().index) or [fit.weights]
-    same_trials = tried == candidate_weights(network, settings)[: max(len(tried), 2)]
+    schemes = candidate_sizes(network, settings)
+    same_trials = tried == list(schemes)[: max(len(tried), 2)]
     size, drawn = len(sample.ends), sample.record.num_samples
+    settings = settings.with_chains(max(schemes.values()))
     wanted = settings.for_size(fit.weights if same_trials else settings.weights, size)
     if (wanted.num_samples or 0) < drawn <= settings.most_samples(size):
         wanted = replace(wanted, num_samples=drawn)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
@@ -26,7 +27,9 @@ def showing(title: str, start: int, total: int, shown: bool) -> Iterator[Callabl
 
     def update(record: Record) -> None:
         stage = "warm-up" if record.iteration <= record.num_warmup else "sampling"
-        note = f"{stage}, {record.traces['num_blocks'][:, -1].mean():.0f} blocks"
+        # Warm-up counts the blocks only in some iterations.
+        counts = record.traces["num_blocks"].mean(0)
+        note = f"{stage}, {counts[~np.isnan(counts)][-1]:.0f} blocks"
         new_quarter = 4 * record.iteration // total > 4 * int(bar.tasks[0].completed) // total
         bar.update(task, completed=record.iteration, note=note)
         if shown and not live and new_quarter:

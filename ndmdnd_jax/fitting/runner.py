@@ -7,7 +7,7 @@ import numpy as np
 
 from ndmdnd_jax.fitting.progress import showing
 from ndmdnd_jax.fitting.settings import Settings
-from ndmdnd_jax.fitting.stopping import blocks_repeat, next_length
+from ndmdnd_jax.fitting.stopping import next_length
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
 from ndmdnd_jax.inference.devices.placement import Placement
@@ -22,6 +22,9 @@ from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.storage.checkpoints import Checkpoint
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.memory import require_memory
+
+# The most slots that chains start in. Where the work pays for few chains, it pays for more blocks.
+_MOST_START, _MOST_START_IF_LARGE, _LARGE = 128, 192, 50_000
 
 
 @dataclass(frozen=True)
@@ -58,15 +61,14 @@ class Runner:
             # Hosts may round differently, and all must have the very same start.
             lengths = (settings.num_warmup, settings.num_samples)
             record = from_first_process(partial(chains.begin, job, starts, capacity, *lengths))
-        sample_of = partial(Sample, network, spec, repeats.astype(np.int32), ends, level=level)
         length = 0
         wanted: int = settings.num_samples
         while wanted > length:
             record = self._advance(name, title, job, record, record.num_warmup + wanted)
             length, title = wanted, "Drawing on"
-            repeating = partial(blocks_repeat, sample_of(record))
-            wanted = from_first_process(partial(next_length, record, length, budget, repeating))
-        return sample_of(record)
+            wanted = from_first_process(partial(next_length, record, length, budget))
+        release = max(settings.release, 2)
+        return Sample(network, spec, repeats.astype(np.int32), ends, record, level, release)
 
     def extend(self, sample: Sample, settings: Settings, num_samples: int) -> Sample:
         job, record = self._job(sample.graph, replace(settings, spec=sample.spec)), sample.record
@@ -86,10 +88,12 @@ class Runner:
         return capacity_for(most * stride, settings.max_blocks * stride)
 
     def _starts(self, settings: Settings) -> list[int]:
-        same = settings.init_blocks or settings.spec.num_blocks
-        size = (self.whole.num_edges, self._num_linked(), Structure.of(settings.spec).sides)
-        spread = spread_starts(*size, settings.num_chains, settings.max_blocks)
-        return [same] * settings.num_chains if same else spread
+        assert settings.num_chains is not None
+        if same := settings.init_blocks or settings.spec.num_blocks:
+            return [same] * settings.num_chains
+        sides, size = Structure.of(settings.spec).sides, self.whole.num_edges
+        most = min(settings.max_blocks, _MOST_START if size < _LARGE else _MOST_START_IF_LARGE)
+        return spread_starts(size, self._num_linked(), sides, settings.num_chains, most)
 
     def _num_linked(self, sides: int = 1) -> int:
         """The nodes that have an edge, counted once for each side that they are on."""
@@ -106,16 +110,18 @@ class Runner:
         return own if own <= TINY_EDGES else self.padded_edges
 
     def _job(self, graph: Multigraph, settings: Settings) -> chains.Job:
+        usual = self._starts(replace(settings, init_blocks=None))
         return chains.Job(
             graph=graph,
             spec=settings.spec,
             seed=settings.seed,
             max_blocks=settings.max_blocks,
-            most_kept=_most_kept(len(graph.ends)),
+            most_kept=_most_kept(len(graph.ends), len(usual)),
             placement=self.placement,
             scale=self.whole.num_edges,
             least=(self._padding(settings), self._num_linked(Structure.of(settings.spec).sides)),
             seated=settings.sampler == "tables",
+            starts_low=self._starts(settings)[0] < min(usual),
         )
 
     def _advance(
@@ -137,13 +143,15 @@ class Runner:
         return record
 
 
-def _most_kept(num_repeated_edges: int) -> int:
+def _most_kept(num_repeated_edges: int, num_chains: int) -> int:
     """Whole draws per chain. Each takes 4 bytes an edge, and time whenever pairs are scored.
 
-    The draws of a tiny network differ most from one another, so it needs more of them.
+    So more than four chains share the draws of four. The draws of a tiny network differ most from
+    one another, so it needs more of them.
     """
     usual = min(max(4_000_000 // num_repeated_edges, 7), 40)
-    return max(usual, min(16_000 // num_repeated_edges, 160))
+    of_four = max(usual, min(16_000 // num_repeated_edges, 160))
+    return max(4 * of_four // max(num_chains, 4), 1)
 
 
 def _check_size(network: Network, settings: Settings, num_repeated: int, capacity: int) -> None:
@@ -157,7 +165,10 @@ def _check_size(network: Network, settings: Settings, num_repeated: int, capacit
         )
     if num_repeated > 2 * network.num_edges:
         way_out = "Use weights 'log' or 'binary'."
-    kept = (_most_kept(num_repeated) + 2) * 4 * (num_repeated + network.num_nodes)
+    assert settings.num_chains is not None
+    kept = (
+        (_most_kept(num_repeated, settings.num_chains) + 2) * 4 * (num_repeated + network.num_nodes)
+    )
     per_chain = 8 * cells + 16 * num_repeated + 2 * kept
     if settings.sampler == "tables":
         # The seating by edge and by table, and an epoch's uniforms and sorted ends.

@@ -11,6 +11,7 @@ from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.models.spec import CONCENTRATIONS, NODE_PRIORS, GammaPrior, ModelSpec, model_spec
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import SCHEMES
+from ndmdnd_jax.storage.netcdf import FORMAT_VERSION
 from ndmdnd_jax.support.errors import InputError
 
 MOST_BLOCKS = 1024
@@ -22,9 +23,10 @@ _TWO_SIDED = 0.25
 
 
 class _Preset(NamedTuple):
-    """A chain runs `work` edge updates, but no fewer or more iterations than stated.
+    """How a fit spends its work, which is counted in edge updates.
 
-    Chains that have not converged by then may draw on, up to a `budget` of edge updates.
+    A chain does `work`, but no fewer or more iterations than stated. There are as many chains as
+    `all_work` pays for, within `chains`. Each may draw on, up to a `budget` for its draws.
     """
 
     work: float
@@ -32,25 +34,36 @@ class _Preset(NamedTuple):
     most: int
     max_blocks: int
     budget: float = 0
+    chains: tuple[int, int] = (4, 4)
+    all_work: float = 0
+    warm_up: float = 1 / 2  # its share of the iterations
+    trial: tuple[float, float] = (0.3, 0.1)  # a trial's warm-up and draws, over the main warm-up
 
 
 # An iteration costs about as much as this many edges, however few it has.
 _FIXED_WORK = 2000
+_PAPER = _Preset(0, 1000, 1000, 192)
 PRESETS = {
+    "default": _Preset(1e6, 105, 300, 192, 4e6, (4, 16), 8e7, 2 / 3, (0.55, 0.2)),
+    "fast": _Preset(5e5, 40, 150, 64, 0, (2, 4), 2e7, 3 / 4, (0.3, 0.1)),
+    "paper": _PAPER,
+}
+# A checkpoint of format version 1 or 2 goes on to the lengths that it was begun with.
+_EARLIER_PRESETS = {
     "default": _Preset(5e6, 200, 700, 192, 4e7),
-    "fast": _Preset(1.5e6, 40, 200, 64),
-    "paper": _Preset(0, 1000, 1000, 192),
+    "fast": _Preset(1.5e6, 40, 200, 64, trial=(0.225, 0.075)),
+    "paper": _PAPER,
 }
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Make one with `checked_settings`. The lengths are None until `for_size` works them out."""
+    """Make one with `checked_settings`. Chains and lengths are None until `for_size` sets them."""
 
     spec: ModelSpec
     weights: str
     preset: str
-    num_chains: int
+    num_chains: int | None
     num_warmup: int | None
     num_samples: int | None
     init_blocks: int | None
@@ -59,7 +72,9 @@ class Settings:
     sampler: str
     calibrate: bool
     choose_roles: bool = False  # whether the network is still to decide `spec.separate_roles`
-    release: int = 2  # a checkpoint goes on under the defaults of the release that began it
+    release: int = (
+        FORMAT_VERSION  # a checkpoint goes on under the defaults of the release that began it
+    )
 
     def for_network(self, network: Network) -> "Settings":
         """With the roles chosen."""
@@ -68,23 +83,37 @@ class Settings:
         spec = replace(self.spec, separate_roles=is_two_sided(network))
         return replace(self, spec=spec, choose_roles=False)
 
+    @property
+    def budgets(self) -> _Preset:
+        return (PRESETS if self.release > 2 else _EARLIER_PRESETS)[self.preset]
+
+    def with_chains(self, num_repeated_edges: int) -> "Settings":
+        """With as many chains as the preset pays for, unless a number was given."""
+        preset = self.budgets
+        pairs = preset.all_work / (self._iterations(num_repeated_edges) * num_repeated_edges) / 2
+        paid_for = int(np.clip(2 * round(pairs), *preset.chains))
+        return replace(self, num_chains=self.num_chains or paid_for)
+
     def for_size(self, weights: str, num_repeated_edges: int) -> "Settings":
-        """With the weights chosen, and half of the preset's iterations each for what is unset."""
-        preset = PRESETS[self.preset]
-        total = min(max(preset.work / num_repeated_edges, preset.fewest), preset.most)
-        half = 10 * round(total / 20)
+        """With the weights chosen, and the preset's chains and lengths for what is unset."""
+        total, share = self._iterations(num_repeated_edges), self.budgets.warm_up
+        num_warmup, num_samples = (10 * round(total * part / 10) for part in (share, 1 - share))
         return replace(
-            self,
+            self.with_chains(num_repeated_edges),
             weights=weights,
-            num_warmup=half if self.num_warmup is None else self.num_warmup,
-            num_samples=self.num_samples or half,
+            num_warmup=num_warmup if self.num_warmup is None else self.num_warmup,
+            num_samples=self.num_samples or num_samples,
         )
 
     def most_samples(self, num_repeated_edges: int) -> int:
         """The draws per chain that the preset's budget pays for, or 0 if the length is fixed."""
         if self.num_samples or self.release == 1:
             return 0
-        return 10 * int(PRESETS[self.preset].budget / (num_repeated_edges + _FIXED_WORK) / 10)
+        return 10 * int(self.budgets.budget / (num_repeated_edges + _FIXED_WORK) / 10)
+
+    def _iterations(self, num_repeated_edges: int) -> float:
+        preset = self.budgets
+        return min(max(preset.work / num_repeated_edges, preset.fewest), preset.most)
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `fit` that give these settings. They can be written as JSON."""
@@ -111,10 +140,10 @@ def is_two_sided(network: Network) -> bool:
 
 def saved_settings(keywords: Mapping[str, Any]) -> Settings:
     """Those of a saved fit. Only release 1 left the NDMDND's `node_prior` out."""
-    return checked_settings(keywords, release=2 if "node_prior" in keywords else 1)
+    return checked_settings(keywords, FORMAT_VERSION if "node_prior" in keywords else 1)
 
 
-def checked_settings(keywords: Mapping[str, Any], release: int = 2) -> Settings:
+def checked_settings(keywords: Mapping[str, Any], release: int = FORMAT_VERSION) -> Settings:
     """Check the keywords of `fit` that shape its result."""
     preset = choice("preset", keywords["preset"], PRESETS)
     concentrations = {name: keywords.get(name) for name in (*CONCENTRATIONS, "alpha")}
@@ -156,7 +185,7 @@ def checked_settings(keywords: Mapping[str, Any], release: int = 2) -> Settings:
         spec=spec,
         weights="count" if (preset, weights) == ("paper", "auto") else weights,
         preset=preset,
-        num_chains=whole_number("num_chains", keywords["num_chains"]),
+        num_chains=optional("num_chains"),
         num_warmup=optional("num_warmup", least=0),
         num_samples=optional("num_samples"),
         init_blocks=init_blocks,

@@ -1,5 +1,6 @@
 """Short fits on an inner hold-out, which choose the weights and train the link layer."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -24,8 +25,12 @@ _MOST_MEAN_COUNT, _MOST_REPEATED = 5, 5_000_000
 _MOSTLY_ONCE = 0.8
 # The AUC-PR that it takes to give up levels. Seeds move the gap between trials by about 0.005.
 _WORTH_LEVELS = 0.015
-# A trial's warm-up and draws, as shares of the main run's warm-up, with half of its chains.
-_WARMUP, _DRAWS = 0.3, 0.1
+
+
+def candidate_sizes(network: Network, settings: Settings) -> dict[str, int]:
+    """The repeated edges under each scheme of `candidate_weights`."""
+    weight, schemes = edges_of(network).weight, candidate_weights(network, settings)
+    return {scheme: int(to_counts(weight, scheme).sum()) for scheme in schemes}
 
 
 def candidate_weights(network: Network, settings: Settings) -> list[str]:
@@ -36,7 +41,9 @@ def candidate_weights(network: Network, settings: Settings) -> list[str]:
     has_levels = settings.spec.name == "ndmdnd" and settings.sampler != "tables"
     if has_levels and settings.release > 1 and not _are_rare_repeats(weight):
         weighted = ["levels"] if level_shares(to_levels(edges_of(network).weight)) else []
-        tried, untried = [*weighted, "binary"], weighted
+        # Stakes say so much of a holder and a company that binary weights never displace levels.
+        sure = weighted and settings.spec.separate_roles and settings.release > 2
+        tried, untried = weighted if sure else [*weighted, "binary"], weighted
     else:
         found = _repeating_schemes(weight)
         tried, untried = sorted(found, key=found.__getitem__), ["log"] * ("log" in found)
@@ -121,11 +128,11 @@ def _shortened(network: Network, settings: Settings, scheme: str) -> Settings:
     """It follows from the main run's warm-up, so that `fit.settings` repeats the trial too."""
     main = settings.for_size(scheme, int(to_counts(edges_of(network).weight, scheme).sum()))
     assert main.num_warmup is not None
-    num_chains = 2 if main.num_chains >= 4 else 1
-    scale = min(main.num_chains / 2, 1) * (0.75 if main.preset == "fast" else 1)
+    assert main.num_chains is not None
+    warm_up, draws = (min(main.num_chains / 2, 1) * part for part in main.budgets.trial)
     return replace(
         main,
-        num_chains=num_chains,
-        num_warmup=round(scale * _WARMUP * main.num_warmup),
-        num_samples=max(round(scale * _DRAWS * main.num_warmup), 1),
+        num_chains=min(math.isqrt(main.num_chains), 4),
+        num_warmup=round(warm_up * main.num_warmup),
+        num_samples=max(round(draws * main.num_warmup), 1),
     )

@@ -20,8 +20,9 @@ from ndmdnd_jax.inference.devices.cache import compiled
 from ndmdnd_jax.inference.devices.hosts import require_same_everywhere, wait_for_others
 from ndmdnd_jax.inference.devices.options import own_options
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.edges import Layout, Multigraph, lay_out
+from ndmdnd_jax.inference.edges import Multigraph, lay_out
 from ndmdnd_jax.inference.kernels import (
+    MOVES,
     TABLE_MOVES,
     Shared,
     Sizes,
@@ -34,12 +35,14 @@ from ndmdnd_jax.inference.moves.tables.seating import first_seats
 from ndmdnd_jax.inference.packing import to_seated_state, to_snapshot, to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Record, Snapshot
-from ndmdnd_jax.inference.start import start_chains
+from ndmdnd_jax.inference.start import blank_start, start_chains
 from ndmdnd_jax.models.spec import ModelSpec
 
 _RATES = [f"{move}acceptance_rate" for move in ("", "share_", "split_", "merge_")]
 # Global updates before the first sweep, which suit the parameters to the starting blocks.
 _SETTLING = 6
+# Iterations whose moves are compiled while the starts are computed.
+_MOST_AHEAD = 500
 _Step = tuple[Variant, Shared]
 
 
@@ -56,21 +59,40 @@ class Job(NamedTuple):
     scale: int  # distinct edges of the whole network
     least: tuple[int, int]  # pad as for this many repeated edges and nodes
     seated: bool = False  # whether the sampler is Algorithm 1
+    starts_low: bool = False  # see `Schedule`
 
     @property
     def slot_limit(self) -> int:
         return self.max_blocks * Structure.of(self.spec).slots_per_block
 
+    def schedule(self, record: Record) -> schedule.Schedule:
+        structure = Structure.of(self.spec)
+        return schedule.Schedule(record.num_warmup, structure, self.scale, self.starts_low)
+
 
 def begin(
     job: Job, init_blocks: list[int], capacity: int, num_warmup: int, num_samples: int
 ) -> Record:
-    starts = start_chains(job.graph, job.spec, init_blocks, capacity, job.seed)
     batch_size = schedule.first_batch_size(job.scale, job.placement.largest_batch)
-    extras = {"seats": np.stack([first_seats(each.block) for each in starts])} if job.seated else {}
     # A power of two, so that a run that is extended keeps the draws of one begun at that length.
     stride = 1 << (num_samples // (job.most_kept + 1)).bit_length()
-    return Record(num_warmup, batch_size, stride, starts, extras=extras)
+
+    def from_starts(starts: list[Snapshot]) -> Record:
+        seats = {"seats": np.stack([first_seats(s.block) for s in starts])} if job.seated else {}
+        return Record(num_warmup, batch_size, stride, starts, extras=seats)
+
+    with ThreadPoolExecutor(1) as beside:
+        # Several devices must be called in one order, so they compile as their turn comes.
+        if len(job.placement.devices) == 1 and job.placement.on_cpu:
+            blank = from_starts([blank_start(job.graph, job.spec, capacity)])
+            beside.submit(_compile_ahead, job, blank, num_warmup + num_samples)
+        return from_starts(start_chains(job.graph, job.spec, init_blocks, capacity, job.seed))
+
+
+def _compile_ahead(job: Job, record: Record, until: int) -> None:
+    """Leave the run's moves in the cache of kernels. Any error comes again in the run itself."""
+    with ThreadPoolExecutor(job.placement.num_threads) as pool:
+        _Chains(job, pool).prepare(record, min(until, _MOST_AHEAD))
 
 
 def advance(job: Job, record: Record, until: int) -> Iterator[Record]:
@@ -81,11 +103,9 @@ def advance(job: Job, record: Record, until: int) -> Iterator[Record]:
         job.graph.ends, job.spec, job.seed, record.num_chains, record.iteration, until
     )
     job = job._replace(placement=job.placement.for_chains(record.num_chains))
-    sides = Structure.of(job.spec).sides
-    layout = lay_out(job.graph, job.seed, sides, job.least, job.placement.shards)
     length = schedule.segment_length(len(job.graph.ends))
     with ThreadPoolExecutor(job.placement.num_threads) as pool:
-        chains = _Chains(job, layout, pool)
+        chains = _Chains(job, pool)
         while record.iteration < until:
             stop = min((record.iteration // length + 1) * length, until)
             record = chains.run(record, stop)
@@ -106,9 +126,7 @@ def _with_tuned_batch(job: Job, record: Record, length: int) -> Record:
 
 def _with_grown_capacity(job: Job, record: Record) -> Record:
     structure = Structure.of(job.spec)
-    plan = schedule.plan_at(record.iteration, record.num_warmup, structure, job.scale)
-    # Chains start near their capacity, and merges with a bonus shed some blocks.
-    shedding = any(plan.bonus) and not (job.seated or structure.tied_ends)
+    shedding = job.schedule(record).is_shedding(record.iteration) and not job.seated
     fullest = max(each.most_used(structure.sides) for each in record.current)
     needed = fullest + schedule.SPARE_SLOTS * structure.slots_per_block
     if shedding or not structure.open_ended or needed <= record.capacity:
@@ -120,24 +138,30 @@ def _with_grown_capacity(job: Job, record: Record) -> Record:
 class _Chains:
     """The chains' states on their devices."""
 
-    def __init__(self, job: Job, layout: Layout, pool: ThreadPoolExecutor) -> None:
-        self.job, self.layout, self.pool = job, layout, pool
-        self.structure = Structure.of(job.spec)
+    def __init__(self, job: Job, pool: ThreadPoolExecutor) -> None:
+        self.job, self.pool, self.structure = job, pool, Structure.of(job.spec)
+        sides, shards = self.structure.sides, job.placement.shards
+        self.layout = lay_out(job.graph, job.seed, sides, job.least, shards)
         self.capacity = 0
         self.own: list[Any] = []
         self.compiled: dict[Any, Any] = {}
 
-    def run(self, record: Record, stop: int) -> Record:
+    def prepare(self, record: Record, stop: int) -> dict[int, list[_Step]]:
+        """Put the chains on their devices, and give the compiled steps up to `stop`."""
         if record.capacity != self.capacity:
             self._load(record)
         steps = self._steps(record, stop)
         self._compile(steps)
+        return steps
+
+    def run(self, record: Record, stop: int) -> Record:
+        steps = self.prepare(record, stop)
         run_group = partial(self._run_group, record=record, steps=steps)
         results = list(self.pool.map(run_group, range(len(self.own))))
         new_traces, snapshots = zip(*results, strict=True)
         traces = {}
         # A run from format version 1 goes on without the traces that it lacks.
-        for name in record.traces or new_traces[0]:
+        for name in record.traces or sorted(new_traces[0]):
             new = np.concatenate([each[name] for each in new_traces])[: record.num_chains]
             traces[name] = np.hstack([record.traces.get(name, new[:, :0]), new])
         *kept, current = (
@@ -180,15 +204,21 @@ class _Chains:
     def _steps(self, record: Record, stop: int) -> dict[int, list[_Step]]:
         """The moves of each iteration up to `stop`."""
         placement, structure = self.job.placement, self.structure
-        batch_size = placement.even(record.batch_size)
+        batch_size, plans = placement.even(record.batch_size), self.job.schedule(record)
         sizes = Sizes.of(batch_size, len(self.layout.edges.node) // 2, placement)
 
         def of_iteration(iteration: int) -> list[_Step]:
-            plan = schedule.plan_at(iteration, record.num_warmup, structure, self.job.scale)
+            plan = plans.at(iteration)
             moves = TABLE_MOVES if self.job.seated else moves_of(plan)
-            steps = [(moves[-1], -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
+            update = (TABLE_MOVES if self.job.seated else MOVES)[-1]
+            steps = [(update, -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
             steps += [(name, iteration) for name in moves]
-            tuning = (np.int32(batch_size), np.array(plan.bonus, np.float32))
+            tuning = (
+                np.int32(batch_size),
+                np.float32(plan.split_bonus),
+                np.float32(schedule.LEAST_EVIDENCE),
+                np.bool_(plan.log_lik),
+            )
             return [
                 (
                     Variant.of(name, structure, sizes, placement),
@@ -210,7 +240,7 @@ class _Chains:
 
         every = (step for iteration in steps.values() for step in iteration)
         needed = {move: shared for move, shared in every if move not in self.compiled}
-        order = list(needed)[::-1]
+        order = list(needed)
         self.compiled |= zip(order, self.pool.map(build, order), strict=True)
         if needed:
             wait_for_others()
@@ -237,7 +267,7 @@ class _Chains:
             for names, values in row.items():
                 for name, value in zip(names, values.T, strict=True):
                     traces[name][:, place] = value
-        return dict(sorted(traces.items())), [*snapshots, self._snapshots(group)]
+        return traces, [*snapshots, self._snapshots(group)]
 
     def _snapshots(self, group: int) -> list[Snapshot]:
         state = self.own[group][1]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from ndmdnd_jax.inference.devices.placement import CHAINS, Placement
@@ -17,6 +18,7 @@ from ndmdnd_jax.inference.devices.shards import (
 )
 from ndmdnd_jax.inference.edges import TINY_EDGES
 from ndmdnd_jax.inference.moves.global_update import update_parameters
+from ndmdnd_jax.inference.moves.merging import merge_alike
 from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
@@ -31,7 +33,9 @@ from ndmdnd_jax.inference.summary import summarise
 Stats = dict[str, Array]
 # One array under the names of its entries: on a tiny network, fetching many outlasts the move.
 PackedStats = dict[tuple[str, ...], Array]
-MOVES = ("sweep", "shares", "split_merge", "global_update")
+# The global update comes last: it rebuilds the counts that moves of whole blocks leave stale.
+MOVES = ("sweep", "shares", "split_merge", "merge_alike", "global_update")
+EXACT_MOVES = tuple(name for name in MOVES if name != "merge_alike")
 # Algorithm 1, whose state is a `SeatedState`.
 TABLE_MOVES = ("seating", "seated_global_update")
 _GLOBAL_UPDATES: dict[str, Any] = {
@@ -69,11 +73,12 @@ class Shared(NamedTuple):
     prior: Prior
     iteration: Any
     batch_size: Any
-    bonus: Any
+    split_bonus: Any = np.float32(0)
+    least_evidence: Any = np.float32(0)
+    log_lik: Any = np.True_
 
 
 def moves_of(plan: Plan) -> list[str]:
-    """The global update comes last: it rebuilds the counts that split-merge leaves stale."""
     return [name for name in MOVES if getattr(plan, name, True)]
 
 
@@ -99,12 +104,15 @@ def apply_move(
         return state, {"share_acceptance_rate": _rate(windows)}
     if name == "split_merge":
         state, splits, merges = split_merge(
-            key, state, edges, prior, shared.bonus, sizes.allocation
+            key, state, edges, prior, shared.split_bonus, sizes.allocation
         )
         return state, {
             "split_acceptance_rate": _rate(splits),
             "merge_acceptance_rate": _rate(merges),
         }
+    if name == "merge_alike":
+        state, pairs = merge_alike(key, state, edges, prior, shared.least_evidence, sizes.window)
+        return state, {"merge_acceptance_rate": _rate(pairs)}
     if name == "seating":
         # A Gibbs draw is always accepted.
         return update_seating(key, state, edges), {"acceptance_rate": jnp.ones(())}
@@ -112,7 +120,7 @@ def apply_move(
         raise ValueError(f"There is no move {name!r}.")
     update = _GLOBAL_UPDATES[name]
     state = update(key, state, edges, prior, structure, sizes.tally)
-    return state, summarise(state, edges, prior, structure, sizes.tally)
+    return state, summarise(state, edges, prior, structure, sizes.tally, shared.log_lik)
 
 
 def _rate(acceptance: Acceptance) -> Array:

@@ -1,4 +1,10 @@
-"""What to run when: the sizes, the moves of each iteration, and the tuning done in warm-up."""
+"""What to run when: the stages of warm-up, the moves of each iteration, and the sizes.
+
+    noisy start | settling | merging | exact moves | kept draws
+                0         20%       85%           100% of warm-up
+
+`python -m inference.warm_up` measures what each constant here buys.
+"""
 
 import math
 from typing import NamedTuple
@@ -13,46 +19,64 @@ _CAPACITIES = (16, 32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 LEAST_BATCH, TINY_BATCH = 64, 16
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
-# A dense network supports many blocks, and predicts links worse from a start with fewer.
-_EDGES_PER_START, _NODES_PER_START, _MOST_STARTS = 80, 4, 160
 
-# Exact splits and merges both fall short of the odds that they stand for: a split starts out nearly
-# random, and a merge must guess the very split that it undoes. So warm-up adds these many nats to
-# their log ratios, each until its share of warm-up is over. `moves/leniency.py` has the rest.
-_SPLIT_BONUS, _SPLITS_UNTIL = 40.0, 0.35
-_MERGE_BONUS, _MERGES_UNTIL = 3.0, 0.8
-
-
-# Iterations between two runs of a move. Splits and merges pay while they have a bonus. Exact ones
-# pay on tiny networks. On others they get just enough runs to mend a plainly wrong block.
-SHARES_EVERY, WARMUP_SPLIT_MERGE_EVERY, SPLIT_MERGE_EVERY = 2, 2, 16
-_EDGES_PER_GAP = 64  # the gap between exact splits and merges grows with the network, up to that
+# The shares of warm-up at which merging begins and ends, and the nats that keep two blocks apart.
+MERGING_FROM, MERGING_UNTIL, LEAST_EVIDENCE = 0.2, 0.85, 8.0
+# Chains that start from too few blocks split them first. A proposed split is nearly random, so it
+# gets these nats added to its log acceptance ratio, to live until sweeps have improved it.
+SPLITTING_UNTIL, SPLIT_BONUS = 0.35, 40.0
+# Iterations between two runs of a move. Every kept draw has a global update, for its traces.
+SHARES_EVERY, WARM_UP_GLOBALS_EVERY = 4, 2
+# Exact splits and merges are seldom accepted, and take as long to compile as two other moves. So
+# they begin once the draws are this many times the warm-up.
+SPLIT_MERGE_AFTER = 5
+# Under this many edges they mix well, and warm-up uses them in place of its own merges.
+FEW_EDGES = 300
+# The gap between them is an iteration for this many edges, up to the most.
+EDGES_PER_GAP, SPLIT_MERGE_EVERY = 64, 16
 
 
 class Plan(NamedTuple):
-    """The moves of one iteration, between the sweep and the global update."""
+    """One iteration: which moves follow the sweep, and how."""
 
     shares: bool
     split_merge: bool
-    bonus: tuple[float, float, float]
+    merge_alike: bool
+    global_update: bool
+    split_bonus: float
+    log_lik: bool
 
 
-def plan_at(iteration: int, num_warmup: int, structure: Structure, num_edges: int) -> Plan:
-    """The bonus ends well before warm-up ends, so kept draws come from exact moves only."""
-    free_ends = not structure.tied_ends
-    progress = iteration / num_warmup if iteration < num_warmup else 1.0
-    every = min(max(num_edges // _EDGES_PER_GAP, 1), SPLIT_MERGE_EVERY)
-    if progress < _MERGES_UNTIL:
-        every = WARMUP_SPLIT_MERGE_EVERY
-    return Plan(
-        shares=free_ends and iteration % SHARES_EVERY == 0,
-        split_merge=free_ends and structure.open_ended and (iteration + 1) % every == 0,
-        bonus=(
-            _SPLIT_BONUS * (progress < _SPLITS_UNTIL),
-            _MERGE_BONUS * (progress < _MERGES_UNTIL),
-            float(progress < _MERGES_UNTIL),
-        ),
-    )
+class Schedule(NamedTuple):
+    num_warmup: int
+    structure: Structure
+    num_edges: int
+    starts_low: bool = False  # whether the chains began with fewer blocks than is usual
+
+    def at(self, iteration: int) -> Plan:
+        """Inexact moves end well before warm-up does, so kept draws come from exact ones only."""
+        draws, free_ends = iteration - self.num_warmup, not self.structure.tied_ends
+        progress = iteration / self.num_warmup if draws < 0 else 1.0
+        global_update = draws >= 0 or (iteration + 1) % WARM_UP_GLOBALS_EVERY == 0
+        # Whole blocks can move only where a global update follows to rebuild the counts.
+        whole_blocks = global_update and free_ends and self.structure.open_ended
+        splitting = self.starts_low and progress < SPLITTING_UNTIL
+        gap = min(max(self.num_edges // EDGES_PER_GAP, 1), SPLIT_MERGE_EVERY)
+        few = self.num_edges < FEW_EDGES
+        exact = few or (draws >= SPLIT_MERGE_AFTER * self.num_warmup and (iteration + 1) % gap == 0)
+        merging = not (few or splitting) and MERGING_FROM <= progress < MERGING_UNTIL
+        return Plan(
+            shares=free_ends and iteration % SHARES_EVERY == 0,
+            split_merge=whole_blocks and (splitting or exact),
+            merge_alike=whole_blocks and merging,
+            global_update=global_update,
+            split_bonus=SPLIT_BONUS * splitting,
+            log_lik=draws >= 0,
+        )
+
+    def is_shedding(self, iteration: int) -> bool:
+        """Whether merges are still to thin out the blocks that the chains began with."""
+        return not self.structure.tied_ends and iteration < MERGING_UNTIL * self.num_warmup
 
 
 def segment_length(num_edges: int) -> int:
@@ -66,12 +90,13 @@ def spread_starts(
     """Numbers of blocks to start from, from the largest down to two thirds of it.
 
     They are on the high side, since chains shed a needless block more easily than find a new one.
+    The largest is about the root of the edges, and all but fills a capacity.
     """
-    if_dense = min(num_edges / (_EDGES_PER_START * sides), num_nodes / _NODES_PER_START)
-    top = min(max((num_edges * num_nodes) ** 0.25, if_dense), _MOST_STARTS)
-    wanted = (top / 1.5 ** (c / max(num_chains - 1, 1)) for c in range(num_chains))
-    # Chains that the limit holds back still start a few blocks apart.
-    return [max(round(min(each, 0.85 * most - c % 4)), 1) for c, each in enumerate(wanted)]
+    wanted = min(math.sqrt(num_edges) * (1 + sides) / 2, num_nodes / 2)
+    capacity = min(_CAPACITIES[1:], key=lambda size: abs(math.log(size / wanted)))
+    room = min(capacity - max(capacity // 8, 2 * SPARE_SLOTS), most * 7 / 8)
+    top = min(room, 1.5 * wanted, num_nodes / 2)
+    return [max(round(top / 1.5 ** (c / max(num_chains - 1, 1))), 1) for c in range(num_chains)]
 
 
 def capacity_for(num_slots: int, limit: int) -> int:

@@ -1,4 +1,9 @@
-"""Where chains begin: clusters of a spectral embedding, in a different number for each chain."""
+"""Where chains begin: clusters of a spectral embedding, blurred by noise.
+
+From a hard clustering, the first global updates would fit tiny concentrations, and the chain would
+freeze there. So some edges take the block pair of another edge. An edge between busy nodes does so
+most often, since their other edges can bring it back. A sparse network would never recover.
+"""
 
 import warnings
 
@@ -19,36 +24,58 @@ from ndmdnd_jax.models.spec import ModelSpec
 
 _MOST_DIMENSIONS = 32
 _MOST_CLUSTERED_NODES = 20_000
+# The chance of noise is NOISE d / (d + NOISE_DEGREE), where d is the lesser degree of the two ends.
+NOISE, NOISE_DEGREE = 0.6, 8
+
+
+def blank_start(graph: Multigraph, spec: ModelSpec, capacity: int) -> Snapshot:
+    """The parameters that every chain begins with, and all ends in the first slot."""
+    structure = Structure.of(spec)
+    degree = _degrees(graph, structure.sides)
+    has_weight = degree > 0 if structure.open_ended else np.ones_like(degree)
+    beta = (has_weight / has_weight.sum(1, keepdims=True)).astype(np.float32)
+    log_weights = np.full((3, capacity), -np.log(capacity) * structure.open_ended, np.float32)
+    concentrations = np.array(first_concentrations(spec, graph.num_nodes))
+    if structure.adaptive:
+        concentrations[-1] = has_weight.sum(1).min()
+    block = np.zeros(graph.ends.shape, np.uint16)
+    return Snapshot.plain(block, concentrations, beta, 0, log_weights)
 
 
 def start_chains(
     graph: Multigraph, spec: ModelSpec, init_blocks: list[int], capacity: int, seed: int
 ) -> list[Snapshot]:
     """One start for each entry of `init_blocks`. Two sides have half of the blocks each."""
-    structure = Structure.of(spec)
-    sides, num_nodes = structure.sides, graph.num_nodes
-    ends = graph.by_side(sides)
-    degree = np.bincount(ends.ravel(), minlength=sides * num_nodes).reshape(sides, -1)
-    has_weight = degree > 0 if structure.open_ended else np.ones_like(degree)
-    beta = (has_weight / has_weight.sum(1, keepdims=True)).astype(np.float32)
-    log_weights = np.full((3, capacity), -np.log(capacity) * structure.open_ended, np.float32)
-    concentrations = np.array(first_concentrations(spec, num_nodes))
-    if structure.adaptive:
-        concentrations[-1] = has_weight.sum(1).min()
-    starts = []
+    sides, num_nodes = Structure.of(spec).sides, graph.num_nodes
+    ends, degree = graph.by_side(sides), _degrees(graph, sides)
+    blank = blank_start(graph, spec, capacity)
+    lesser = degree.ravel().astype(np.float32)[ends].min(1)
+    noise = NOISE * lesser / (lesser + NOISE_DEGREE)
+
+    def start(chain: int) -> Snapshot:
+        rng, num_blocks = np.random.default_rng([seed, chain]), init_blocks[chain]
+        points, number = embedding[:, : 2 * num_blocks], max(num_blocks // sides, 1)
+        labels = [
+            sides * _cluster(points[:, side::sides], degree[side], number, rng) + side
+            for side in range(sides)
+        ]
+        block = _in_allowed_pairs(np.concatenate(labels)[ends], spec, rng).astype(np.uint16)
+        noisy = np.flatnonzero(rng.random(len(block), np.float32) < noise)
+        block[noisy] = block[rng.integers(len(block), size=len(noisy))]
+        return blank._replace(block=block)
+
     # One thread, since the order of threaded sums would make the clusters vary from run to run.
-    with threadpool_limits(1):
+    with threadpool_limits(1), warnings.catch_warnings():
+        # Nodes with the same neighbours may give fewer clusters than asked, which is fine.
+        warnings.simplefilter("ignore", ConvergenceWarning)
         embedding = _embed(graph.ends, num_nodes, min(max(init_blocks), _MOST_DIMENSIONS), seed)
-        for chain, num_blocks in enumerate(init_blocks):
-            rng, number = np.random.default_rng([seed, chain]), max(num_blocks // sides, 1)
-            points = embedding[:, : 2 * num_blocks]
-            labels = [
-                sides * _cluster(points[:, side::sides], degree[side], number, rng) + side
-                for side in range(sides)
-            ]
-            block = _in_allowed_pairs(np.concatenate(labels)[ends], spec, rng).astype(np.uint16)
-            starts.append(Snapshot.plain(block, concentrations, beta, 0, log_weights))
-    return starts
+        return [start(chain) for chain in range(len(init_blocks))]
+
+
+def _degrees(graph: Multigraph, sides: int) -> NDArray[np.intp]:
+    """[sides, nodes]"""
+    ends = graph.by_side(sides).ravel()
+    return np.bincount(ends, minlength=sides * graph.num_nodes).reshape(sides, -1)
 
 
 def _embed(ends: NDArray[np.int32], num_nodes: int, rank: int, seed: int) -> NDArray[np.float32]:
@@ -72,10 +99,7 @@ def _cluster(
     points = normalize(embedding)
     some = rng.permutation(np.flatnonzero(degree))[:_MOST_CLUSTERED_NODES]
     means = KMeans(min(number, len(some)), max_iter=15, random_state=rng.integers(2**31))
-    with warnings.catch_warnings():
-        # Nodes with the same neighbours may give fewer clusters than asked, which is fine.
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        means.fit(points[some], sample_weight=np.sqrt(degree[some]))
+    means.fit(points[some], sample_weight=np.sqrt(degree[some]))
     return pairwise_distances_argmin(points, means.cluster_centers_).astype(np.uint16)
 
 

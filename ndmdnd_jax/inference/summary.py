@@ -10,12 +10,17 @@ from ndmdnd_jax.inference.state import Edges, Prior, State, pair_base
 
 
 def summarise(
-    state: State, edges: Edges, prior: Prior, structure: Structure, chunk: int
+    state: State, edges: Edges, prior: Prior, structure: Structure, chunk: int, log_lik: Array
 ) -> dict[str, Array]:
+    """Without `log_lik`, which takes a pass over the edges, that figure is NaN."""
     parameters, stride = state.parameters, structure.slots_per_block
     ends = state.counts.block.reshape(-1, stride).sum(1)
     figures = parameters.concentrations._asdict() | {
-        "log_lik": _log_likelihood(state, edges, prior, chunk),
+        "log_lik": lax.cond(
+            log_lik,
+            lambda: _log_likelihood(state, edges, prior, chunk),
+            lambda: jnp.float32(jnp.nan),
+        ),
         "num_blocks": (ends > 0).sum(),
         "effective_blocks": jnp.exp(_entropy(ends)),
         "num_block_pairs": (state.counts.pair > 0).sum(),

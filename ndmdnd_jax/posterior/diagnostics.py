@@ -1,5 +1,7 @@
 """How far a fit can be trusted: the figures, and what they mean in plain words."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 
@@ -81,7 +83,7 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         lines = [
             "Unchecked: one chain cannot show whether another would give the same answer.",
             *filter(None, [limit_note]),
-            "Next: fit again with num_chains=4.",
+            "Next: fit again with more chains (num_chains).",
         ]
         return Diagnostics(table, np.nan, np.nan, False, "\n".join(lines), answers)
 
@@ -99,9 +101,19 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         _headline(table, mixed, enough, converged),
         *(f"{topic}: {answer.text}" for topic, answer in answers.items()),
         *filter(None, [limit_note]),
-        _next_step(table, converged, traces["log_lik"]),
+        _next_step(table, converged, traces),
     ]
     return Diagnostics(table, blocks, ranking.halves, converged, "\n".join(lines), answers)
+
+
+def growth_to_converge(traces: Iterable[np.ndarray]) -> float:
+    """How many times as many draws these traces need, if the chains share one solution.
+
+    Effective draws then grow in step with the draws, and R-hat squared less 1 falls likewise.
+    """
+    varying = [trace for trace in traces if np.ptp(trace)]
+    needs = [(arviz_compat.rhat(each) ** 2 - 1) / (MOST_R_HAT**2 - 1) for each in varying]
+    return float(np.max([*needs, *(LEAST_ESS / arviz_compat.ess(each) for each in varying), 0]))
 
 
 def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -> str:
@@ -121,9 +133,10 @@ def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -
     return f"The chains overlap in their counts ({r_hat}), but differ in the details below."
 
 
-def _next_step(table: pd.DataFrame, converged: bool, log_lik: np.ndarray) -> str:
+def _next_step(table: pd.DataFrame, converged: bool, traces: dict[str, np.ndarray]) -> str:
     if converged:
         return "Next: nothing more is needed."
+    log_lik = traces["log_lik"]
     num_samples = log_lik.shape[1]
     if num_samples >= 4 and _drifts(log_lik):
         return "Next: the chains are still moving. Fit again with a longer warm-up (num_warmup)."
@@ -133,7 +146,13 @@ def _next_step(table: pd.DataFrame, converged: bool, log_lik: np.ndarray) -> str
             "them. More chains (num_chains) steady that average, and a longer warm-up "
             "(num_warmup) may bring them closer."
         )
-    return f"Next: draw more, with extend({max(2 * num_samples, 200)}) or `ndmdnd extend`."
+    # Twice the estimate, which is rough and at its best.
+    growth = np.nan_to_num(growth_to_converge(traces.values()))
+    more = 100 * math.ceil(max(2 * growth - 1, 2) * num_samples / 100)
+    return (
+        f"Next: for the chains to converge, draw more with extend({more}) or `ndmdnd extend`, and "
+        "again if need be. Answers that are reliable will hardly change."
+    )
 
 
 def _drifts(trace: np.ndarray) -> bool:

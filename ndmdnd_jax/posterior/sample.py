@@ -35,7 +35,7 @@ class Sample:
     record: Record
     level: NDArray[np.uint8] | None = None  # of each edge, where the model has levels
     # Fits from release 1 keep their scores, in which nodes with no edge split all the unseen mass.
-    release: int = 2
+    release: int = 3
 
     @property
     def graph(self) -> Multigraph:

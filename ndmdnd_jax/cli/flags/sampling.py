@@ -22,12 +22,15 @@ class Sampling:
         str, _name(help="How weights enter: auto, levels, count, log or binary.")
     ] = "auto"
     preset: Annotated[str, _name(help="default, fast or paper.")] = "default"
-    num_chains: Annotated[int, _number(help="Diagnostics need at least two.")] = 4
+    num_chains: Annotated[
+        int | None,
+        _number(help="By default 16, or fewer on a large network. Diagnostics need two."),
+    ] = None
     num_warmup: Annotated[
         int | None, _number(help="Iterations before the draws. By default, by the network's size.")
     ] = None
     num_samples: Annotated[
-        int | None, _number(help="Draws per chain. By default, until converged or out of budget.")
+        int | None, _number(help="Draws per chain. By default, by the network's size.")
     ] = None
     init_blocks: Annotated[
         int | None, _number(help="Blocks to start from. By default, chains start apart.")

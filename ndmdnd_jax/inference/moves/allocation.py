@@ -17,6 +17,7 @@ from ndmdnd_jax.inference.numerics.arrays import (
     add,
     around,
     ceil_div,
+    first_alike,
     put,
     running_add,
     stored,
@@ -141,9 +142,7 @@ def _read_chunk(place: Array, shift: Array, task: Task, edges: Edges, side: Arra
     end = take(edges.by_node, around(place, shift, num_ends))
     node, group = take(edges.node, end), take(task.group, end)
     partner_side = jnp.where(take(task.group, end ^ 1) == group, take(side, end ^ 1), _UNDECIDED)
-    share = node * len(task.active) + group
-    order = jnp.arange(len(end), dtype=jnp.float32)
-    leader = jnp.where(share[:, None] == share, order, len(end)).min(1).astype(jnp.int32)
+    leader = first_alike(node * len(task.active) + group)
     real = inside & take(task.active, group)
     return _Chunk(
         end, real, node, group, _kind(task, end), partner_side, leader, level_of(edges, end // 2)

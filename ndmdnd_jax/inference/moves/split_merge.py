@@ -18,7 +18,6 @@ from jax import Array, lax
 from jax.nn import log_sigmoid, log_softmax
 
 from ndmdnd_jax.inference.moves.allocation import Task, allocate
-from ndmdnd_jax.inference.moves.leniency import Leniency, best_fit, leniency
 from ndmdnd_jax.inference.numerics.arrays import add, repeat, take
 from ndmdnd_jax.inference.numerics.draws import (
     bits,
@@ -47,7 +46,7 @@ def split_merge(
 ) -> tuple[State, Acceptance, Acceptance]:
     """Propose for most blocks. The counts are left stale: `update_parameters` must come next.
 
-    The move is exact only if `bonus` is all zero: see `leniency`.
+    `bonus` is added to each split's log acceptance ratio. The move is exact only if it is zero.
     """
     keys = split_key(key, 5)
     parameters, counts, capacity = state.parameters, state.counts, len(state.counts.block)
@@ -100,7 +99,7 @@ def split_merge(
         second,
         counts,
         log_gain,
-        leniency(bonus, totals, tau),
+        bonus,
         matrices,
         _pair_base(tau_pair, log_fine, counts),
         prior,
@@ -233,7 +232,7 @@ def _decide(
     second: Array,
     counts: Counts,
     log_gain: Array,
-    lenient: Leniency,
+    bonus: Array,
     matrices: Array,
     base: Array,
     prior: Prior,
@@ -265,12 +264,11 @@ def _decide(
         log_ratio = log_gain[group] + log_pairs(split) - log_pairs(merged)
 
         here = (slot == group) & valid[group]
-        alike = best_fit(split[:-1]) - best_fit(merged[:-1]) < lenient.alike_below[group]
-        merge = merging[group] & (alike | (log_uniform[group] < lenient.merge[group] - log_ratio))
+        merge = merging[group] & (log_uniform[group] < -log_ratio)
         # Splits with a bonus leave free slots, so that only exact moves can make the capacity grow.
         on_side = prior.slot_side == prior.slot_side[group]
         free = empty & on_side
-        favour = jnp.where(free.sum() > on_side.sum() // 6, lenient.split, 0)
+        favour = jnp.where(free.sum() > on_side.sum() // 6, bonus, 0)
         divide = ~merging[group] & (log_uniform[group] < favour + log_ratio) & free.any()
         free_slot = jnp.argmax(free)
         empty &= ~(valid[group] & divide & (slot == free_slot))

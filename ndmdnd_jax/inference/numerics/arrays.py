@@ -62,6 +62,12 @@ def around(place: Array, shift: Array, size: Array) -> Array:
     return jnp.where(place < size, past_end + jnp.where(past_end < 0, size, 0), 0)
 
 
+def first_alike(values: Array) -> Array:
+    """For each entry of a short array, the place of the first that has its value."""
+    order = jnp.arange(len(values), dtype=jnp.float32)
+    return jnp.where(values[:, None] == values, order, len(values)).min(1).astype(jnp.int32)
+
+
 def repeat(times: Array, most: int, step: Callable[[Array, Carry], Carry], carry: Carry) -> Carry:
     """Run `step` for 0, 1, ... up to `times`. Later steps, up to `most`, must change nothing.
 

@@ -31,7 +31,7 @@ class SingleChain:
         own = (np.array([1, 2], np.uint32), to_state(snapshot, layout, placement.on_cpu))
         self.own = jax.device_put(jax.tree.map(lambda array: np.asarray(array)[None], own), where)
         prior = make_prior(spec, graph.num_nodes, snapshot.capacity)
-        tuning = (np.int32(0), np.int32(batch_size), np.zeros(3, np.float32))
+        tuning = (np.int32(0), np.int32(batch_size))
         self._shared = jax.device_put(Shared(layout.edges, prior, *tuning), where)
 
     def move(self, name: str, iteration: int) -> dict[str, float]:

@@ -15,10 +15,10 @@ class Fault(NamedTuple):
     left_in: str = ""  # the table of counts from which the old blocks are never taken out
     tripled: str = ""  # the concentration that the move reads as three times its value
     halved_rate: str = ""  # the concentration whose prior has half its rate
-    bonus: tuple[float, ...] = (0.0, 0.0, 0.0)  # what `split_merge` gets in warm-up
+    bonus: float = 0.0  # the nats that `split_merge` adds to each split, as it may in warm-up
 
     def __str__(self) -> str:
-        wrong = (f"{k} {v}" for k, v in self._asdict().items() if k != "move" and any(v))
+        wrong = (f"{k} {v}" for k, v in self._asdict().items() if k != "move" and v)
         return f"{self.move}: {', '.join(wrong)}"
 
 
@@ -36,9 +36,8 @@ FAULTS = {
         Fault("shares", "no share proposal"),
         Fault("split_merge", "no allocation proposal"),
         Fault("split_merge", "no prior on eta and pi"),
-        Fault("split_merge", bonus=(2.0, 0.0, 0.0)),
-        Fault("split_merge", bonus=(0.0, 2.0, 0.0)),
-        Fault("split_merge", bonus=(0.0, 0.0, 10.0)),
+        Fault("split_merge", bonus=2.0),
+        Fault("split_merge", bonus=-2.0),
         *(Fault("global_update", halved_rate=name) for name in CONCENTRATIONS),
         Fault("seating", left_in="node"),
         Fault("seating", tripled="tau_block"),
@@ -68,7 +67,7 @@ MORE_FAULTS = {
     "ndmdnd": [
         *(Fault(move, left_in=table) for move in _ON_BLOCKS[:2] for table in ("pair", "block")),
         Fault("sweep", tripled="tau_node"),
-        *(Fault("split_merge", bonus=nats) for nats in [(0.5, 0.0, 0.0), (0.0, 0.5, 0.0)]),
+        *(Fault("split_merge", bonus=nats) for nats in (0.5, -0.5)),
         *(Fault("shares", tripled=name) for name in ("tau_pair", "tau_node")),
         *(Fault("split_merge", tripled=name) for name in CONCENTRATIONS[:4]),
         *(Fault("global_update", tripled=name) for name in CONCENTRATIONS),

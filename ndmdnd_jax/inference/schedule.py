@@ -93,7 +93,7 @@ def spread_starts(
     The largest is about the root of the edges, and all but fills a capacity.
     """
     wanted = min(math.sqrt(num_edges) * (1 + sides) / 2, num_nodes / 2)
-    capacity = min(_CAPACITIES[1:], key=lambda size: abs(math.log(size / wanted)))
+    capacity = min(_CAPACITIES[1:], key=lambda size: abs(math.log(size * 7 / 8 / wanted)))
     room = min(capacity - max(capacity // 8, 2 * SPARE_SLOTS), most * 7 / 8)
     top = min(room, 1.5 * wanted, num_nodes / 2)
     return [max(round(top / 1.5 ** (c / max(num_chains - 1, 1))), 1) for c in range(num_chains)]
@@ -107,7 +107,7 @@ def capacity_for(num_slots: int, limit: int) -> int:
 
 def first_batch_size(num_edges: int, largest: int) -> int:
     """Two edges of a batch collide in proportion to its size squared, over the number of edges."""
-    return min(2 ** int(math.log2(1.2 * math.sqrt(num_edges))), largest)
+    return min(2 ** int(math.log2(max(0.8 * math.sqrt(num_edges), 1))), largest)
 
 
 def tuned_batch_size(size: int, acceptance: float, num_edges: int, largest: int) -> int:

@@ -10,7 +10,7 @@ from scipy.stats import rankdata
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.halves import halves
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
-from ndmdnd_jax.posterior.links.scores import pair_scores
+from ndmdnd_jax.posterior.links.scores import Scorer
 from ndmdnd_jax.posterior.sample import Sample
 
 _NUM_PAIRS = 5000
@@ -33,12 +33,12 @@ def likely_pairs(sample: Sample) -> Pairs:
     return EdgeSet(sample.network).distinct_absent(senders[first], receivers[second])
 
 
-def link_agreement(sample: Sample, pairs: Pairs) -> LinkAgreement:
-    num_chains = sample.record.num_chains
-    if num_chains < 2 or len(pairs[0]) < 3:
+def link_agreement(scorer: Scorer, pairs: Pairs) -> LinkAgreement:
+    """It needs two chains."""
+    if len(pairs[0]) < 3:
         return LinkAgreement(float("nan"), float("nan"))
-    scores = np.array([pair_scores(sample.draws(chain), *pairs) for chain in range(num_chains)])
-    by_halves = [[rankdata(scores[half].mean(0)) for half in two] for two in halves(num_chains)]
+    scores = scorer.by_chain(*pairs)
+    by_halves = [[rankdata(scores[half].mean(0)) for half in two] for two in halves(len(scores))]
     return LinkAgreement(
         float(np.mean([_correlation(*two) for two in by_halves])),
         float(np.mean([_correlation(*two) for two in combinations(rankdata(scores, axis=1), 2)])),

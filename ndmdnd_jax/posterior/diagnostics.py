@@ -87,7 +87,7 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         ]
         return Diagnostics(table, np.nan, np.nan, False, "\n".join(lines), answers)
 
-    ranking = link_agreement(sample, likely_pairs(sample))
+    ranking = link_agreement(links.scorer, likely_pairs(sample))
     answers = {"Blocks": on_blocks(tree), "Links": on_links(ranking.halves)}
     if links.weights.varies:
         answers["Weights"] = on_weights(WeightCheck.from_arrays(links.calibration))

@@ -52,6 +52,13 @@ class Sample:
             for snapshots in self.record.kept:
                 yield Draw(self, snapshots[each])
 
+    def spaced_draws(self, number: int) -> Iterator["Draw"]:
+        """At most about `number` of the draws, as far apart as can be, from the last back."""
+        kept, num_chains = self.record.kept, min(self.record.num_chains, number)
+        for snapshots in kept[:: -len(kept) // (number // num_chains)]:
+            for chain in range(num_chains):
+                yield Draw(self, snapshots[chain])
+
     def trace(self, name: str) -> NDArray[np.float64]:
         """[chain, draw] of a recorded quantity, in the model's own units."""
         unit = units(self.spec, self.network.num_nodes).get(name, 1.0)
@@ -115,9 +122,12 @@ class Draw:
         weights = self.pair_counts + self.pair_base
         return weights / weights.sum()
 
-    def prior_counts(self, nodes: NDArray[np.integer]) -> NDArray[np.float64]:
+    def prior_counts(
+        self, nodes: NDArray[np.integer], slots: NDArray[np.integer] | slice = slice(None)
+    ) -> NDArray[np.float64]:
         """[nodes, slots] tau_k beta_i. Position `num_nodes` is a name that the network lacks."""
-        return self.beta[:, nodes][self.side].T * self.tau_node
+        by_side = np.eye(len(self.beta))[:, self.side[slots]] * self.tau_node[slots]
+        return np.asarray(self.beta[:, nodes].T @ by_side)
 
     @cached_property
     def new_node_weight(self) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ from inference.proofs.joint import draw_prior
 from inference.proofs.moves import SWEEPS
 from inference.proofs.replicates import MAX_ERRORS
 from inference.proofs.samplers import iterations_to_catch, steps_of
-from ndmdnd_jax.inference.kernels import MOVES, Shared, apply_move
+from ndmdnd_jax.inference.kernels import EXACT_MOVES, Shared, apply_move
 
 NUM_CHAINS, NUM_ITERATIONS = 1024, 6
 
@@ -37,8 +37,8 @@ def test_an_unknown_move_is_refused():
 
 def test_no_move_escapes_the_test():
     for model in ("ndmdnd", ONE_SIDE, TWO_SIDES):
-        assert set(steps_of(model)) == {*MOVES, *SWEEPS}
-        assert set(MOVES) <= {fault.move for fault in FAULTS[model]}
+        assert set(steps_of(model)) == {*EXACT_MOVES, *SWEEPS}
+        assert set(EXACT_MOVES) <= {fault.move for fault in FAULTS[model]}
 
 
 @pytest.mark.parametrize(("model", "fault"), listed(FAULTS), ids=str)

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.posterior.links.chunks import by_source
+from ndmdnd_jax.posterior.links.chunks import by_source, slices
 from ndmdnd_jax.posterior.links.edge_set import Positions
 from ndmdnd_jax.posterior.sample import Draw
+from ndmdnd_jax.support.threads import in_threads
 
 # Draws are scored side by side, up to this many of them or of their nonzero counts.
 _MOST_DRAWS, _MOST_COUNTS = 16, 8_000_000
@@ -19,25 +20,38 @@ _Factors = tuple[sparse.csr_array, NDArray[np.float32]]
 
 def pair_scores(draws: Iterable[Draw], source: Positions, target: Positions) -> NDArray[np.float64]:
     """The mean over draws. Position `num_nodes` stands for an unknown name."""
-    return Scorer(draws)(source, target)
+    return Scorer([draws])(source, target)
 
 
 class Scorer:
-    """Draws in a form that scores a pair at the cost of its nodes' nonzero counts."""
+    """Each chain's draws, in a form that scores a pair at the cost of its nodes' nonzero counts."""
 
-    def __init__(self, draws: Iterable[Draw]) -> None:
-        self._stacks = [_Stack(group) for group in _groups(self._factors(each) for each in draws)]
+    def __init__(self, chains: Iterable[Iterable[Draw]]) -> None:
+        self._chains = [
+            [_Stack(group) for group in _groups(self._factors(each) for each in draws)]
+            for draws in chains
+        ]
 
     def __call__(self, source: Positions, target: Positions) -> NDArray[np.float64]:
+        total = np.zeros(len(source))
+        for part in slices(len(source), len(self._chains) // 4 + 1):
+            total[part] = self.by_chain(source[part], target[part]).mean(0)
+        return total
+
+    def by_chain(self, source: Positions, target: Positions) -> NDArray[np.float64]:
+        """[chains, pairs]"""
         if not self._directed:
             source, target = np.minimum(source, target), np.maximum(source, target)
-        total = np.zeros(len(source))
-        for stack in self._stacks:
-            total += stack.total(source, target)
+
+        def of_chain(stacks: list["_Stack"]) -> NDArray[np.float64]:
+            total = sum((stack.total(source, target) for stack in stacks), np.zeros(len(source)))
+            return total / sum(stack.num_draws for stack in stacks)
+
+        scores = np.array(in_threads(of_chain, self._chains))
         if not self._directed:
             # A loop has one direction. Two unknown names are taken to be two nodes.
-            total[(source == target) & (source < self._num_nodes)] /= 2
-        return total / sum(stack.num_draws for stack in self._stacks)
+            scores[:, (source == target) & (source < self._num_nodes)] /= 2
+        return scores
 
     def _factors(self, draw: Draw) -> _Factors:
         """X and W such that the draw's score of (s, t) is X[s] W X[t].

@@ -72,16 +72,22 @@ class Links:
     def top_per_node(self, k: int, nodes: Positions | None = None) -> pd.DataFrame:
         """The `k` likeliest absent links out of and into each node, or each at these positions.
 
-        Each link stands once, the likeliest first. An undirected one serves both of its ends.
+        Each link stands once, the likeliest first. An undirected one serves both of its ends. A
+        node that only sends gets no links into it, and one that only receives none out of it.
         """
         nodes = np.arange(self.network.num_nodes) if nodes is None else np.asarray(nodes)
-        receivers = nodes if self.network.directed else nodes[:0]
-        width = max(_SHORTLIST // max(len(nodes) + len(receivers), 1), 2 * k)
-        table = self._predicted(*self._shortlist.around(nodes, receivers, width))
+        sides = 1 + self.network.directed
+        width = max(_SHORTLIST // max(sides * len(nodes), 1), 2 * k)
+        senders, receivers = nodes, nodes[:0]
+        if self.network.directed:
+            sends, receives = (np.isin(nodes, end) for end in edges_of(self.network)[:2])
+            senders, receivers = nodes[sends | ~receives], nodes[receives | ~sends]
+        table = self._predicted(*self._shortlist.around(senders, receivers, width))
         ends = table[["source", "target"]].to_numpy()
         groups = 2 * ends + [0, self.network.directed]
         best = best_of_each(groups.ravel(), table.probability.to_numpy().repeat(2), k)
-        rows = np.unique(best[np.isin(ends.ravel()[best], nodes)] // 2)
+        asked = np.append(2 * senders, 2 * receivers + 1)
+        rows = np.unique(best[np.isin(groups.ravel()[best], asked)] // 2)
         return self._described(table.iloc[rows])
 
     def weight_columns(self, source: Positions, target: Positions) -> dict[str, Floats]:
@@ -117,7 +123,7 @@ class Links:
 
     @cached_property
     def scorer(self) -> Scorer:
-        return Scorer(self._sample.draws())
+        return Scorer(map(self._sample.draws, range(self._sample.record.num_chains)))
 
     @cached_property
     def edge_set(self) -> EdgeSet:

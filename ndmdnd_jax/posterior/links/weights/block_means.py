@@ -45,7 +45,9 @@ class BlockMeans:
     def __call__(self, source: Positions, target: Positions, edge: Positions) -> Floats:
         """[kinds - 1, pairs], each without its own edge. Edge -1 is none."""
         means = np.empty((len(self._sums) - 1, len(edge)))
-        for part in slices(len(edge), self._sums[:, 0].size):
+        order = np.argsort(source, kind="stable")
+        for each in slices(len(edge), self._sums[:, 0].size):
+            part = order[each]
             means[:, part] = self._means(source[part], target[part], edge[part])
         return means
 
@@ -54,21 +56,27 @@ class BlockMeans:
         rows = np.flatnonzero(edge >= 0)
         own = edge[rows]
 
-        def shares(node: Positions) -> Floats:
-            counts = self._counts[node].toarray()
+        def shares(node: Positions) -> tuple[Floats, Positions]:
+            """The distinct rows, and each pair's row. Absent links of one node share theirs."""
+            key = np.where(edge < 0, node, -1 - np.arange(len(node)))
+            _, first, row = np.unique(key, return_index=True, return_inverse=True)
+            counts = self._counts[node[first]].toarray()
             for end, slot in zip(edges_of(network)[:2], self._slot[own].T, strict=True):
-                counts[rows, slot] -= end[own] == node[rows]
-            prior = self._draw.prior_counts(node)[:, self._used]
-            found = (counts + prior) / self._totals + 1e-30
-            return found / found.sum(1, keepdims=True)
+                counts[row[rows], slot] -= end[own] == node[rows]
+            found = self._draw.prior_counts(node[first], self._used)
+            found += counts
+            found /= self._totals
+            found += 1e-30
+            return found / found.sum(1, keepdims=True), row
 
-        sender, receiver = shares(source), shares(target)
-        sums = np.einsum("vpl,pl->vp", sender @ self._sums, receiver)
+        (sender, sender_row), (receiver, receiver_row) = shares(source), shares(target)
+        through, receiver = (sender @ self._sums)[:, sender_row], receiver[receiver_row]
+        sums = np.einsum("vpl,pl->vp", through, receiver)
         # Rounding must not be all that is left once the pair's own edge is taken out.
         floor = 1e-9 * sums[0] + 1e-100
         first, second = self._slot[own].T
-        mass = sender[rows, first] * receiver[rows, second]
+        mass = sender[sender_row[rows], first] * receiver[rows, second]
         if not network.directed:
-            mass += sender[rows, second] * receiver[rows, first]
+            mass += sender[sender_row[rows], second] * receiver[rows, first]
         sums[:, rows] -= mass * self._values[:, own]
         return sums[1:] / (sums[0] + floor)

@@ -3,17 +3,18 @@
 So the edges can stand in for absent links, and teach how far to trust each feature.
 """
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
 from ndmdnd_jax.posterior.links.weights.block_means import BlockMeans
 from ndmdnd_jax.posterior.links.weights.effects import Effects, Floats
-from ndmdnd_jax.posterior.sample import Draw, Sample
+from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support.threads import in_threads
 
 # As many draws as hold this many edges between them, within these bounds.
 _EDGES_IN_DRAWS, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 2, 12
@@ -51,7 +52,7 @@ class WeightFeatures:
             self.left[part] = np.nan_to_num(value[part] - self._effects.intercept - sent - received)
         kinds = np.array([known, np.nan_to_num(value), self.left, np.abs(self.left)], np.float32)
         wanted = np.clip(_EDGES_IN_DRAWS // len(value), _FEWEST_DRAWS, _MOST_DRAWS)
-        self._blocks = [BlockMeans(draw, kinds) for draw in _spaced(sample, wanted)]
+        self._blocks = [BlockMeans(draw, kinds) for draw in sample.spaced_draws(wanted)]
 
     def __call__(self, source: Positions, target: Positions) -> Floats:
         """[pairs, features]. The first is the value that the two nodes' effects suggest, and the
@@ -77,7 +78,9 @@ class WeightFeatures:
                 # A self-loop is also among its node's edges in the other role.
                 loop = np.where(source == target, row, -1)
                 features += self._effects.without(side, node, loop)
-        mean, left, scatter = np.mean([means(source, target, edge) for means in self._blocks], 0)
+        with threadpool_limits(1):
+            by_draw = in_threads(lambda means: means(source, target, edge), self._blocks)
+        mean, left, scatter = np.mean(by_draw, 0)
         features += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
         return np.column_stack(features)
 
@@ -102,11 +105,3 @@ class WeightFeatures:
             np.log((weights + 1) / (count + 1)),
             np.log((inverses + 1) / (count + 1)),
         ]
-
-
-def _spaced(sample: Sample, number: int) -> Iterator[Draw]:
-    """About `number` draws, as far apart as can be."""
-    kept, num_chains = sample.record.kept, min(sample.record.num_chains, number)
-    for snapshots in kept[:: math.floor(-len(kept) / (number // num_chains))]:
-        for chain in range(num_chains):
-            yield Draw(sample, snapshots[chain])

@@ -22,7 +22,6 @@ from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.lookup import known_positions, pair_positions
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.request import counted
-from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.tables import Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
 from ndmdnd_jax.posterior.likelihood import groups_with_likelihood
@@ -50,8 +49,8 @@ _KIND = "fit"
 class Fit:
     """The result of `fit` or `load`. Every answer draws on all chains.
 
-    The blocks form a tree. `num_blocks` cuts it, by default at the finest level that repeats, and
-    block 0 is the largest of its cut. Every plot draws on `ax`, or else on a new figure, and
+    The blocks form a tree. `num_blocks` cuts it, by default where a further block adds little,
+    and block 0 is the largest of its cut. Every plot draws on `ax`, or else on a new figure, and
     returns the axes.
     """
 
@@ -60,7 +59,7 @@ class Fit:
         sample: Sample,
         settings: dict[str, Any],
         calibration: Arrays,
-        grow: Grower = grow_tree,
+        grow: Grower | None = None,
     ) -> None:
         self._posterior = Posterior(sample, settings, calibration, grow)
 
@@ -82,7 +81,8 @@ class Fit:
     def levels(self) -> pd.DataFrame:
         """A row per cut of the tree: its `num_blocks`, and whether it is the `default`.
 
-        `agreement`, at most 1, is how alike two halves of the chains make that cut.
+        `agreement`, at most 1, is how alike two halves of the chains make that cut. `information`
+        is the share that it keeps of what the finest cut says of who links to whom.
         """
         return self._posterior.blocks.levels()
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.evaluation.baseline import degree_product
+from ndmdnd_jax.evaluation.blocks import check_blocks
 from ndmdnd_jax.evaluation.inner import inner_pairs, num_held_out
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.evaluation.training import train_layer
@@ -121,6 +122,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     arrays["trial_weights"] = to_json_bytes(list(scores))
     arrays |= {f"trial_{name}": np.array([each[name] for each in areas]) for name in areas[0]}
     arrays |= check_weights(pairs.split, trials[chosen])
+    arrays |= check_blocks(pairs.split, trials[chosen])
     return chosen, arrays | (train_layer(pairs, scores[chosen], rng) if settings.calibrate else {})
 
 

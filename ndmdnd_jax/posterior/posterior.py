@@ -1,7 +1,7 @@
 """The parts of a fit, each worked out on first use."""
 
 import warnings
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.naming import Descriptions
 from ndmdnd_jax.posterior.blocks.tables import Blocks, Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics, diagnose
+from ndmdnd_jax.posterior.links.held_out import BlockCheck
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.posterior.links.tables import Links
 from ndmdnd_jax.posterior.sample import Sample
@@ -23,10 +24,13 @@ class Posterior:
         sample: Sample,
         settings: dict[str, Any],
         calibration: Arrays,
-        grow: Grower = grow_tree,
+        grow: Grower | None = None,
     ) -> None:
         self.sample, self.network, self.settings = sample, sample.network, settings
-        self.blocks = Blocks(sample, grow)
+        check = self.block_check = BlockCheck.from_arrays(calibration)
+        self.blocks = Blocks(
+            sample, grow or partial(grow_tree, structured=not check or check.structured)
+        )
         self.descriptions = Descriptions(sample.network)
         self.links = Links(sample, calibration, self.blocks)
 

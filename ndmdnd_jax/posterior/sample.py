@@ -46,18 +46,21 @@ class Sample:
         """Ends per node, repeats included."""
         return np.bincount(self.ends.ravel(), minlength=self.network.num_nodes)
 
-    def draws(self, chain: int | None = None) -> Iterator["Draw"]:
-        """The draws kept whole, chain by chain. Each holds large arrays: do not list them."""
+    def draws(self, chain: int | None = None, most: int | None = None) -> Iterator["Draw"]:
+        """The draws kept whole, chain by chain. Each holds large arrays: do not list them.
+
+        With `most`, a chain gives at most that many, evenly spaced back from its last.
+        """
+        kept = self.record.kept
         for each in range(self.record.num_chains) if chain is None else [chain]:
-            for snapshots in self.record.kept:
+            for snapshots in kept[:: -len(kept) // most] if most else kept:
                 yield Draw(self, snapshots[each])
 
     def spaced_draws(self, number: int) -> Iterator["Draw"]:
         """At most about `number` of the draws, as far apart as can be, from the last back."""
-        kept, num_chains = self.record.kept, min(self.record.num_chains, number)
-        for snapshots in kept[:: -len(kept) // (number // num_chains)]:
-            for chain in range(num_chains):
-                yield Draw(self, snapshots[chain])
+        num_chains = min(self.record.num_chains, number)
+        for chain in range(num_chains):
+            yield from self.draws(chain, number // num_chains)
 
     def trace(self, name: str) -> NDArray[np.float64]:
         """[chain, draw] of a recorded quantity, in the model's own units."""

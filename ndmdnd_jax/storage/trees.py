@@ -16,7 +16,9 @@ _ARRAYS = {
     "block": ("leaf_block", ("cut", "leaf")),
     "agreement": ("agreement", ("cut",)),
     "stability": ("stability", ("cut", "block")),
+    "information": ("information", ("cut",)),
 }
+_OPTIONAL = ("cluster", "information")
 
 
 def tree_group(tree: Tree) -> xr.Dataset:
@@ -30,7 +32,7 @@ def read_tree(groups: Groups) -> Grower:
     if (group := groups.get("tree")) is None:
         return release_1_tree
     arrays: dict[str, Any] = {
-        field: None if field == "cluster" and name not in group else group[name].to_numpy()
+        field: None if field in _OPTIONAL and name not in group else group[name].to_numpy()
         for field, (name, _) in _ARRAYS.items()
     }
     tree = Tree(**arrays, default=int(group.attrs["default_num_blocks"]))

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy import sparse
 
-from ndmdnd_jax.posterior.blocks.embedding import spaced_draws
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 from ndmdnd_jax.posterior.sample import Sample
 
@@ -23,7 +22,7 @@ def leaves_of_ends(sample: Sample, cluster: Indices) -> Iterator[Indices]:
     """For each of some draws from every chain, [repeated edges, 2] the leaf of each end."""
     size, own = int(cluster.max()) + 1, cluster.astype(np.int32)[sample.ends]
     for chain in range(sample.record.num_chains):
-        for draw in spaced_draws(sample, chain, _MOST_DRAWS):
+        for draw in sample.draws(chain, _MOST_DRAWS):
             cell = own * draw.num_slots + draw.slot
             counts = np.bincount(cell.ravel(), minlength=size * draw.num_slots).reshape(size, -1)
             owner, use = counts.argmax(0), counts / counts.sum(1, keepdims=True)

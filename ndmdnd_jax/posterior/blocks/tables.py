@@ -17,7 +17,8 @@ from ndmdnd_jax.posterior.blocks.ends import (
     mean_node_ends,
     mean_pair_sums,
 )
-from ndmdnd_jax.posterior.blocks.growing import grow_tree
+from ndmdnd_jax.posterior.blocks.growing import information_of_cuts
+from ndmdnd_jax.posterior.blocks.mean_links import MeanLinks, factors_by_chain
 from ndmdnd_jax.posterior.blocks.release_1.consensus import Consensus
 from ndmdnd_jax.posterior.blocks.tree import MOSTLY, Floats, Indices, Tree
 from ndmdnd_jax.posterior.sample import Sample
@@ -32,7 +33,7 @@ Grower = Callable[[Sample], Grown]
 class Blocks:
     """`grow` gives the tree on first use."""
 
-    def __init__(self, sample: Sample, grow: Grower = grow_tree) -> None:
+    def __init__(self, sample: Sample, grow: Grower) -> None:
         self.sample, self._grow = sample, grow
         self._cuts: dict[int, Cut] = {}
 
@@ -59,8 +60,16 @@ class Blocks:
         columns = {
             "agreement": self.tree.agreement[number - 1],
             "default": number == self.tree.default,
+            "information": self.information[number - 1],
         }
         return pd.DataFrame({"num_blocks": number} | columns)
+
+    @cached_property
+    def information(self) -> Floats:
+        tree = self.tree
+        if tree.information is not None:
+            return tree.information
+        return information_of_cuts(MeanLinks(factors_by_chain(self.sample)), tree.leaf, tree.block)
 
     def leaves_of_ends(self) -> Iterator[Indices]:
         if self.tree.cluster is None:
@@ -92,7 +101,7 @@ class Blocks:
 
 
 class Cut:
-    """One level of the tree. Its blocks are numbered by their share of the edge ends."""
+    """One cut of the tree. Its blocks are numbered by their share of the edge ends."""
 
     def __init__(self, blocks: Blocks, num_blocks: int) -> None:
         self.num_blocks, self._blocks, self._sample = num_blocks, blocks, blocks.sample

@@ -20,13 +20,16 @@ class Tree:
     """
 
     leaf: Indices  # [nodes]
-    # [nodes] the leaf by similarity alone, which memberships are counted from. None where the
+    # [nodes] the leaf by the search alone, which memberships are counted from. None where the
     # leaves are the main blocks of release 1.
     cluster: Indices | None
     block: Indices  # [cuts, leaves] each leaf's block, numbered by size within the cut
     agreement: Floats  # [cuts] between the trees of two halves of the chains
     stability: Floats  # [cuts, blocks] the same for each block, and NaN past a cut's last
     default: int  # the number of blocks in the default cut; 1 if there are no clear blocks
+    # [cuts] the share of the finest cut's information that each keeps. None in a tree that was
+    # saved without it.
+    information: Floats | None = None
 
     @property
     def num_leaves(self) -> int:

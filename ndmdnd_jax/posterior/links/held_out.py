@@ -8,17 +8,22 @@
 | score_slope       | log odds per unit of log score, where the layer was tried and brought none |
 | layer_auc_pr      | [2] of the score, and of the layer under cross-validation                  |
 | layer_*           | the fields of `Layer`, if it is used; the features' names are JSON         |
+| block_*           | the fields of `BlockCheck`                                                 |
 | weight_*          | the fields of `WeightCheck`, where weights vary                            |
 """
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from dataclasses import asdict, dataclass, fields
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ndmdnd_jax.support.json_bytes import from_json_bytes
+
+# The standard errors by which blocks must beat degrees alone, to count as structure.
+_LEAST_LEAD = 2.5
 
 LOOKS_UNDIRECTED = (
     "The network looks undirected: nearly every edge has a reverse edge. The two are "
@@ -27,23 +32,55 @@ LOOKS_UNDIRECTED = (
 )
 
 
-class WeightCheck(NamedTuple):
+@dataclass(frozen=True)
+class _Check:
+    """Figures that are saved as arrays, each under the `prefix` and its name."""
+
+    prefix: ClassVar[str]
+    links: float  # how many held-out edges were tested
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        return {self.prefix + name: np.asarray(value) for name, value in asdict(self).items()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self | None:
+        if f"{cls.prefix}links" not in arrays:
+            return None
+        return cls(*(float(arrays[cls.prefix + field.name]) for field in fields(cls)))
+
+
+@dataclass(frozen=True)
+class WeightCheck(_Check):
     """How well a trial predicted the weights of the held-out edges."""
 
-    links: float  # how many of those have a known weight
+    prefix = "weight_"
     coverage: float  # the share that lie in their 80% interval
     error: float  # the root mean square error of the log weight
     error_of_ends: float  # the same from an effect of the sender and one of the receiver
     lead: float  # by how many standard errors the mean square error is below that of the ends
 
-    def to_arrays(self) -> dict[str, NDArray[Any]]:
-        return {f"weight_{name}": np.asarray(value) for name, value in self._asdict().items()}
 
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self | None:
-        if "weight_links" not in arrays:
-            return None
-        return cls._make(float(arrays[f"weight_{name}"]) for name in cls._fields)
+@dataclass(frozen=True)
+class BlockCheck(_Check):
+    """What a trial's default cut adds to degrees, in nats a held-out edge and standard errors."""
+
+    prefix = "block_"
+    gain: float
+    lead: float
+    level_gain: float  # for the level of the edge's weight
+    level_lead: float
+
+    @property
+    def in_links(self) -> bool:
+        return self.lead >= _LEAST_LEAD
+
+    @property
+    def in_weights(self) -> bool:
+        return self.level_lead >= _LEAST_LEAD
+
+    @property
+    def structured(self) -> bool:
+        return self.in_links or self.in_weights
 
 
 def trial_table(arrays: Mapping[str, NDArray[Any]]) -> pd.DataFrame:

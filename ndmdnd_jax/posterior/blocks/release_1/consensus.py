@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ndmdnd_jax.posterior.blocks.clustering import Clustering, indicator, ward_cuts
+from ndmdnd_jax.posterior.blocks.clustering import Clustering, indicator
 from ndmdnd_jax.posterior.blocks.ends import largest_column, mean_node_ends, node_ends_of
 from ndmdnd_jax.posterior.blocks.release_1.alignment import align
+from ndmdnd_jax.posterior.blocks.release_1.ward import ward_cuts
 from ndmdnd_jax.posterior.blocks.repeating import agreement_of_cuts, edges_per_node, judged_nodes
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices, Tree, numbered_by_size
 from ndmdnd_jax.posterior.halves import halves
@@ -48,7 +49,7 @@ class Consensus(NamedTuple):
         profiles = np.hstack([pairs, pairs.T]) if self.sample.network.directed else pairs + pairs.T
         mass = profiles.sum(1)
         centres = np.sqrt(profiles / mass[:, None])
-        return Clustering(centres, largest_column(node_ends), ward_cuts(centres, mass))
+        return Clustering(largest_column(node_ends), ward_cuts(centres, mass))
 
 
 def release_1_tree(sample: Sample) -> tuple[Tree, sparse.csr_array]:

@@ -7,11 +7,12 @@ import numpy as np
 from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.blocks.tree import Floats, Tree
 from ndmdnd_jax.posterior.halves import halves
-from ndmdnd_jax.posterior.links.held_out import WeightCheck
+from ndmdnd_jax.posterior.links.held_out import BlockCheck, WeightCheck
 
 Grade = Literal["reliable", "rough", "unreliable", "unchecked"]
 
 STABLE = 0.7
+_MOST_NAMED = 9
 # A number of blocks is a rough guide if that of one half is at least this share of the other's.
 _NEAR = 0.8
 # The share of weights that their intervals should hold, and by how much it may fall short.
@@ -29,42 +30,58 @@ class Answer(NamedTuple):
 ONE_CHAIN = Answer("unchecked", float("nan"), "one chain has nothing to be compared with.")
 
 
-def on_blocks(tree: Tree) -> Answer:
+def on_blocks(tree: Tree, check: BlockCheck | None) -> Answer:
     number = tree.default
-    if number == 1:
-        return _on_no_blocks(tree)
     agreement = float(tree.agreement[number - 1])
-    stable, figure = int((tree.stability[number - 1] >= STABLE).sum()), _figure(agreement)
-    finer = ""
-    if tree.num_leaves > number:
-        finer = f" Finer cuts, of up to {tree.num_leaves} blocks, repeat less well."
-    if agreement >= AGREE and stable == number:
+    if number == 1 or (check and not check.structured):
+        return _on_no_blocks(tree, check)
+    stable = np.flatnonzero(tree.stability[number - 1] >= STABLE)
+    worth, figure = worth_of_blocks(check), _figure(agreement)
+    if agreement >= AGREE and len(stable) == number:
         text = f"rely on them. Two halves of the chains find the same {number} {figure}."
-        return Answer("reliable", agreement, text + finer)
-    if not stable:
-        text = f"do not rely on them. None has a stability of {STABLE} {figure}."
-        return Answer("unreliable", agreement, text)
-    which = f"all {number}" if stable == number else f"the {stable} of {number}"
+        return Answer("reliable", agreement, f"{text} {worth}".strip())
+    if not len(stable):
+        text = f"take them as one way among many. None has a stability of {STABLE} {figure}."
+        return Answer("unreliable", agreement, f"{text} {worth}".strip())
+    which = f"all {number}" if len(stable) == number else f"the {len(stable)} of {number}"
+    named = f" (numbered {', '.join(map(str, stable))})" * (len(stable) < min(number, _MOST_NAMED))
     likeness = "broadly alike" if agreement >= RESEMBLE else "differently"
     text = (
-        f"rely on {which} with stability of {STABLE} or more, and check a node's certainty. Two "
-        f"halves of the chains group the nodes {likeness} {figure}."
+        f"rely on {which} with stability of {STABLE} or more{named}, and on members whose "
+        f"certainty is high. Two halves of the chains group the nodes {likeness} {figure}. {worth}"
     )
-    return Answer("rough" if agreement >= RESEMBLE else "unreliable", agreement, text + finer)
+    return Answer("rough" if agreement >= RESEMBLE else "unreliable", agreement, text.strip())
 
 
-def _on_no_blocks(tree: Tree) -> Answer:
-    if tree.num_leaves == 1:
-        agreement = float(tree.agreement[0])
-        text = "there are no clear blocks. The draws do not tell any groups of nodes apart."
+def worth_of_blocks(check: BlockCheck | None, edge: str = "link", weight: str = "weight") -> str:
+    """How much the blocks matter, in a sentence. It is empty if no held-out edges say."""
+    if not (check and check.structured):
+        return ""
+    parts = [f"a real {edge} {_times(check.gain)} as likely as degrees alone do"] * check.in_links
+    if check.in_weights:
+        whose = "its" if parts else f"a real {edge}'s"
+        parts.append(f"the size of {whose} {weight} {_times(check.level_gain)} as likely")
+    return f"On {check.links:,.0f} held-out {edge}s, such blocks make {', and '.join(parts)}."
+
+
+def _times(nats: float) -> str:
+    return f"{np.exp(nats):.{1 if nats > 0.4 else 2}f} times"
+
+
+def _on_no_blocks(tree: Tree, check: BlockCheck | None) -> Answer:
+    agreement = float(tree.agreement[tree.default - 1])
+    if check and not check.structured:
+        beyond = ", beyond senders and receivers" * (tree.default > 1)
+        text = (
+            f"there are no clear blocks{beyond}. On {check.links:,.0f} held-out links, blocks "
+            "predict no better than degrees alone."
+        )
+    else:
+        text = "the draws hardly tell any groups of nodes apart, so all are in one block."
+    if tree.num_leaves == tree.default:
         return Answer("reliable" if agreement >= AGREE else "rough", agreement, text)
-    best = int(tree.agreement[1:].argmax()) + 1
-    agreement = float(tree.agreement[best])
-    text = (
-        "there are no clear blocks. Two halves of the chains differ on every cut, and least on "
-        f"that into {best + 1} {_figure(agreement)}. Ask for it with num_blocks={best + 1}."
-    )
-    return Answer("unreliable", agreement, text)
+    finer = f" To see faint ones all the same, ask for num_blocks={tree.default + 1}."
+    return Answer("rough", agreement, text + finer)
 
 
 def on_links(agreement: float) -> Answer:

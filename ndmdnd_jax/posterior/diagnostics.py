@@ -19,7 +19,7 @@ from ndmdnd_jax.posterior.answers import (
 )
 from ndmdnd_jax.posterior.blocks.repeating import AGREE
 from ndmdnd_jax.posterior.blocks.tree import Tree
-from ndmdnd_jax.posterior.links.held_out import WeightCheck
+from ndmdnd_jax.posterior.links.held_out import BlockCheck, WeightCheck
 from ndmdnd_jax.posterior.links.tables import Links
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support import arviz_compat
@@ -88,7 +88,10 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         return Diagnostics(table, np.nan, np.nan, False, "\n".join(lines), answers)
 
     ranking = link_agreement(links.scorer, likely_pairs(sample))
-    answers = {"Blocks": on_blocks(tree), "Links": on_links(ranking.halves)}
+    answers = {
+        "Blocks": on_blocks(tree, BlockCheck.from_arrays(links.calibration)),
+        "Links": on_links(ranking.halves),
+    }
     if links.weights.varies:
         answers["Weights"] = on_weights(WeightCheck.from_arrays(links.calibration))
     if counted:

@@ -22,7 +22,7 @@ _LEAF_PRICE = 0.1
 # No block is told apart by fewer nats than this.
 LEAST_NATS = 2.0
 # A node that the draws hardly place would go to any of several like blocks, and to another with
-# another seed. So each block's chance is multiplied by its number of nodes to this power.
+# another seed. So in the default cut, a block's chance is multiplied by its size to this power.
 SIZE_PRIOR = 0.15
 # Moving only some nodes at a time keeps two blocks from swapping their members for ever.
 _MOVING = 0.7
@@ -46,7 +46,9 @@ class Search:
         """Each node's block in the cut past which a further block adds little."""
         label, merges = self._finest, self._merges
         while True:
-            label = self._moved(merges.cuts[self._worthwhile(merges) - 1][label], _STEPS)
+            label = self._moved(
+                merges.cuts[self._worthwhile(merges) - 1][label], _STEPS, prior=SIZE_PRIOR
+            )
             merges = merge_greedily(self._matrix(label))
             if self._worthwhile(merges) == len(merges.cuts):
                 return label
@@ -73,7 +75,7 @@ class Search:
     def _worthwhile(self, merges: Merges, part: float = 1) -> int:
         """The number of blocks with most information, less their price."""
         number = np.arange(1, len(merges.cuts) + 1)
-        price = np.maximum(part * self._all * PRICE / (PRICE_KNEE + number), LEAST_NATS).cumsum()
+        price = part * np.maximum(self._all * PRICE / (PRICE_KNEE + number), LEAST_NATS).cumsum()
         return merges.fewest + int((merges.information - price)[merges.fewest - 1 :].argmax())
 
     def _matrix(self, label: Indices) -> Floats:
@@ -105,17 +107,19 @@ class Search:
             likeness = np.maximum(likeness, cosine)
         return self._filled(label)
 
-    def _moved(self, label: Indices, steps: int, above: Indices | None = None) -> Indices:
+    def _moved(
+        self, label: Indices, steps: int, above: Indices | None = None, prior: float = 0
+    ) -> Indices:
         """Move nodes to their likeliest blocks. With `above`, each stays in its block there."""
         for step in range(steps):
-            best = self._likeliest(label, above)
+            best = self._likeliest(label, above, prior)
             if np.mean((best != label)[self._linked]) < _SETTLED:
                 break
             moving = (self._rng.random(len(label)) < _MOVING) | (step == steps - 1)
             label = self._filled(np.where(moving, best, label))
         return label
 
-    def _likeliest(self, label: Indices, above: Indices | None) -> Indices:
+    def _likeliest(self, label: Indices, above: Indices | None, prior: float) -> Indices:
         size, degree = label.max() + 1, self._links.degree
         matrix, ends, reach = self._links.by_partition(label, size)
         # For each role, [own block, classes and partner's block], with half an edge of the usual.
@@ -126,7 +130,7 @@ class Search:
         by_draws_block = [each @ log for each, log in zip(reach, logs, strict=True)]
         # A block that hardly has a role says nothing of partners in it, and takes no such node.
         rarity = np.log(np.minimum(totals / totals.sum(0) / (1 - MOSTLY), 1)).astype(np.float32)
-        by_size = (SIZE_PRIOR * np.log(np.bincount(label[self._linked]))).astype(np.float32)
+        by_size = (prior * np.log(np.bincount(label[self._linked]))).astype(np.float32)
         parent = None if above is None else self._parents(label, above)
         best = np.empty_like(label)
         for part in slices(len(label), size):

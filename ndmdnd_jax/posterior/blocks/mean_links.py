@@ -5,7 +5,7 @@ With S and R a draw's counts of sender and receiver ends by node and block, and 
     P = mean over draws of  S diag(1 / row sums of n) n diag(1 / column sums of n) R'
 
 It needs no matching of blocks between draws. In a model with levels there is one n, and so one P,
-for light edges and one for heavy ones. An edge of a middle level counts partly in each.
+for each class of weight: light, middling and heavy. An edge counts partly in each.
 """
 
 from collections.abc import Iterable
@@ -20,6 +20,9 @@ from ndmdnd_jax.posterior.sample import Draw, Sample
 
 # A chain gives as many of its draws as make this many edges over all chains, and at least one.
 _EDGES_IN_DRAWS = 3_000_000
+# The part of an edge that is classed by its weight. The rest is spread evenly, since the size of
+# stakes would otherwise outweigh all that is known of who holds whom.
+_CLASSES, BY_WEIGHT = 3, 0.4
 
 
 class Factors(NamedTuple):
@@ -111,11 +114,13 @@ class Partitioned(NamedTuple):
 
 
 def _weight_classes(sample: Sample) -> Floats:
-    """[classes, edges] how far each edge is light and heavy. An unknown weight is half of each."""
+    """[classes, edges] how far each edge is in each. An unknown weight takes the levels' mean."""
     if sample.level is None or sample.level.max() < 2:
         return np.ones((1, len(sample.ends)), np.float32)
-    heavy = np.r_[0.5, np.linspace(0, 1, sample.level.max())].astype(np.float32)[sample.level]
-    return np.stack([1 - heavy, heavy])
+    place = np.linspace(0, _CLASSES - 1, sample.level.max())
+    nearness = np.maximum(1 - np.abs(place - np.arange(_CLASSES)[:, None]), 0)
+    by_level = BY_WEIGHT * nearness + (1 - BY_WEIGHT) / _CLASSES
+    return np.column_stack([by_level.mean(1), by_level]).astype(np.float32)[:, sample.level]
 
 
 def _widened(matrix: sparse.csr_array, width: int) -> sparse.csr_array:

@@ -9,6 +9,7 @@ from ndmdnd_jax.inference.kernels import MOVES, Shared, Sizes, kernel
 from ndmdnd_jax.inference.packing import to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
+from ndmdnd_jax.inference.schedule import LEAST_EVIDENCE
 from ndmdnd_jax.models.spec import ModelSpec
 
 
@@ -31,7 +32,7 @@ class SingleChain:
         own = (np.array([1, 2], np.uint32), to_state(snapshot, layout, placement.on_cpu))
         self.own = jax.device_put(jax.tree.map(lambda array: np.asarray(array)[None], own), where)
         prior = make_prior(spec, graph.num_nodes, snapshot.capacity)
-        tuning = (np.int32(0), np.int32(batch_size))
+        tuning = (np.int32(0), np.int32(batch_size), np.float32(0), np.float32(LEAST_EVIDENCE))
         self._shared = jax.device_put(Shared(layout.edges, prior, *tuning), where)
 
     def move(self, name: str, iteration: int) -> dict[str, float]:

@@ -22,7 +22,7 @@ from inference.single_chain import SingleChain
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.inference.edges import Multigraph
-from ndmdnd_jax.inference.kernels import MOVES
+from ndmdnd_jax.inference.kernels import EXACT_MOVES
 from ndmdnd_jax.inference.priors import first_concentrations
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
@@ -56,7 +56,7 @@ class Chain:
             np.full((3, num_blocks), -np.log(num_blocks), np.float32),
         )
         placement = choose_placement(device).for_chains(1)
-        self.num_edges, self.moves = num_edges, MOVES
+        self.num_edges, self.moves = num_edges, EXACT_MOVES
         self.batch_size = schedule.first_batch_size(num_edges, placement.largest_batch)
         graph = Multigraph(ends, num_nodes)
         self._chain = SingleChain(graph, spec, snapshot, placement, self.batch_size)
@@ -90,9 +90,9 @@ def compare(options: argparse.Namespace, num_blocks: int, folder: str) -> dict[s
             row["accepted_sweep_over_c"] = row.sweep / row.accepted / row.c_sweep
         split_merge = row.split_merge / schedule.SPLIT_MERGE_EVERY
         row["iteration"] = (
-            row.sweep + row.parameters + row.shares / schedule.SHARES_EVERY + split_merge
+            row.sweep + row.global_update + row.shares / schedule.SHARES_EVERY + split_merge
         )
-        row["weights_over_sweep"] = row.parameters / row.sweep
+        row["global_update_over_sweep"] = row.global_update / row.sweep
         row["split_merge_share"] = split_merge / row.iteration
         rounds.append(row)
     return {"blocks": num_blocks, "batch": chain.batch_size} | dict(pd.DataFrame(rounds).median())

@@ -56,4 +56,5 @@ def planted():
 
 @pytest.fixture(scope="session")
 def planted_fit(planted):
-    return nd.fit(planted[0], num_warmup=150, num_samples=100, max_blocks=32, progress_bar=False)
+    lengths = {"num_chains": 4, "num_warmup": 150, "num_samples": 100}
+    return nd.fit(planted[0], **lengths, max_blocks=32, progress_bar=False)

@@ -24,7 +24,7 @@ SHORT = {"num_chains": 2, "num_warmup": 100, "num_samples": 15, "max_blocks": 32
 
 
 def values_of(fit):
-    """What the saved draws decide. Labels are left out: a better consensus may change them."""
+    """What the saved draws decide. A file of version 1 holds no tree, so labels are left out."""
     edges, nodes = fit.network.to_frame(), fit.network.nodes
     sources, targets = [*RENAMED.values(), *nodes[-9:]], list(nodes[:12])
     return {

@@ -86,8 +86,8 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     """The chosen weights, and the arrays that `posterior.links.held_out` describes."""
     schemes = candidate_weights(network, settings)
     begun = runner.checkpoint.records.get("main") if runner.checkpoint else None
-    if begun:
-        # Another release may have judged its trials differently, and its choice stands.
+    if begun and settings.release == 1:
+        # Its trials are made again and may come out differently, but its choice stands.
         weight, size = edges_of(network).weight, len(begun.current[0].block)
         schemes = [each for each in schemes if to_counts(weight, each).sum() == size]
     chosen = schemes[0]

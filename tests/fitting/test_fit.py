@@ -55,7 +55,10 @@ def test_the_paper_preset_fixes_its_concentrations_and_counts(planted):
     assert (settings["weights"], settings["tau_pair"], settings["tau_node"]) == ("count", 100, 10)
 
 
-def test_log_lik_is_the_log_of_the_edges_scores(planted):
+def test_log_lik_is_the_log_of_the_edges_scores(planted, monkeypatch):
+    # Scores take the mean of beta given the tables, and log_lik takes the beta that was drawn.
+    drawn = property(lambda draw: np.pad(draw.snapshot.beta, ((0, 0), (0, 1))))
+    monkeypatch.setattr("ndmdnd_jax.posterior.sample.Draw.beta", drawn)
     fit = quick_fit(planted.network, num_chains=1, num_samples=1)
     edges = planted.network.to_frame()
     expected = np.log(fit.score(edges.source, edges.target)).sum()

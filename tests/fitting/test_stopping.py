@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -15,10 +13,6 @@ def record(apart, num_chains=4):
     return Record(0, 64, 1, [None] * num_chains, 400, traces=dict.fromkeys(QUANTITIES, trace))
 
 
-def repeating():
-    return True
-
-
 @pytest.mark.parametrize(
     ("apart", "budget", "expected"),
     [
@@ -26,31 +20,22 @@ def repeating():
         pytest.param(0.4, 10_000, 800, id="within reach"),
         pytest.param(0.4, 400, 400, id="budget spent"),
         pytest.param(0.4, 0, 400, id="length set by the user"),
-        pytest.param(5, 2_000, 400, id="out of reach"),
+        pytest.param(5, 10_000, 400, id="out of reach"),
     ],
 )
 def test_chains_draw_on_only_where_that_may_converge(apart, budget, expected):
-    assert next_length(record(apart), 400, budget, repeating) == expected
+    assert next_length(record(apart), 400, budget) == expected
 
 
-def test_chains_with_the_same_blocks_spend_the_budget_however_slowly_they_mix():
-    slow = record(5)
-    slow.traces["effective_blocks"] = 4 + slow.traces["log_lik"] / 100
-    assert next_length(slow, 400, 2_000, repeating) == 800
+def test_chains_that_differ_only_in_tiny_blocks_do_not_spend_the_budget():
+    alike = record(0)
+    alike.traces["num_blocks"] = record(5).traces["num_blocks"]
+    assert next_length(alike, 400, 10_000) == 400
 
 
 def test_one_chain_does_not_draw_on():
-    assert next_length(record(0, num_chains=1), 400, 10_000, repeating) == 400
-
-
-@pytest.mark.parametrize(("num_kept", "expected"), [(40, 400), (1000, 800)])
-def test_blocks_that_do_not_repeat_get_more_draws_while_the_kept_ones_are_dependent(
-    num_kept, expected
-):
-    mixed = replace(record(0), kept=[[None] * 4] * num_kept)
-    assert next_length(mixed, 400, 10_000, lambda: False) == expected
-    assert next_length(mixed, 400, 10_000, repeating) == 400
+    assert next_length(record(0, num_chains=1), 400, 10_000) == 400
 
 
 def test_a_resumed_run_keeps_its_choice_to_go_on():
-    assert next_length(record(0), 300, 10_000, repeating) == 600
+    assert next_length(record(0), 300, 10_000) == 600

@@ -40,7 +40,7 @@ def program(name, platform="cuda", room=ROOM, adaptive=True):
     if name in kernels.TABLE_MOVES:
         state = to_seated_state(snapshot, np.array([[0, 0, 1]], np.int32), layout)
     own = jax.tree.map(lambda each: np.stack([each, each]), (np.zeros(2, np.uint32), state))
-    tuning = (np.int32(0), np.int32(BATCH_SIZE), np.zeros(3, np.float32))
+    tuning = (np.int32(0), np.int32(BATCH_SIZE), np.float32(0), np.float32(8), np.True_)
     shared = kernels.Shared(layout.edges, make_prior(spec, 2, CAPACITY), *tuning)
     placement = Placement(tuple(jax.devices()[:1]), on_cpu=False)
     sizes = kernels.Sizes.of(BATCH_SIZE, room, placement)

@@ -24,12 +24,10 @@ def test_a_wrong_concentration_is_caught(sampler):
     assert errors(sampler, 200, gamma_block=3 * VALUES["gamma_block"]) > MAX_ERRORS
 
 
-def test_bonus_that_outlasts_warm_up_is_caught(monkeypatch):
-    plan_at = schedule.plan_at
-
-    def lenient(*when):
-        plan = plan_at(*when)
-        return plan._replace(bonus=(5.0, *plan.bonus[1:]))
-
-    monkeypatch.setattr(schedule, "plan_at", lenient)
+@pytest.mark.parametrize("inexact", [{"split_bonus": 5.0}, {"merge_alike": True}], ids=str)
+def test_a_move_that_outlasts_warm_up_is_caught(monkeypatch, inexact):
+    at = schedule.Schedule.at
+    monkeypatch.setattr(
+        schedule.Schedule, "at", lambda *when: at(*when)._replace(global_update=True, **inexact)
+    )
     assert errors("minibatch", 200) > MAX_ERRORS

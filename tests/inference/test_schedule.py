@@ -1,24 +1,31 @@
 import pytest
 
 from ndmdnd_jax.inference.priors import Structure
-from ndmdnd_jax.inference.schedule import (
-    SPLIT_MERGE_EVERY,
-    plan_at,
-    spread_starts,
-    tuned_batch_size,
-)
+from ndmdnd_jax.inference.schedule import Schedule, capacity_for, spread_starts, tuned_batch_size
 
 NDMDND = Structure(open_ended=True, tied_ends=False, slots_per_block=1)
 
 
 @pytest.mark.parametrize("num_warmup", [0, 1, 7, 500])
 @pytest.mark.parametrize("num_edges", [1, 500, 10**6])
-def test_kept_draws_come_from_exact_moves_only(num_warmup, num_edges):
-    draws = range(num_warmup, num_warmup + SPLIT_MERGE_EVERY)
-    plans = [plan_at(iteration, num_warmup, NDMDND, num_edges) for iteration in draws]
-    assert not any(any(plan.bonus) for plan in plans)
-    assert any(plan.split_merge for plan in plans)
-    assert any(plan.shares for plan in plans)
+@pytest.mark.parametrize("starts_low", [False, True])
+def test_kept_draws_come_from_exact_moves_only(num_warmup, num_edges, starts_low):
+    schedule = Schedule(num_warmup, NDMDND, num_edges, starts_low)
+    plans = [schedule.at(iteration) for iteration in range(7 * num_warmup + 20)]
+    draws = plans[num_warmup:]
+    assert not any(plan.split_bonus or plan.merge_alike for plan in draws)
+    assert all(plan.global_update and plan.log_lik for plan in draws)
+    assert any(plan.split_merge for plan in draws)
+    assert any(plan.shares for plan in draws)
+    assert all(plan.global_update for plan in plans if plan.split_merge or plan.merge_alike)
+
+
+def test_a_usual_fit_compiles_no_split_merge_and_a_low_start_splits_first():
+    usual, low = ([*map(Schedule(60, NDMDND, 5000, x).at, range(90))] for x in (False, True))
+    assert any(plan.merge_alike for plan in usual)
+    assert not any(plan.split_merge for plan in usual)
+    splits = [n for n, plan in enumerate(low) if plan.split_merge and plan.split_bonus]
+    assert max(splits) < min(n for n, plan in enumerate(low) if plan.merge_alike)
 
 
 def test_the_batch_follows_the_acceptance_within_its_bounds():
@@ -36,4 +43,12 @@ def test_a_batch_that_is_padded_anyway_grows_more_readily():
 
 
 def test_many_chains_under_a_low_limit_all_start_near_it():
-    assert spread_starts(10**6, 10**5, 1, 64, 20) == [17, 16, 15, 14] * 16
+    starts = spread_starts(10**6, 10**5, 1, 64, 20)
+    assert (max(starts), min(starts)) == (18, 12)
+
+
+@pytest.mark.parametrize("num_edges", [10**3, 10**4, 10**6])
+@pytest.mark.parametrize("sides", [1, 2])
+def test_the_largest_start_all_but_fills_its_capacity(num_edges, sides):
+    top = max(spread_starts(num_edges, num_edges, sides, 16, 128))
+    assert 0.75 <= top / capacity_for(top, 192) <= 0.875

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.posterior.links.held_out import BlockCheck
 
 
 def with_record(fit, **changes):
@@ -65,8 +66,19 @@ def test_chains_that_share_no_blocks_say_so(agreeing):
     diagnostics = fit.diagnostics()
     assert diagnostics.block_agreement < 0.5
     assert diagnostics.answers["Blocks"].grade == "unreliable"
-    assert "no clear blocks" in diagnostics.verdict
-    assert len(fit.blocks()) == 1
+    assert "no clear blocks" not in diagnostics.verdict
+
+
+@pytest.mark.parametrize(("lead", "level_lead"), [(1, 1), (6, 0), (0, 6)])
+def test_only_held_out_edges_can_say_that_there_are_no_blocks(planted_fit, lead, level_lead):
+    check = BlockCheck(200, np.log(1.6), lead, np.log(1.25), level_lead).to_arrays()
+    fit = nd.Fit(planted_fit._sample, planted_fit.settings, check)
+    verdict, structured = fit.diagnostics().verdict, lead != level_lead
+    assert len(fit.blocks()) == (4 if structured else 1)
+    assert ("no clear blocks" not in verdict) == structured
+    assert ("1.6 times as likely as degrees alone" in verdict) == (lead > 3)
+    assert ("weight 1.25 times" in verdict) == (level_lead > 3)
+    assert len(fit.blocks(4)) == 4
 
 
 @pytest.mark.parametrize("lengths", [{"num_chains": 1, "num_samples": 30}, {"num_samples": 2}])

@@ -9,7 +9,7 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.sample import Draw, Sample
 
-_FEWEST_FINALISTS, _MOST_DRAWS = 1000, 48
+_FEWEST_FINALISTS = 1000
 
 # From a draw, nodes and their [nodes, slots] counts with an edge left out, what the prior adds.
 Prior = Callable[[Draw, NDArray[np.int32], NDArray[np.intp]], NDArray[np.float64]]
@@ -23,7 +23,7 @@ def least_expected(sample: Sample, number: int) -> tuple[NDArray[np.intp], NDArr
     """
     edges = np.arange(sample.network.num_edges)
     total, count = np.zeros(len(edges)), 0
-    for draw in sample.spaced_draws(_MOST_DRAWS):
+    for draw in sample.draws():
         total, count = total + left_out_scores(draw, edges), count + 1
         finalists = max(len(edges) // 2, 10 * number, _FEWEST_FINALISTS)
         kept = np.argsort(total, kind="stable")[:finalists]
@@ -34,7 +34,7 @@ def least_expected(sample: Sample, number: int) -> tuple[NDArray[np.intp], NDArr
 def mean_left_out_scores(sample: Sample, edges: NDArray[np.intp]) -> NDArray[np.float64]:
     if not len(edges):
         return np.empty(0)
-    return np.mean([left_out_scores(draw, edges) for draw in sample.spaced_draws(_MOST_DRAWS)], 0)
+    return np.mean([left_out_scores(draw, edges) for draw in sample.draws()], 0)
 
 
 def left_out_scores(

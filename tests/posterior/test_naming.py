@@ -99,19 +99,22 @@ def test_without_attributes_a_block_is_named_by_its_edges():
     kinds = network.nodes.str.split().str[0].str.replace("Huge", "Big")
     fit = known_fit(network, kinds)
     names = fit.labels().map(fit.blocks()["name"])
-    assert names["Person 0"] == "200 holders of one company each, stakes near 0.1%"
+    assert names["Person 0"] == "Holders of one company each, stakes near 0.1%"
     assert names["Big Inc."] == "Big and Huge"
-    assert names["Listed 0"] == "150 companies held by Big"
-    assert names["Private 0"].startswith("20 companies with about 10 holders each, led by Priv")
+    assert names["Listed 0"] == "Companies held by Big"
+    assert names["Private 0"] == "Companies led by Private 0, about 10 holders each"
 
 
-@pytest.mark.parametrize(("held", "mark"), [(16, ", 40% of them held by Niche"), (8, " such as")])
-def test_a_partner_of_a_minority_names_a_block_that_has_no_other_mark(held, mark):
+@pytest.mark.parametrize(
+    ("held", "name"),
+    [(16, "Companies, 40% of them held by Niche"), (8, "A 0, A 1 and 38 other companies")],
+)
+def test_a_partner_of_a_minority_names_a_block_that_has_no_other_mark(held, name):
     rows = [(f"Fund {j}", f"{k} {i}") for k in "AB" for i in range(40) for j in range(4)]
     rows += [("Niche", f"A {i}") for i in range(held)]
     network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]))
     fit = known_fit(network, network.nodes.str[0])
-    assert fit.blocks()["name"][fit.labels()["A 0"]].startswith(f"40 companies{mark}")
+    assert fit.blocks()["name"][fit.labels()["A 0"]] == name
 
 
 def test_a_name_claims_no_usual_degree_for_hubs_in_a_crowd():
@@ -121,5 +124,39 @@ def test_a_name_claims_no_usual_degree_for_hubs_in_a_crowd():
     network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]))
     fit = known_fit(network, network.nodes.str[0])
     names = fit.labels().map(fit.blocks()["name"])
-    assert names["Hub 3"] == "46 holders led by Hub 0"
-    assert names["Company 0"] == "100 companies, nearly all that there are"
+    assert names["Hub 3"] == "Hub 0, Hub 1 and 44 other holders"
+
+
+def test_a_partner_names_only_the_block_that_has_it_most():
+    rows = [(f"Fund {j}", f"{k} {i}") for k in "ABCD" for i in range(40) for j in range(4)]
+    rows += [(f"Own {k}{i % 20}", f"{k} {i}") for k in "ABCD" for i in range(40)]
+    rows += [("Niche", f"{k} {i}") for k, held in (("A", 40), ("B", 32)) for i in range(held)]
+    network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]))
+    fit = known_fit(network, [name[:5] if name[0] == "O" else name[0] for name in network.nodes])
+    finest = fit.levels()["num_blocks"].max()
+    names = fit.labels(finest).map(fit.blocks(finest)["name"])
+    assert names["A 0"] == "Companies held by Niche"
+    assert "Niche" not in names["B 0"]
+    assert names["C 0"].endswith("not held by Niche")
+    assert fit.blocks()["name"].is_unique
+
+
+def test_blocks_with_the_same_attributes_are_told_apart_by_their_leaders():
+    names, _ = names_by_group(
+        pd.DataFrame({"x": np.where(LABEL < 2, "Peru", "Fiji")}, NETWORK.nodes)
+    )
+    alike = names[names.str.startswith("Peru")]
+    assert len(alike) == alike.nunique() == 2
+    assert alike.str.match("Peru, led by Sim").all()
+
+
+def test_a_hub_that_lies_mostly_elsewhere_does_not_lead_a_block():
+    fit, hub = known_fit(NETWORK, GROUPS), "Sim Index Fund 1"
+    cut, (own, other) = fit._posterior.blocks.cut(), fit.labels()[[hub, "Sim Growth Fund 1"]]
+    ends = cut.node_ends.tolil()
+    ends[NETWORK.nodes.get_loc(hub), [own, other]] = 7000, 3000
+    cut.node_ends = ends.tocsr()
+    top = fit.top_nodes(3).set_index("block")
+    assert top.loc[own, "node"].iloc[0] == hub
+    assert top.loc[other, "node"].str.contains("Growth").all()
+    assert top.loc[other, "share"].is_monotonic_decreasing

@@ -1,23 +1,42 @@
-"""Names for blocks from their edges alone, such as "4,977 holders of one company each"."""
+"""Names for blocks from their edges alone, such as "Holders of one company each".
 
+A block is named by what best tells its members from the other nodes on their side: a partner, their
+number of edges, or the size of their weights. All are measured by one gap, Somers' D:
+
+    gap = P(a member has more than an outsider) - P(it has less).
+
+For a partner, that is the share of members that link with it, less the share of outsiders.
+"""
+
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.stats import rankdata
 
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.posterior.blocks.tables import Cut
+from ndmdnd_jax.posterior.blocks.tree import Indices
 from ndmdnd_jax.support.text import nickname, percent, shortened, weight_in
 
-MOSTLY, NUM_LEADERS, LONGEST = 0.6, 3, 28
-_NEARLY_ALL, _UNUSUAL_DEGREE, _UNUSUAL_WEIGHT = 0.95, 2, 3
-_CLEAR_GAP, _LEAST_GAP, _LEAST_LINKED = 0.5, 0.25, 5
+Floats = NDArray[np.float64]
+Positions = NDArray[np.intp]
+
+MOSTLY, LONGEST = 0.6, 28
+_NUM_LEADERS, _NEARLY_ALL, _LEAST_GAP = 3, 0.95, 0.2
+# Members with a smaller share of the edges than this, together, do not lead their block.
+_LEAST_LED = 0.05
+# Amounts that are closer than this ratio read as the same, however surely they differ.
+_LEAST_RATIO = 1.5
+# Only the busiest nodes are tried as partners: a reader knows them, and the work stays bounded.
+_NUM_PARTNERS = 500
 
 
 class Nouns(NamedTuple):
-    """The words for a block on one side, as in "20 holders of one company each"."""
+    """The words for a block on one side, as in "Holders of one company each"."""
 
     members: str
     having: str
@@ -29,7 +48,7 @@ class Nouns(NamedTuple):
 _HOLDINGS = {
     "sender": Nouns("holders", "of", "company", "companies", "holding"),
     "receiver": Nouns("companies", "with", "holder", "holders", "held by"),
-    "both": Nouns("companies", "with", "holding", "holdings", "tied to"),
+    "both": Nouns("nodes", "with", "holding", "holdings", "tied to"),
 }
 _GENERAL = {
     "sender": Nouns("senders", "with", "receiver", "receivers", "sending to"),
@@ -38,87 +57,191 @@ _GENERAL = {
 }
 
 
+class Trait(NamedTuple):
+    gap: float
+    text: str  # follows the noun, and so begins with a space or a comma
+    suffices: bool = False  # as a node that the members have does, where an amount does not
+
+
+class Mark(NamedTuple):
+    name: str
+    brief: str  # such as "led by Acme", to follow a name that another block has too
+
+
+class Side(NamedTuple):
+    """The edges as the nodes of one role see them."""
+
+    degree: Positions
+    weight: Floats  # [nodes] the geometric mean of the known weights, or NaN
+    partners: Positions  # the busiest nodes at the other end
+    partner_degree: Positions
+    linked: sparse.csr_array  # [nodes, partners] 1 where there is an edge
+
+    @classmethod
+    def of(cls, node: Indices, other: Indices, weight: Floats, size: int) -> "Side":
+        known = weight > 0
+        counts = np.bincount(node[known], minlength=size)
+        logs = np.bincount(node[known], np.log(weight[known]), size)
+        typical = np.exp(logs / np.where(counts, counts, np.nan))
+        reached = np.bincount(other, minlength=size)
+        partners = np.argsort(-reached, kind="stable")[:_NUM_PARTNERS]
+        linked = sparse.csr_array((np.ones(len(node)), (node, other)), (size, size))[:, partners]
+        degree = np.bincount(node, minlength=size)
+        return cls(degree, typical, partners, reached[partners], linked.sign())
+
+
 class Marks:
     def __init__(self, network: Network, holdings: bool) -> None:
         source, target, weight = edges_of(network)
         self._network, self._nouns = network, _HOLDINGS if holdings else _GENERAL
-        self._weights, self._usual_weight = "stakes" if holdings else "weights", _median(weight)
+        self._nodes = network.nodes.tolist()
+        self._weights = "stakes" if holdings else "weights"
         self._unit = stake_unit(network) if holdings else None
-        sent = sparse.csr_array((weight, (source, target)), (network.num_nodes,) * 2)
-        self._edges = {"sender": sent, "receiver": sent.T.tocsr()}
-        self._degree = {role: np.diff(edges.indptr) for role, edges in self._edges.items()}
-        self._degree["both"] = self._degree["sender"] + self._degree["receiver"]
-        self._usual_degree = {role: _median(each[each > 0]) for role, each in self._degree.items()}
+        back = source != target
+        both = np.r_[source, target[back]], np.r_[target, source[back]], np.r_[weight, weight[back]]
+        ends = {"sender": (source, target, weight), "receiver": (target, source, weight)}
+        ends = (ends if network.directed else {}) | {"both": both}
+        self._sides = {role: Side.of(*each, network.num_nodes) for role, each in ends.items()}
 
-    def name(self, members: NDArray[np.intp], role: str, leaders: pd.DataFrame) -> str:
-        """`leaders` are the block's first rows of `top_nodes`."""
-        role = role if self._network.directed else "both"
-        if not (size := len(members)):
-            return f"Part of {_listed(_short(leaders['node'].tolist())[:2])}"
-        if size <= NUM_LEADERS:
-            return _listed(_short(self._network.nodes[members].tolist()))
-        # A hub can have many edges in a block and still be a member of another.
-        leaders = leaders[leaders["node"].isin(self._network.nodes[members])]
-        if leaders["share"].sum() >= MOSTLY:
-            names = _short(leaders["node"].tolist())[:2]
-            return _listed([*names, f"{size - len(names):,} more"])
+    def of(self, cut: Cut) -> list[Mark]:
+        """A mark for each block."""
+        size, top = cut.num_blocks, cut.top_nodes(_NUM_LEADERS)
+        roles = cut.table()["role"].tolist() if self._network.directed else ["both"] * size
+        members = _by_block(np.arange(len(cut.label)), cut.label, size)
+        block = top["block"].to_numpy()
+        leaders = _by_block(self._network.nodes.get_indexer(top["node"]), block, size)
+        led = np.bincount(block, top["share"].to_numpy(), size)
+        marks = {}
+        for role in set(roles):
+            blocks = [k for k, each in enumerate(roles) if each == role]
+            side, nouns = self._sides[role], self._nouns[role]
+            # The nodes that a block is compared with have their label here, and the others -1.
+            label = np.where((side.degree > 0) | np.isin(cut.label, blocks), cut.label, -1)
+            traits: list[list[Trait]] = [[] for _ in roles]
+            for k, trait in (
+                *self._by_partner(side, nouns, label, blocks, leaders),
+                *self._by_degree(side, nouns, label, blocks, members),
+                *self._by_weight(side, label, blocks, members),
+            ):
+                traits[k].append(trait)
+            compared = np.count_nonzero(label >= 0)
+            for k in blocks:
+                own = leaders[k][cut.label[leaders[k]] == k]
+                if not len(own):
+                    marks[k] = Mark(*[f"Part of {_listed(self._short(leaders[k][:2]))}"] * 2)
+                elif _NUM_LEADERS < len(members[k]) == compared:
+                    marks[k] = Mark(f"All {nouns.members}", f"all {nouns.members}")
+                else:
+                    marks[k] = self._mark(role, members[k], own, led[k], traits[k])
+        return [marks[k] for k in range(size)]
 
-        name = f"{size:,} {self._nouns[role].members}{self._mark(members, role)}"
-        sides = [edges for side, edges in self._edges.items() if role in (side, "both")]
-        weight = _median(np.concatenate([edges[members].data for edges in sides]))
-        if _differ(weight, self._usual_weight, _UNUSUAL_WEIGHT):
-            name += f", {self._weights} near {weight_in(weight, self._unit, rough=True)}"
-        return name
+    def _mark(
+        self, role: str, members: Positions, leaders: Positions, led: float, traits: list[Trait]
+    ) -> Mark:
+        """`led` is the leaders' share of the block's edges, and serves as their gap."""
+        if len(members) <= _NUM_LEADERS:
+            names = self._short(np.r_[leaders, np.setdiff1d(members, leaders)])
+            return Mark(_listed(names), _listed(names))
+        names, noun = self._short(leaders[:2]), self._nouns[role].members
+        traits, by = sorted(traits, key=lambda trait: -trait.gap), f"led by {names[0]}"
+        if not traits or led >= min(MOSTLY, traits[0].gap):
+            return Mark(_listed([*names, f"{len(members) - len(names):,} other {noun}"]), by)
+        best, *others = traits
+        if led >= _LEAST_LED and self._sides[role].degree[leaders[0]] > 1:
+            others.append(Trait(led, f" {by}", True))
+        if best.suffices or not others:
+            return Mark(noun.capitalize() + best.text, by)
+        # Many blocks have much the same amounts, so a node is named too, or else another trait.
+        # The node goes first, where a caption that is cut short still has it.
+        other = max(others, key=lambda trait: (trait.suffices, trait.gap))
+        first, second = (other, best) if other.suffices else (best, other)
+        ending = second.text.lstrip(", ").removeprefix("with ").removeprefix("of ")
+        return Mark(f"{noun.capitalize()}{first.text}, {ending}", by)
 
-    def _mark(self, members: NDArray[np.intp], role: str) -> str:
-        nouns, degree = self._nouns[role], self._degree[role][members]
-        single, usual = float(np.mean(degree == 1)), max(_median(degree), 1)
-        if single >= _NEARLY_ALL:
-            return f" {nouns.having} one {nouns.other} each"
-        if single >= MOSTLY:
-            return f", {percent(single)} of them with one {nouns.other}"
-        if (part := np.count_nonzero(degree) / np.count_nonzero(self._degree[role])) >= _NEARLY_ALL:
-            return f", {'all' if part == 1 else 'nearly all'} that there are"
-        if partner := self._partner(members, role, MOSTLY, _CLEAR_GAP):
-            return partner
-        leader = nickname(self._network.nodes[members[degree.argmax()]], LONGEST)
-        # No one number of edges describes a few hubs in a crowd.
-        if _differ(usual, float(degree.mean()), _UNUSUAL_DEGREE):
-            return f" led by {leader}"
-        if usual >= 2 and _differ(usual, self._usual_degree[role], _UNUSUAL_DEGREE):
-            about = weight_in(round(usual), None, rough=True)
-            return f" {nouns.having} about {about} {nouns.others} each, led by {leader}"
-        least = _LEAST_LINKED / len(members)
-        return self._partner(members, role, least, _LEAST_GAP) or f" such as {leader}"
+    def _by_partner(
+        self, side: Side, nouns: Nouns, label: Positions, own: list[int], leaders: list[Positions]
+    ) -> Iterator[tuple[int, Trait]]:
+        """A partner marks only the block that has it most, and the one that has it least."""
+        nodes = np.flatnonzero(label >= 0)
+        onto = sparse.csr_array(
+            (np.ones(len(nodes)), (label[nodes], nodes)), (len(leaders), len(label))
+        )
+        inside, size = (onto @ side.linked).toarray()[own], onto.sum(1)[own, None]
+        share = inside / np.maximum(size, 1)
+        gap = share - (side.linked.sum(0) - inside) / np.maximum(len(nodes) - size, 1)
+        # A partner that is less known than the block's own leader says less than the leader does.
+        known = side.partner_degree > np.array([side.degree[leaders[k][0]] for k in own])[:, None]
+        gap *= known & _beyond_chance(gap, size)
+        # What members lack says less of them than what they have.
+        lacking = (gap == gap.min(0)) & (share <= 1 - MOSTLY)
+        worth = np.where(gap > 0, gap * (gap == gap.max(0)), -gap * lacking / 2)
+        for row, best in enumerate(worth.argmax(1)):
+            if worth[row, best] > 0:
+                part = share[row, best]
+                amount = " " if part >= _NEARLY_ALL else f", {percent(part)} of them "
+                if gap[row, best] < 0:
+                    amount = f", only {percent(part)} of them " if part else " not "
+                name = nickname(self._nodes[side.partners[best]], LONGEST)
+                text = f"{amount}{nouns.linked} {name}"
+                yield own[row], Trait(worth[row, best], text, gap[row, best] > 0)
 
-    def _partner(self, members: NDArray[np.intp], role: str, least: float, by: float) -> str | None:
-        """A node that a share `least` of the members link with, which is `by` above like nodes'."""
-        if role == "both":
-            return None
-        partners, inside = np.unique(self._edges[role][members].indices, return_counts=True)
-        outside = self._degree["both"][partners] - self._degree[role][partners] - inside
-        size = len(members)
-        gap = inside / size - outside / max(np.count_nonzero(self._degree[role]) - size, 1)
-        if not len(gap) or gap.max() < by or (share := inside[gap.argmax()] / size) < least:
-            return None
-        most = "" if share >= _NEARLY_ALL else f", {percent(share)} of them"
-        name = nickname(self._network.nodes[partners[gap.argmax()]], LONGEST)
-        return f"{most} {self._nouns[role].linked} {name}"
+    def _by_degree(
+        self, side: Side, nouns: Nouns, label: Positions, own: list[int], members: list[Positions]
+    ) -> Iterator[tuple[int, Trait]]:
+        for k, gap in _unusual(np.maximum(side.degree, 1), label, own):
+            degree = side.degree[members[k]]
+            single, usual = float(np.mean(degree == 1)), float(np.median(degree))
+            if single >= _NEARLY_ALL:
+                yield k, Trait(gap, f" {nouns.having} one {nouns.other} each")
+            elif single >= MOSTLY:
+                yield k, Trait(gap, f", {percent(single)} with one {nouns.other}")
+            # No one number of edges describes a few hubs in a crowd.
+            elif usual >= 2 and degree.mean() < 2 * usual:
+                about = weight_in(round(usual), None, rough=True)
+                yield k, Trait(gap, f" {nouns.having} about {about} {nouns.others} each")
+
+    def _by_weight(
+        self, side: Side, label: Positions, own: list[int], members: list[Positions]
+    ) -> Iterator[tuple[int, Trait]]:
+        for k, gap in _unusual(side.weight, np.where(np.isnan(side.weight), -1, label), own):
+            usual = weight_in(float(np.nanmedian(side.weight[members[k]])), self._unit, rough=True)
+            yield k, Trait(gap, f" with {self._weights} near {usual}")
+
+    def _short(self, positions: Positions) -> list[str]:
+        """Legal forms are dropped, unless they alone tell two names apart."""
+        nodes = [self._nodes[each] for each in positions]
+        names = [nickname(node, LONGEST) for node in nodes]
+        distinct = len(set(names)) == len(names)
+        return names if distinct else [shortened(node, 2 * LONGEST) for node in nodes]
 
 
-def _differ(one: float, other: float, times: float) -> bool:
-    return one >= times * other or other >= times * one
+def _unusual(
+    amount: NDArray[np.number], label: Positions, blocks: list[int]
+) -> Iterator[tuple[int, float]]:
+    """Those of the blocks whose members have clearly more or less than others, with their gaps."""
+    amount, label = amount[label >= 0], label[label >= 0]
+    if not len(label):
+        return
+    size, ranks, logs = (
+        np.bincount(label, each, max(blocks) + 1)[blocks]
+        for each in (None, rankdata(amount) - (len(label) + 1) / 2, np.log(amount))
+    )
+    inside, outside = np.maximum(size, 1), np.maximum(len(label) - size, 1)
+    gap = np.abs(2 * ranks / inside / outside)
+    apart = np.abs(logs / inside - (np.log(amount).sum() - logs) / outside) >= np.log(_LEAST_RATIO)
+    for row in np.flatnonzero(apart & _beyond_chance(gap, size)):
+        yield blocks[row], gap[row]
 
 
-def _median(values: NDArray[np.number]) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if len(known) else float("nan")
+def _beyond_chance(gap: Floats, size: NDArray[np.number]) -> NDArray[np.bool_]:
+    """The gap of n random members has a standard error of about 0.5 / sqrt(n). This asks for 3."""
+    return np.asarray(np.abs(gap) >= np.maximum(_LEAST_GAP, 1.5 / np.sqrt(np.maximum(size, 1))))
 
 
-def _short(nodes: list[object]) -> list[str]:
-    """Legal forms are dropped, unless they alone tell two names apart."""
-    names = [nickname(node, LONGEST) for node in nodes]
-    return names if len(set(names)) == len(names) else [shortened(n, 2 * LONGEST) for n in nodes]
+def _by_block(values: Positions, block: NDArray[np.integer], size: int) -> list[Positions]:
+    """The values of each block, in their order. Those of block -1 are dropped."""
+    order = np.argsort(block, kind="stable")
+    return np.split(values[order], np.searchsorted(block[order], np.arange(size)))[1:]
 
 
 def _listed(names: list[str]) -> str:

@@ -1,7 +1,10 @@
 """A short name for each block: from its members' attributes, or else from what marks it out."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +12,13 @@ import pandas as pd
 from ndmdnd_jax.network.holdings import looks_like_holdings
 from ndmdnd_jax.network.network import Network, attributes_of
 from ndmdnd_jax.posterior.blocks.describing import Categories, categories_of, over_represented
-from ndmdnd_jax.posterior.blocks.marks import LONGEST, MOSTLY, NUM_LEADERS, Marks
+from ndmdnd_jax.posterior.blocks.marks import LONGEST, MOSTLY, Marks
 from ndmdnd_jax.posterior.blocks.tables import Cut
 from ndmdnd_jax.support.text import nickname, percent
 
 # A name is read as a fact, so it needs more evidence than a row of `describe_blocks`.
 _MOST_FDR, _LEAST_SHARE, _LEAST_LIFT = 0.001, 0.25, 1.25
+_RANGE = re.compile(r"(up to|over) -?\d|-?\d.* to -?\d")
 
 
 class Descriptions:
@@ -41,19 +45,12 @@ class Descriptions:
         return self._names[key]
 
     def _named(self, cut: Cut, marks: Marks) -> list[str]:
-        blocks, top = cut.table(), cut.top_nodes(NUM_LEADERS)
-        values = dict(iter(self.table(cut).groupby("block")))
-        marked = [
-            marks.name(np.flatnonzero(cut.label == k), role, top[top["block"] == k])
-            for k, role in blocks["role"].items()
-        ]
-        names = [
-            (k in values and name_from_attributes(values[k], size)) or marked[k]
-            for k, size in blocks["num_nodes"].items()
-        ]
+        marked, values = marks.of(cut), _grouped(self.table(cut).itertuples(), "block")
+        sizes = np.bincount(cut.label + 1, minlength=cut.num_blocks + 1)[1:]
+        names = [_from_values(values[k], sizes[k]) or mark.name for k, mark in enumerate(marked)]
         uses = Counter(names)
         names = [
-            f"{name}: {mark}" if uses[name] > 1 and name != mark else name
+            f"{name}, {mark.brief}" if uses[name] > 1 and mark.brief not in name else name
             for name, mark in zip(names, marked, strict=True)
         ]
         uses = Counter(names)
@@ -70,26 +67,27 @@ class Descriptions:
 
 def name_from_attributes(values: pd.DataFrame, size: int) -> str | None:
     """Such as "Pension fund, mostly Canada", from one block's over-represented values."""
-    values = values[
-        (values["fdr"] <= _MOST_FDR)
-        & (values["lift"] >= _LEAST_LIFT)
+    return _from_values(values.itertuples(), size)
+
+
+def _from_values(values: Iterable[Any], size: int) -> str | None:
+    sure = (
+        row
+        for row in values
         # The few listed companies in a block of private holders do not speak for it.
-        & (values["num_known"] >= size / 2)
-    ]
-    # How far the share is above that of all nodes.
-    values = values.assign(excess=values["share"] * (1 - 1 / values["lift"]))
+        if row.fdr <= _MOST_FDR and row.lift >= _LEAST_LIFT and row.num_known >= size / 2
+    )
     phrases = []
-    for attribute, rows in values.groupby("attribute", sort=False):
-        rows = rows.nlargest(2, "excess")
-        first, last = rows["share"].iloc[[0, -1]]
-        ranges = rows["value"].astype(str).str.match(r"(up to|over) -?\d|-?\d.* to -?\d").any()
-        if first >= 0.8 or last < first / 3 or ranges:
+    for attribute, rows in _grouped(sure, "attribute").items():
+        rows = sorted(rows, key=_excess, reverse=True)[:2]
+        ranges = any(_RANGE.match(str(row.value)) for row in rows)
+        if rows[0].share >= 0.8 or rows[-1].share < rows[0].share / 3 or ranges:
             rows = rows[:1]
-        if (share := rows["share"].sum()) >= _LEAST_SHARE:
-            whole = rows["num_nodes"].sum() == size
+        if (share := sum(row.share for row in rows)) >= _LEAST_SHARE:
+            whole = sum(row.num_nodes for row in rows) == size
             amount = "" if whole else "mostly " if share >= MOSTLY else f"{percent(share)} "
-            text = amount + _written(str(attribute), list(rows["value"]), ranges)
-            phrases.append((rows["excess"].sum(), share, text))
+            text = amount + _written(str(attribute), [row.value for row in rows], ranges)
+            phrases.append((sum(map(_excess, rows)), share, text))
     if not phrases:
         return None
     (best, _, name), *others = sorted(phrases, reverse=True)
@@ -97,6 +95,18 @@ def name_from_attributes(values: pd.DataFrame, size: int) -> str | None:
         if share >= MOSTLY and excess >= best / 2 and text != name:
             name += f", {text}"
     return name[0].upper() + name[1:]
+
+
+def _excess(row: Any) -> float:
+    """How far a value's share of a block is above its share of all nodes."""
+    return float(row.share * (1 - 1 / row.lift))
+
+
+def _grouped(rows: Iterable[Any], column: str) -> dict[Any, list[Any]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[getattr(row, column)].append(row)
+    return groups
 
 
 def _written(attribute: str, values: list[object], ranges: bool) -> str:

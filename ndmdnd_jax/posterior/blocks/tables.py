@@ -156,19 +156,27 @@ class Cut:
         return pd.DataFrame(shares, nodes, self._index("block"), copy=False)
 
     def top_nodes(self, n: int) -> pd.DataFrame:
+        """The largest of the members that have more of their ends in the block than in any other.
+
+        A block with no such member takes other nodes that do, or else its members, or else any.
+        """
         cells = self.node_ends.tocoo()
-        table = pd.DataFrame({"block": cells.col, "position": cells.row, "ends": cells.data})
-        table["share"] = table.ends / table.groupby("block").ends.transform("sum")
-        table = table.sort_values(["block", "ends", "position"], ascending=[True, False, True])
-        table = table.groupby("block").head(n).reset_index(drop=True)
-        position = table.position.to_numpy()
+        node, block, ends = cells.row, cells.col.astype(np.int64), cells.data
+        most = self.node_ends.max(1).toarray().ravel()
+        claim = 2 * (ends >= most[node]) + (self.label[node] == block)
+        best = np.zeros(self.num_blocks, claim.dtype)
+        np.maximum.at(best, block, claim)
+        rows = np.flatnonzero(claim == best[block])
+        rows = rows[np.lexsort((node[rows], -ends[rows], block[rows]))]
+        rank = np.arange(len(rows)) - np.searchsorted(block[rows], block[rows]) + 1
+        rows = rows[rank <= n]
         return pd.DataFrame(
             {
-                "block": table.block.astype(np.int64),
-                "rank": table.groupby("block").cumcount() + 1,
-                "node": self._sample.network.nodes[position],
-                "share": table.share,
-                "membership": table.ends / self._sample.degree[position],
+                "block": block[rows],
+                "rank": rank[rank <= n],
+                "node": self._sample.network.nodes[node[rows]],
+                "share": ends[rows] / np.bincount(block, ends)[block[rows]],
+                "membership": ends[rows] / self._sample.degree[node[rows]],
             }
         )
 

@@ -32,6 +32,8 @@ def present(
 
 
 def summarise(fit: "Fit") -> None:
+    from ndmdnd_jax.posterior.answers import STABLE
+
     settings, blocks = fit.settings, fit.blocks()
     shown, rest = blocks[:_BLOCKS_SHOWN], blocks[_BLOCKS_SHOWN:]
     say(
@@ -49,7 +51,7 @@ def summarise(fit: "Fit") -> None:
                 f"{block.num_nodes:,}",
                 f"{block.share:.0%}",
                 block.role if fit.network.directed else "-",
-                f"{block.stability:.2f}",
+                f"{block.stability:.2f}" + ("*" if block.stability >= STABLE else " "),
                 block.name,
             ]
             for block in shown.itertuples()
@@ -58,4 +60,6 @@ def summarise(fit: "Fit") -> None:
     )
     if len(rest):
         say(f"... and {len(rest)} more, with {rest.share.sum():.0%} of the edges' ends.")
+    if (shown.stability >= STABLE).any():
+        say("* Stable: two halves of the chains find the block.")
     say("", *fit.diagnostics().verdict.splitlines())

@@ -3,12 +3,12 @@
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.posterior.posterior import Posterior
+from ndmdnd_jax.report.ties import Ties
 from ndmdnd_jax.report.wording import OWNERSHIP, choose_words
 from ndmdnd_jax.support.text import shortened
 
@@ -28,15 +28,17 @@ class Outline:
         self.names = fit.descriptions.names(self.cut, self.words is OWNERSHIP)
         # [blocks, blocks] each pair's share of the edges
         self.flow: NDArray[np.float64] = self.cut.pair_edges / self.cut.pair_edges.sum()
-        sent = self.blocks["sent"].to_numpy()
-        self.senders = np.flatnonzero(sent >= _LEAST_SIDE)
-        self.receivers = np.flatnonzero(sent <= 1 - _LEAST_SIDE)
+        self.ties = Ties(self.flow, fit.network.num_edges, fit.network.directed)
         # [cuts, blocks] the block that holds each of these in each cut down to this one
         above = fit.blocks.tree.block[: self.cut.num_blocks]
         above = above[:, np.unique(above[-1], return_index=True)[1]]
         # The blocks as the tree has them, and for each two neighbours the cut that parts them.
         self.order = np.lexsort(above[::-1])
         self.splits = 1 + (np.diff(above[:, self.order]) != 0).argmax(0)
+        sent = self.blocks["sent"].to_numpy()[self.order]
+        self.senders = self.order[sent >= _LEAST_SIDE]
+        self.receivers = self.order[sent <= 1 - _LEAST_SIDE]
+        self._captions: dict[tuple[int, int], str] = {}
 
     @cached_property
     def membership(self) -> sparse.csr_array:
@@ -50,9 +52,17 @@ class Outline:
         return stake_unit(self.network) if self.words is OWNERSHIP else None
 
     @cached_property
-    def top(self) -> dict[int, pd.DataFrame]:
-        return dict(iter(self.cut.top_nodes(_NUM_TOP).groupby("block")))
+    def top(self) -> list[list[tuple[int, float]]]:
+        """For each block, its leading nodes' positions and their shares of it."""
+        table = self.cut.top_nodes(_NUM_TOP)
+        positions = self.network.nodes.get_indexer(table["node"]).tolist()
+        top: list[list[tuple[int, float]]] = [[] for _ in self.names]
+        for block, position, share in zip(table["block"], positions, table["share"], strict=True):
+            top[block].append((position, share))
+        return top
 
     def caption(self, block: int, width: int) -> str:
         """The block's name in `width` characters."""
-        return shortened(self.names[block], width)
+        if (block, width) not in self._captions:
+            self._captions[block, width] = shortened(self.names[block], width)
+        return self._captions[block, width]

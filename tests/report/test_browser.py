@@ -167,7 +167,8 @@ def test_names_stay_text_and_fit_a_phone(visit, hostile):
     assert {row[0] for row in rows_under(page, "Members")} == set(labels.index[labels == 0])
     assert fits_the_screen(page)
     assert page.evaluate("[window.broken, document.scripts.length]") == [None, 2]
-    assert page.evaluate("[...document.images].map((each) => each.naturalWidth > 0)") == [True] * 2
+    assert page.evaluate("document.images.length") == 0
+    assert page.locator(".traces polyline").count() == 2 * 2
 
 
 def test_the_smallest_fits_have_a_working_page(visit, small):

@@ -14,9 +14,9 @@ from tests.control.test_ownership import PYRAMID, RING
 from tests.report.known_fit import HOSTILE, known_fit
 
 
-def fit_of(rows, weight="percent", labels=None):
+def fit_of(rows, weight="percent"):
     network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company", weight]))
-    return known_fit(network, [(labels or {}).get(name, 0) for name in network.nodes])
+    return known_fit(network, [0] * network.num_nodes)
 
 
 def text_of(pattern, page):
@@ -47,8 +47,11 @@ def test_groups_rings_and_the_most_closely_held(tmp_path):
 
 def test_a_stake_of_a_company_passes_to_the_block_of_its_owner():
     rows = [("Family", "Holding", 60), ("Holding", "A", 50), ("Holding", "B", 30)]
-    fit = fit_of(rows, labels={"Family": 1, "Holding": 2})
-    outline, label = Outline(posterior_of(fit)), fit.labels()
+    fit, label = fit_of(rows), {"A": 0, "B": 0, "Family": 1, "Holding": 2}
+    # The tree does not tell three blocks apart by three edges, so they are given.
+    outline = Outline(posterior_of(fit))
+    outline.label = fit.network.nodes.map(label).to_numpy()
+    outline.blocks = pd.DataFrame({"num_nodes": [2, 1, 1]})
     row = describe_control(outline).between_blocks(outline)[0]
     assert (row["block"], row["size"], row["listed"]) == (label["A"], 2, pytest.approx(0.4))
     assert row["owners"] == [

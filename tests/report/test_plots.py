@@ -11,7 +11,9 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.plots.canvas import PALETTE
+from ndmdnd_jax.support.text import shortened
 from tests.report.known_fit import HOSTILE
 
 pyplot.switch_backend("agg")
@@ -67,7 +69,9 @@ def test_the_adjacency_matrix_keeps_every_edge_in_its_blocks(ownership, ax):
     cells = ownership.plot_adjacency(ax=ax).images[0].get_array()
     assert cells.sum() == ownership.network.num_edges
     edges, labels = ownership.network.to_frame(), ownership.labels()
-    rows, columns = (np.sort(labels[edges[end].unique()]) for end in ("source", "target"))
+    order = Outline(ownership._posterior).order
+    sizes = (np.bincount(labels[edges[end].unique()], None, 8) for end in ("source", "target"))
+    rows, columns = (np.repeat(order, size[order]) for size in sizes)
     for (sender, receiver), expected in np.ndenumerate(ownership.block_matrix()):
         assert cells[np.ix_(rows == sender, columns == receiver)].sum() == expected
 
@@ -105,12 +109,12 @@ def test_the_plots_name_the_blocks_of_the_cut_asked_for(ownership):
     block = ownership.labels(3)[node]
     ax = ownership.plot_flow(num_blocks=3)
     assert {int(text.split()[1]) for text in texts(ax.texts)} == {0, 1, 2}
-    assert any(text.endswith(f"\n{names[block]}") for text in texts(ax.texts))
+    assert any(text.endswith(f"\n{shortened(names[block], 50)}") for text in texts(ax.texts))
     for ax in (ownership.plot_block_matrix(num_blocks=3), ownership.plot_adjacency(num_blocks=3)):
         ticks = texts([*ax.get_xticklabels(), *ax.get_yticklabels()])
         assert {int(text.split()[-1]) for text in ticks} == {0, 1, 2}
-    title = f"Block {block}\n{names[block]}"
-    assert texts(ownership.plot_memberships(node, num_blocks=3).get_yticklabels()) == [title]
+    title, label = (f"Block {block}\n{shortened(names[block], most)}" for most in (48, 44))
+    assert texts(ownership.plot_memberships(node, num_blocks=3).get_yticklabels()) == [label]
     assert ownership.plot_top_nodes(block, num_blocks=3).get_title() == title
 
 

@@ -59,7 +59,7 @@ def test_the_report_opens_at_the_cut_asked_for(ownership, tmp_path):
     assert re.findall(r'id="block-(\d+)"', page) == ["0", "1", "2"]
     assert "The page shows 3 blocks" in words(element(page, "findings"))
     assert "For the default cut:" in words(element(page, "verdict"))
-    assert list(json.loads(element(page, "data"))["packed"]) == list("245678")
+    assert list(json.loads(element(page, "data"))["packed"]) == list("258")
     assert sample_edge(ownership.network) in words(element(page, "example"))
 
 

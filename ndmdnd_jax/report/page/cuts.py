@@ -7,13 +7,14 @@ from typing import Any
 
 from ndmdnd_jax.posterior.blocks.tree import Tree
 
-# A cut takes room in proportion to its blocks, so the fine ones are thinned out.
-_LADDER = {*range(2, 13), 14, 16, 20, 24, 32, 48, 64}
+# Each cut costs time and room, so the page has only the rungs that are nearest to the default.
+_LADDER, _NUM_RUNGS = (2, 3, 5, 8, 12, 20, 32, 48, 64), 6
 
 
 def offered_cuts(tree: Tree, shown: int) -> list[int]:
-    wanted = _LADDER | {shown, tree.default, tree.num_leaves}
-    return sorted(number for number in wanted if number <= tree.num_leaves)
+    rungs = {min(rung, tree.num_leaves) for rung in _LADDER} - {tree.default}
+    nearest = sorted(rungs, key=lambda rung: (max(rung / tree.default, tree.default / rung), rung))
+    return sorted({shown, tree.default, *nearest[:_NUM_RUNGS]})
 
 
 def packed(content: dict[str, Any]) -> str:

@@ -1,7 +1,8 @@
 """What the page says of nodes: the largest, and the data behind the search box."""
 
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,9 @@ _NUM_LARGEST, _NUM_BLOCKS = 10, 5
 # The nodes share a budget of this many of their edges, within these bounds for each side of each.
 _EDGE_BUDGET, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
 _LEAST_MEMBERSHIP, _WORTH_A_LOOK = 0.02, 0.05
+
+# Tuples of plain values, unlike lists, soon cost the garbage collector nothing.
+Rows = tuple[tuple[Any, ...], ...]
 
 
 class Ends(NamedTuple):
@@ -61,7 +65,7 @@ class Directory:
 
     def __init__(self, network: Network) -> None:
         source, target, _ = edges_of(network)
-        self._names = network.nodes
+        self.names = [str(name) for name in network.nodes.tolist()]
         self._degree = np.bincount(np.r_[source, target[source != target]], None, network.num_nodes)
         self.listed = np.argsort(-self._degree, kind="stable")[:MOST_NODES]
         self.place = np.full(network.num_nodes, -1)
@@ -71,7 +75,7 @@ class Directory:
         """Columns with an entry per listed node. Shares are in percent."""
         certainty = np.rint(100 * outline.cut.certainty[self.listed]).astype(int).tolist()
         return {
-            "names": [str(name) for name in self._names[self.listed]],
+            "names": [self.names[node] for node in self.listed.tolist()],
             "degree": self._degree[self.listed].tolist(),
             "sides": list(self._sides(outline, links)),
             "weight": outline.words.weight,
@@ -83,7 +87,8 @@ class Directory:
         cells = outline.membership.tocoo()
         kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
         percents = np.rint(100 * cells.data).astype(int)
-        blocks = self._best(Ends(cells.row, cells.col, percents).where(kept), _NUM_BLOCKS)
+        best = self._best(Ends(cells.row, cells.col, percents).where(kept), _NUM_BLOCKS)
+        blocks = self._by_node(best.node, best.other.tolist(), best.value.tolist())
         return {"label": outline.label[self.listed].tolist(), "blocks": blocks}
 
     def _sides(self, outline: Outline, links: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -93,10 +98,11 @@ class Directory:
         # Each link's value is its rank, from which its chance and its likely weight are looked up.
         chance, likely_weight = links["probability"].to_numpy(), links.get("weight_median")
         absent = links["source"].to_numpy(), links["target"].to_numpy(), -np.arange(len(links))
-        figures = [[percent(value)] for value in chance]
+        columns = [_each_written(percent, chance)]
         if likely_weight is not None:
-            rough = cache(partial(written, rough=True))
-            figures = [[rough(w), *rest] for w, rest in zip(likely_weight, figures, strict=True)]
+            rough = np.array([float(f"{weight:.2g}") for weight in likely_weight.tolist()])
+            columns.insert(0, _each_written(partial(written, rough=True), rough))
+        figures = list(zip(*columns, strict=True))
         for heading, likely, edges, predicted in zip(
             (words.outgoing, words.incoming),
             (words.likely_outgoing, words.likely_incoming),
@@ -118,19 +124,29 @@ class Directory:
                 "predicted": self.links(predicted, LINKS_PER_NODE, lambda rank: figures[-rank]),
             }
 
-    def links(self, ends: Ends, most: int, written: Callable[[Any], Any]) -> list[list[list[Any]]]:
+    def links(self, ends: Ends, most: int, written: Callable[[Any], Any]) -> list[Rows]:
         """The other end is its place, or its name if it is not listed."""
-        place, written = self.place.tolist(), cache(written)
-        return [
-            [[place[i] if place[i] >= 0 else str(self._names[i]), written(v)] for i, v in pairs]
-            for pairs in self._best(ends, most)
-        ]
+        node, other, value = self._best(ends, most)
+        others = self.place[other].tolist()
+        for row in np.flatnonzero(self.place[other] < 0).tolist():
+            others[row] = self.names[other[row]]
+        return self._by_node(node, others, _each_written(written, value))
 
-    def _best(self, ends: Ends, most: int) -> list[list[tuple[int, float]]]:
-        """For each listed node, the other ends of highest value."""
-        ends = ends.where(self.place[ends.node] >= 0)
-        node, other, value = ends.where(best_of_each(ends.node, ends.value, most))
-        best: list[list[tuple[int, float]]] = [[] for _ in self.listed]
-        for at, *pair in zip(self.place[node], other.tolist(), value.tolist(), strict=True):
-            best[at].append(tuple(pair))
-        return best
+    def _best(self, ends: Ends, most: int) -> Ends:
+        """Each listed node's ends of highest value, in order, and with places for the nodes."""
+        ends = ends._replace(node=self.place[ends.node])
+        ends = ends.where(ends.node >= 0)
+        return ends.where(best_of_each(ends.node, ends.value, most))
+
+    def _by_node(self, place: NDArray[np.intp], *columns: list[Any]) -> list[Rows]:
+        """The rows of each listed node."""
+        rows = tuple(zip(*columns, strict=True))
+        starts = np.searchsorted(place, np.arange(len(self.listed) + 1)).tolist()
+        return [rows[start:stop] for start, stop in pairwise(starts)]
+
+
+def _each_written(written: Callable[[Any], Any], values: NDArray[Any]) -> list[Any]:
+    """A value that repeats is written once."""
+    distinct, which = np.unique(values, return_inverse=True)
+    texts = list(map(written, distinct.tolist()))
+    return [texts[each] for each in which.tolist()]

@@ -2,18 +2,16 @@
 
 import base64
 import hashlib
-import io
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 import jinja2
-import numpy as np
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.request import counted
-from ndmdnd_jax.posterior.answers import STABLE
+from ndmdnd_jax.posterior.answers import STABLE, worth_of_blocks
 from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT
 from ndmdnd_jax.posterior.posterior import Posterior
@@ -25,13 +23,14 @@ from ndmdnd_jax.report.page.cuts import offered_cuts, packed
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE, LinkTables
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
 from ndmdnd_jax.report.page.repeating import command_line, python_call
+from ndmdnd_jax.report.page.traces import describe_trace
 from ndmdnd_jax.report.page.tree import describe_drawing, describe_tree
-from ndmdnd_jax.report.plots.checks import QUANTITIES, trace
+from ndmdnd_jax.report.plots.checks import QUANTITIES
 from ndmdnd_jax.report.wording import OWNERSHIP
-from ndmdnd_jax.support.arviz_compat import to_arviz
 from ndmdnd_jax.support.text import figure, percent, weight_in
 
 _TRACES = ("num_blocks", "effective_blocks", "log_lik")
+_NUM_TIES = 3
 
 
 def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: int | None) -> bytes:
@@ -48,7 +47,10 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     links = LinkTables(fit, likely)
     shared = {
         "ownership": outline.words is OWNERSHIP,
-        "names": fit.network.nodes,
+        "names": directory.names,
+        "check": fit.block_check,
+        "worth": worth_of_blocks(fit.block_check, outline.words.edge, outline.words.weight),
+        "information": fit.blocks.information,
         "directory": directory,
         "control": control,
         "largest": largest_nodes(fit.network),
@@ -57,7 +59,9 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     }
 
     def render(template: str, cut: Outline, **values: Any) -> str:
-        return _render(template, fit, cut, **shared, **_of_cut(fit, cut, links), **values)
+        return _render(
+            template, fit, cut, **shared, **_of_cut(fit, cut, links, directory), **values
+        )
 
     cuts = offered_cuts(fit.blocks.tree, len(outline.blocks))
     others = (Outline(fit, number, wording) for number in cuts if number != len(outline.blocks))
@@ -70,7 +74,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
             for cut in others
         },
     }
-    traced = [name for name in _TRACES if name in fit.sample.record.traces]
+    traces = trace_groups(fit.sample)["posterior"]
     page = render(
         "report.html",
         outline,
@@ -80,7 +84,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         data=data,
         command=command_line(fit.settings, fit.network.directed),
         call=python_call(fit.settings),
-        traces={name: _trace_image(fit, name) for name in traced},
+        traces={name: describe_trace(traces[name]) for name in _TRACES if name in traces},
         style=style,
         script=script,
         # The page's policy lets this script run and no other.
@@ -89,15 +93,14 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     return page.encode(errors="replace")  # Half of a surrogate pair in a name has no UTF-8.
 
 
-def _of_cut(fit: Posterior, outline: Outline, links: LinkTables) -> dict[str, Any]:
+def _of_cut(
+    fit: Posterior, outline: Outline, links: LinkTables, directory: Directory
+) -> dict[str, Any]:
     """All that the templates need of one cut."""
-    # An undirected pair of blocks has half of its edges on each side of the diagonal.
-    flow = outline.flow
-    pairs = flow if fit.network.directed else np.triu(flow) + np.triu(flow, 1)
     return {
-        "heaviest_flow": (*divmod(int(pairs.argmax()), len(pairs)), pairs.max()),
+        "ties": outline.ties.strongest(_NUM_TIES),
         "branches": describe_tree(outline),
-        "drawing": describe_drawing(outline),
+        "drawing": describe_drawing(outline, directory),
         "matrix": describe_matrix(outline),
         "blocks": describe_blocks(outline, fit.descriptions.table(outline.cut)),
         "links": links.describe(outline.cut),
@@ -144,14 +147,3 @@ def _environment() -> jinja2.Environment:
         least_ess=LEAST_ESS,
     )
     return environment
-
-
-def _trace_image(fit: Posterior, name: str) -> str:
-    """A PNG in base 64. Unlike an SVG, it does not grow with the number of draws."""
-    from matplotlib.figure import Figure
-
-    picture = Figure(figsize=(5, 2.5), layout="constrained")
-    trace(to_arviz(trace_groups(fit.sample)), name, picture.subplots())
-    image = io.BytesIO()
-    picture.savefig(image, format="png", dpi=160)
-    return base64.b64encode(image.getvalue()).decode()

@@ -4,14 +4,16 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup, escape
 from numpy.typing import NDArray
 
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.layout import lay_out
+from ndmdnd_jax.report.page.nodes import Directory
 from ndmdnd_jax.report.plots.canvas import PALETTE
 
 # The ring's radius in the drawing's units, which are rounded to keep the page small.
-_SCALE, _LABEL_GAP, _LEAST_DOT = 400, 20, 1.2
+_SCALE, _LABEL_GAP, _LEAST_DOT, _LEAST_NAMED = 400, 20, 1.2, 5
 # The plots' colours but yellow, which is too pale for a line, and black; then more of Paul Tol's.
 _COLOURS = np.array(
     [*PALETTE[:6], "#332288", "#999933", "#882255", "#44aa99", "#aa4499", "#777777"]
@@ -38,15 +40,22 @@ def describe_tree(outline: Outline) -> str:
     return "".join([*strokes, f"M0 {y:.1f}H{x:.1f}"])
 
 
-def describe_drawing(outline: Outline) -> dict[str, Any]:
+def describe_drawing(outline: Outline, directory: Directory) -> dict[str, Any]:
+    """Its thousands of lines and dots are written here, since a template is slow at that."""
     layout = lay_out(outline)
     curves = defaultdict(list)
     for pair, points in zip(layout.curve_blocks.tolist(), _rounded(layout.curves), strict=True):
-        curves[tuple(pair)].append("M{} {}Q{} {} {} {}".format(*points))
-    dots = defaultdict(list)
+        curves[tuple(pair)].append('<path d="M{} {}Q{} {} {} {}"/>'.format(*points))
+    dots: list[list[str]] = [[] for _ in outline.names]
     sizes = np.maximum(_SCALE * layout.dot_radii, _LEAST_DOT).round(1).tolist()
-    for node, at, size in zip(layout.nodes.tolist(), _rounded(layout.dots), sizes, strict=True):
-        dots[outline.label[node]].append((node, *at, size))
+    columns = (layout.nodes, outline.label[layout.nodes], directory.place[layout.nodes])
+    for (node, block, place), (x, y), size in zip(
+        np.transpose(columns).tolist(), _rounded(layout.dots), sizes, strict=True
+    ):
+        end = "/>"
+        if size >= _LEAST_NAMED and place >= 0:
+            end = f' data-node="{place}"><title>{escape(directory.names[node])}</title></circle>'
+        dots[block].append(f'<circle cx="{x}" cy="{y}" r="{size}"{end}')
     radii = _SCALE * layout.radii
     outward = np.exp(1j * np.angle(layout.centres)) * (radii + _LABEL_GAP) / _SCALE
     discs = zip(
@@ -59,8 +68,8 @@ def describe_drawing(outline: Outline) -> dict[str, Any]:
         "box": " ".join(f"{value:.0f}" for value in (*low, *(high - low))),
         "colours": _COLOURS[outline.order.argsort() % len(_COLOURS)],
         "discs": list(discs),
-        "dots": dots,
-        "curves": curves,
+        "dots": [Markup("".join(each)) for each in dots],
+        "curves": {pair: Markup("".join(each)) for pair, each in curves.items()},
         "opacity": round(layout.opacity, 2),
         "num_edges": len(layout.curves),
     }

@@ -7,7 +7,16 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.outline import Outline
-from ndmdnd_jax.report.plots.canvas import GREY, LABEL_POINTS, Axes, axes, plain, shade, text_lines
+from ndmdnd_jax.report.plots.canvas import (
+    GREY,
+    LABEL_POINTS,
+    PALETTE,
+    Axes,
+    axes,
+    plain,
+    shade,
+    text_lines,
+)
 
 # With more cells than the image has pixels, edges would vanish.
 _MOST_CELLS = 250
@@ -29,10 +38,23 @@ def block_matrix(outline: Outline, ax: Axes | None) -> Axes:
             ink = "white" if image.norm(value) > 0.55 else "black"
             style = {"color": ink, "ha": "center", "va": "center", "fontsize": LABEL_POINTS}
             ax.text(column, row, f"{value:.{int(value < 9.95)}f}", style)
+    _frame_ties(ax, outline)
     ax.tick_params(labelsize=LABEL_POINTS, length=0)
     ax.tick_params("x", rotation=90)
     ax.set(xlabel=f"{words.target} (block)", ylabel=f"{words.source} (block)")
     return ax
+
+
+def _frame_ties(ax: Axes, outline: Outline) -> None:
+    """Frame the cells that most exceed chance, as many as the longer side has blocks."""
+    from matplotlib.patches import Rectangle
+
+    excess = outline.ties.excess[np.ix_(outline.senders, outline.receivers)]
+    least = np.sort(excess, axis=None)[-max(excess.shape)]
+    for row, column in np.argwhere((excess >= least) & (excess > 0)):
+        ax.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, fill=False, ec=PALETTE[5], lw=1.2))
+    if ax.patches:
+        ax.set_title("Framed: the ties that most exceed chance", fontsize=LABEL_POINTS, loc="right")
 
 
 def _name_blocks(
@@ -77,9 +99,12 @@ def adjacency(outline: Outline, ax: Axes | None) -> Axes:
 
 
 def _places(outline: Outline, ends: NDArray[np.int32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Each end's place when its side's nodes go by block, busiest first; and the blocks' sizes."""
+    """Each end's place when its side's nodes go by block, busiest first; and the blocks' sizes.
+
+    Both follow the tree's order of the blocks.
+    """
     nodes, node_of_end, degree = np.unique(ends, return_inverse=True, return_counts=True)
-    label = outline.label[nodes]
+    label = outline.order.argsort()[outline.label[nodes]]
     return np.argsort(np.lexsort((-degree, label)))[node_of_end], np.bincount(label)
 
 
@@ -92,4 +117,4 @@ def _mark_blocks(
     for block in np.flatnonzero(sizes).tolist():
         if not marked or middles[block] - middles[marked[-1]] >= sizes.sum() / most:
             marked.append(block)
-    axis.set_ticks(middles[marked], [_label(outline, block, length) for block in marked])
+    axis.set_ticks(middles[marked], [_label(outline, k, length) for k in outline.order[marked]])

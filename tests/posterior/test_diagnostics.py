@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.models.planted import planted_network
 from ndmdnd_jax.posterior.links.held_out import BlockCheck
+from tests.posterior.test_tree import with_chains
 
 
 def with_record(fit, **changes):
@@ -61,12 +63,14 @@ def test_one_chain_with_other_blocks_is_never_called_converged(agreeing):
     assert "converged" not in diagnostics.verdict
 
 
-def test_chains_that_share_no_blocks_say_so(agreeing):
-    fit = with_random_blocks(agreeing, 4)
+def test_chains_that_share_no_blocks_give_blocks_and_say_so():
+    rng, (network, truth) = np.random.default_rng(0), planted_network(24, 480, 8000)
+    fit = with_chains(network, [rng.permutation(24)[truth] % 4 for _ in range(2)])
     diagnostics = fit.diagnostics()
     assert diagnostics.block_agreement < 0.5
     assert diagnostics.answers["Blocks"].grade == "unreliable"
     assert "no clear blocks" not in diagnostics.verdict
+    assert len(fit.blocks()) > 1
 
 
 @pytest.mark.parametrize(("lead", "level_lead"), [(1, 1), (6, 0), (0, 6)])

@@ -2,14 +2,17 @@
 
 A draw's blocks may be finer or coarser than the leaves. So an end stays in its node's cluster if
 the draw puts it in a block that this cluster commonly uses. Otherwise it goes to the cluster that
-has most of that block's ends.
+has most of that block's ends. A small cluster of disputed nodes commonly uses whatever they use, so
+the node's block in the default cut must pass the same test.
 """
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
+from ndmdnd_jax.posterior.blocks.clustering import indicator
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 from ndmdnd_jax.posterior.sample import Sample
 
@@ -18,16 +21,26 @@ _COMMONLY = 0.5
 _MOST_DRAWS = 15
 
 
-def leaves_of_ends(sample: Sample, cluster: Indices) -> Iterator[Indices]:
-    """For each of some draws from every chain, [repeated edges, 2] the leaf of each end."""
+def leaves_of_ends(sample: Sample, cluster: Indices, default: Indices | None) -> Iterator[Indices]:
+    """For each of some draws from every chain, [repeated edges, 2] the leaf of each end.
+
+    `default` is each leaf's block in the default cut.
+    """
     size, own = int(cluster.max()) + 1, cluster.astype(np.int32)[sample.ends]
     for chain in range(sample.record.num_chains):
         for draw in sample.draws(chain, _MOST_DRAWS):
             cell = own * draw.num_slots + draw.slot
             counts = np.bincount(cell.ravel(), minlength=size * draw.num_slots).reshape(size, -1)
-            owner, use = counts.argmax(0), counts / counts.sum(1, keepdims=True)
-            stays = use >= _COMMONLY * use[owner, np.arange(draw.num_slots)]
+            owner, stays = counts.argmax(0), _commonly_uses(counts)
+            if default is not None:
+                stays &= _commonly_uses(indicator(default).T @ counts)[default]
             yield np.where(stays, np.arange(size)[:, None], owner).astype(np.int32).ravel()[cell]
+
+
+def _commonly_uses(counts: Indices) -> NDArray[np.bool_]:
+    """[clusters, slots] from their ends."""
+    use = counts / counts.sum(1, keepdims=True)
+    return np.asarray(use >= _COMMONLY * use[counts.argmax(0), np.arange(use.shape[1])])
 
 
 def node_ends_of(sample: Sample, block: Indices, size: int) -> sparse.csr_array:

@@ -44,7 +44,7 @@ def grow_tree(sample: Sample, structured: bool = True) -> tuple[Tree, sparse.csr
     default = default if structured else min(Structure.of(sample.spec).sides, size)
 
     leaf = whole.leaf.astype(np.int16)
-    node_ends = mean_node_ends(sample, leaves_of_ends(sample, leaf), size)
+    node_ends = mean_node_ends(sample, leaves_of_ends(sample, leaf, whole.cuts[default - 1]), size)
     block = numbered_by_size(whole.cuts, node_ends.sum(0))
     agreement = agreement_of_cuts(pairs, judged_nodes(degree), size)
     # The root keeps a few hubs from deciding alone, and so too a crowd of nodes with one edge.

@@ -74,7 +74,10 @@ class Blocks:
     def leaves_of_ends(self) -> Iterator[Indices]:
         if self.tree.cluster is None:
             return self._release_1.leaves_of_ends()
-        return leaves_of_ends(self.sample, self.tree.cluster)
+        # A tree of format version 2, which has no information, keeps the memberships that it had.
+        tree = self.tree
+        default = None if tree.information is None else tree.blocks_of_leaves(tree.default)
+        return leaves_of_ends(self.sample, self.tree.cluster, default)
 
     @cached_property
     def leaf_ends(self) -> sparse.csr_array:

@@ -1,8 +1,10 @@
 """The `ndmdnd` command: it parses, calls the library and prints."""
 
+import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import typer
 
@@ -17,7 +19,7 @@ _NO_MEMORY = "Out of memory. Use fewer chains or blocks, --weights binary, or a 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and give its exit status. What a user can mend takes one line."""
-    with console.plain_streams(), stopping() as stop:
+    with console.plain_streams(), _seldom_collecting(), stopping() as stop:
         try:
             status = run(sys.argv[1:] if arguments is None else arguments, stop)
             sys.stdout.flush()
@@ -26,6 +28,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if message:
                 console.tell(message)
     return status
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Importing the libraries makes many lasting objects, and searching them for cycles is slow."""
+    usual = gc.get_threshold()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _explain(error: BaseException, stop: Stop) -> tuple[int, str]:

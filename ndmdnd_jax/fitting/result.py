@@ -130,7 +130,7 @@ class Fit:
         return pd.Series(certainty, self.network.nodes.rename("node"), name="certainty", copy=True)
 
     def top_nodes(self, n: int = 10, num_blocks: int | None = None) -> pd.DataFrame:
-        """The `n` nodes with most edge ends in each block, a row each.
+        """Up to `n` leading nodes of each block, a row each: the largest that are mostly in it.
 
         `share` is the node's part of the block, and `membership` the block's part of the node.
         """

@@ -15,12 +15,13 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances_argmin
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.inference.priors import Structure, first_concentrations
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import ModelSpec
+from ndmdnd_jax.support.threads import in_threads
 
 _MOST_DIMENSIONS = 32
 _MOST_CLUSTERED_NODES = 20_000
@@ -55,21 +56,24 @@ def start_chains(
     def start(chain: int) -> Snapshot:
         rng, num_blocks = np.random.default_rng([seed, chain]), init_blocks[chain]
         points, number = embedding[:, : 2 * num_blocks], max(num_blocks // sides, 1)
-        labels = [
-            sides * _cluster(points[:, side::sides], degree[side], number, rng) + side
-            for side in range(sides)
-        ]
+        # OpenMP's limit holds only in the thread that sets it.
+        with pools.select(user_api="openmp").limit(limits=1):
+            labels = [
+                sides * _cluster(points[:, side::sides], degree[side], number, rng) + side
+                for side in range(sides)
+            ]
         block = _in_allowed_pairs(np.concatenate(labels)[ends], spec, rng).astype(np.uint16)
         noisy = np.flatnonzero(rng.random(len(block), np.float32) < noise)
         block[noisy] = block[rng.integers(len(block), size=len(noisy))]
         return blank._replace(block=block)
 
     # One thread, since the order of threaded sums would make the clusters vary from run to run.
-    with threadpool_limits(1), warnings.catch_warnings():
+    pools = ThreadpoolController()
+    with pools.limit(limits=1), warnings.catch_warnings():
         # Nodes with the same neighbours may give fewer clusters than asked, which is fine.
         warnings.simplefilter("ignore", ConvergenceWarning)
         embedding = _embed(graph.ends, num_nodes, min(max(init_blocks), _MOST_DIMENSIONS), seed)
-        return [start(chain) for chain in range(len(init_blocks))]
+        return in_threads(start, range(len(init_blocks)))
 
 
 def _degrees(graph: Multigraph, sides: int) -> NDArray[np.intp]:

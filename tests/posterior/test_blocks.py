@@ -67,10 +67,25 @@ def test_tiny_blocks_do_not_bury_the_main_ones(planted_fit, planted):
     assert len(rewritten(planted_fit, with_dust).blocks()) == 4
 
 
+def disputing(fit, planted, node):
+    """The true blocks, but for one chain that has the node in another."""
+    truth = true_blocks(fit, planted)
+    moved = np.where(fit._sample.ends == node, (truth + 1) % 4, truth)
+    return rewritten(fit, lambda _, chain: moved if chain == 0 else truth)
+
+
+def test_a_hub_that_chains_dispute_links_like_no_block_and_is_an_unstable_one(planted_fit, planted):
+    hub = planted_fit._sample.degree.argmax()
+    fit = disputing(planted_fit, planted, hub)
+    own = fit.blocks().loc[fit.labels().iloc[hub]]
+    assert own.num_nodes == 1
+    assert own.stability < 0.7
+
+
 def test_a_node_that_chains_dispute_has_low_certainty(planted_fit, planted):
-    truth, node = true_blocks(planted_fit, planted), planted_fit._sample.ends[0, 0]
-    moved = np.where(planted_fit._sample.ends == node, (truth + 1) % 4, truth)
-    fit = rewritten(planted_fit, lambda _, chain: moved if chain == 0 else truth)
+    degree = planted_fit._sample.degree
+    node = np.argsort(degree)[len(degree) // 4]
+    fit = disputing(planted_fit, planted, node)
     certainty = fit.certainty()[fit.labels() >= 0]
     assert certainty.pop(fit.network.nodes[node]) == 0.75
     assert (certainty == 1).all()

@@ -44,7 +44,7 @@ class _Preset(NamedTuple):
 _FIXED_WORK = 2000
 _PAPER = _Preset(0, 1000, 1000, 192)
 PRESETS = {
-    "default": _Preset(1e6, 90, 300, 192, 4e6, (4, 16), 8e7, 2 / 3, (0.55, 0.2)),
+    "default": _Preset(6e5, 80, 180, 192, 4e6, (4, 16), 8e7, 2 / 3, (0.55, 0.2)),
     "fast": _Preset(5e5, 40, 150, 64, 0, (2, 4), 2e7, 3 / 4, (0.3, 0.1)),
     "paper": _PAPER,
 }

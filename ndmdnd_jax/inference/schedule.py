@@ -90,9 +90,10 @@ def spread_starts(
     """Numbers of blocks to start from, from the largest down to two thirds of it.
 
     They are on the high side, since chains shed a needless block more easily than find a new one.
-    The largest is about the root of the edges, and all but fills a capacity.
+    The largest is near the root of the edges, and all but fills a capacity.
     """
-    wanted = min(math.sqrt(num_edges) * (1 + sides) / 2, num_nodes / 2)
+    if_dense, if_sparse = num_edges / sides, sides * math.sqrt(num_edges * num_nodes)
+    wanted = min(math.sqrt(max(if_dense, if_sparse)), num_nodes / 2)
     capacity = min(_CAPACITIES[1:], key=lambda size: abs(math.log(size * 7 / 8 / wanted)))
     room = min(capacity - max(capacity // 8, 2 * SPARE_SLOTS), most * 7 / 8)
     top = min(room, 1.5 * wanted, num_nodes / 2)

@@ -17,7 +17,7 @@ from ndmdnd_jax.posterior.links.paths import (
 )
 
 # How many pairs the blocks may rate, and how many paths of two steps may be followed.
-_MOST_RATED, _MOST_PATHS = 30_000_000, 4e6
+_MOST_RATED, _MOST_PATHS = 10_000_000, 4e6
 _MOST_LEADERS = 100_000
 
 

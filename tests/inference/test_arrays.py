@@ -2,9 +2,9 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from ndmdnd_jax.network.parameters import MAX_TOTAL_COUNT
 
 from ndmdnd_jax.inference.numerics import arrays
+from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 
 @pytest.mark.parametrize("platform", ["cpu", "default"])

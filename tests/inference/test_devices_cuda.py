@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from jax.extend.mlir import ir
 from jax.interpreters import mlir
-from ndmdnd_jax.network.parameters import MAX_TOTAL_COUNT
 
 from ndmdnd_jax.inference import kernels
 from ndmdnd_jax.inference.devices.placement import Placement
@@ -17,6 +16,7 @@ from ndmdnd_jax.inference.packing import to_seated_state, to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import model_spec
+from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
 ALL_MOVES = (*kernels.MOVES, *kernels.TABLE_MOVES)
 BATCH_SIZE, CAPACITY, ROOM = 64, 32, 8192

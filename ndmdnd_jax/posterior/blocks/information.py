@@ -24,9 +24,11 @@ class Merges(NamedTuple):
 
 
 def information(matrix: Floats) -> float:
-    margins = (matrix.sum(axes) for axes in ((1, 2), (0, 2), (0, 1)))
-    cells = _x_log_x(matrix).sum() + 2 * _x_log_x(matrix.sum())
-    return float(max(cells - sum(_x_log_x(each).sum() for each in margins), 0))
+    margins = np.concatenate([matrix.sum(axes) for axes in ((1, 2), (0, 2), (0, 1))])
+    cells, total, by_margins = (
+        float(_x_log_x(each).sum()) for each in (matrix, np.asarray(matrix.sum()), margins)
+    )
+    return max(cells + 2 * total - by_margins, 0.0)
 
 
 def merge_greedily(matrix: Floats, parent: Indices | None = None, until: int = 1) -> Merges:

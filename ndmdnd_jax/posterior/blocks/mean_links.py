@@ -68,7 +68,7 @@ class MeanLinks:
     def __init__(self, chains: Iterable[list[Factors]]) -> None:
         draws = [draw for chain in chains for draw in chain]
         shape = np.max([draw.pairs.shape for draw in draws], 0)
-        padded = [np.pad(d.pairs, [(0, x) for x in shape - d.pairs.shape]) for d in draws]
+        padded = [np.pad(d.pairs, np.outer(shape - d.pairs.shape, [0, 1])) for d in draws]
         pairs = np.array(padded) / np.float32(len(draws))
         # For each role, [draws, its own blocks, classes, the partners' blocks].
         self._pairs = [pairs.transpose(0, 2, 1, 3).copy(), pairs.transpose(0, 3, 1, 2).copy()]

@@ -109,13 +109,13 @@ def test_capacity_grows_and_a_fit_at_its_limit_says_so(monkeypatch):
     assert trace(grown, "num_blocks").min() > 32
 
 
-def test_a_second_fit_of_a_similar_size_compiles_nothing(planted):
+def test_a_second_fit_of_a_similar_size_compiles_nothing():
     events = []
 
     def listen(event, *_, **__):
         events.append(event)
 
-    quick_fit(planted.network)
+    quick_fit(planted_network(4, 170, 1500).network)
     jax.monitoring.register_event_duration_secs_listener(listen)
     quick_fit(planted_network(3, 150, 1300, seed=5).network, seed=3)
     in_fit = len(events)

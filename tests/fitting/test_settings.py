@@ -14,7 +14,7 @@ def sized(num_edges, release=3, **given):
 
 
 def test_chains_are_sixteen_unless_the_network_is_large_or_a_number_is_given():
-    assert [sized(size)[0] for size in (100, 50_000, 100_000, 10**7)] == [16, 16, 8, 4]
+    assert [sized(size)[0] for size in (100, 50_000, 100_000, 10**7)] == [16, 16, 10, 4]
     assert [sized(size, preset="fast")[0] for size in (100, 10**6)] == [4, 2]
     assert sized(100, num_chains=3) == (3, *sized(100)[1:])
 

@@ -72,9 +72,8 @@ class Settings:
     sampler: str
     calibrate: bool
     choose_roles: bool = False  # whether the network is still to decide `spec.separate_roles`
-    release: int = (
-        FORMAT_VERSION  # a checkpoint goes on under the defaults of the release that began it
-    )
+    # A checkpoint goes on under the defaults of the release that began it.
+    release: int = FORMAT_VERSION
 
     def for_network(self, network: Network) -> "Settings":
         """With the roles chosen."""

@@ -84,12 +84,12 @@ def _repeating_schemes(weight: NDArray[np.float64]) -> dict[str, int]:
 
 def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[str, Arrays]:
     """The chosen weights, and the arrays that `posterior.links.held_out` describes."""
-    schemes = candidate_weights(network, settings)
+    sizes = candidate_sizes(network, settings)
+    schemes = list(sizes)
     begun = runner.checkpoint.records.get("main") if runner.checkpoint else None
     if begun and settings.release == 1:
         # Its trials are made again and may come out differently, but its choice stands.
-        weight, size = edges_of(network).weight, len(begun.current[0].block)
-        schemes = [each for each in schemes if to_counts(weight, each).sum() == size]
+        schemes = [each for each in schemes if sizes[each] == len(begun.current[0].block)]
     chosen = schemes[0]
     if len(schemes) == 1 and not settings.calibrate:
         return chosen, {}
@@ -104,7 +104,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     by_degree = degree_product(pairs.split.train, (pairs.source, pairs.target))
     runner = replace(runner, padded_levels=len(schemes) > 1 and "levels" in schemes)
     for scheme in schemes:
-        short = _shortened(network, settings, scheme)
+        short = _shortened(settings.for_size(scheme, sizes[scheme]))
         # A larger capacity would compile the moves again, which outlasts the trial.
         short = replace(short, max_blocks=runner.first_block_limit(settings))
         title = f"Trial with weights {scheme!r}"
@@ -126,9 +126,8 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     return chosen, arrays | (train_layer(pairs, scores[chosen], rng) if settings.calibrate else {})
 
 
-def _shortened(network: Network, settings: Settings, scheme: str) -> Settings:
+def _shortened(main: Settings) -> Settings:
     """It follows from the main run's warm-up, so that `fit.settings` repeats the trial too."""
-    main = settings.for_size(scheme, int(to_counts(edges_of(network).weight, scheme).sum()))
     assert main.num_warmup is not None
     assert main.num_chains is not None
     warm_up, draws = (min(main.num_chains / 2, 1) * part for part in main.budgets.trial)

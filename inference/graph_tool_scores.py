@@ -8,8 +8,13 @@ import sys
 from typing import Any
 
 import numpy as np
-from graph_tool import Graph, openmp_set_num_threads, seed_rng
-from graph_tool.inference import minimize_blockmodel_dl, minimize_nested_blockmodel_dl
+from graph_tool.all import (
+    Graph,
+    minimize_blockmodel_dl,
+    minimize_nested_blockmodel_dl,
+    openmp_set_num_threads,
+    seed_rng,
+)
 
 # A score is the mean over this many states, five sweeps apart, from the shortest description on.
 NUM_STATES = 50

@@ -1,7 +1,7 @@
 """What to run when: the stages of warm-up, the moves of each iteration, and the sizes.
 
-    noisy start | settling | merging | exact moves | kept draws
-                0         20%       85%           100% of warm-up
+    noisy start | merging | exact moves | kept draws
+                0        85%           100% of warm-up
 
 `python -m inference.warm_up` measures what each constant here buys.
 """
@@ -20,8 +20,9 @@ LEAST_BATCH, TINY_BATCH = 64, 16
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
 
-# The shares of warm-up at which merging begins and ends, and the nats that keep two blocks apart.
-MERGING_FROM, MERGING_UNTIL, LEAST_EVIDENCE = 0.2, 0.85, 8.0
+# The share of warm-up at which merging ends, and the nats that keep two blocks apart. Merging
+# begins at once, since sweeps soon fit the parts of one block to noise, which counts as evidence.
+MERGING_UNTIL, LEAST_EVIDENCE = 0.85, 12.0
 # Chains that start from too few blocks split them first. A proposed split is nearly random, so it
 # gets these nats added to its log acceptance ratio, to live until sweeps have improved it.
 SPLITTING_UNTIL, SPLIT_BONUS = 0.35, 40.0
@@ -64,7 +65,7 @@ class Schedule(NamedTuple):
         gap = min(max(self.num_edges // EDGES_PER_GAP, 1), SPLIT_MERGE_EVERY)
         few = self.num_edges < FEW_EDGES
         exact = few or (draws >= SPLIT_MERGE_AFTER * self.num_warmup and (iteration + 1) % gap == 0)
-        merging = not (few or splitting) and MERGING_FROM <= progress < MERGING_UNTIL
+        merging = not (few or splitting) and progress < MERGING_UNTIL
         return Plan(
             shares=free_ends and iteration % SHARES_EVERY == 0,
             split_merge=whole_blocks and (splitting or exact),

@@ -24,16 +24,14 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
-from ndmdnd_jax.posterior.blocks.describing import categories_of, over_represented
-from ndmdnd_jax.posterior.blocks.naming import name_from_attributes
+from ndmdnd_jax.grouping.describing import categories_of, over_represented
+from ndmdnd_jax.grouping.naming import names_from_attributes
 
 
 def described(attributes: pd.DataFrame, labels: pd.Series) -> tuple[int, int]:
     """The number of rows in the table of values, and of the blocks that they name."""
     table = over_represented(categories_of(attributes.reindex(labels.index)), labels.to_numpy())
-    sizes = labels.value_counts()
-    names = [name_from_attributes(rows, sizes[block]) for block, rows in table.groupby("block")]
-    return len(table), sum(name is not None for name in names)
+    return len(table), len(names_from_attributes(table, labels.to_numpy()))
 
 
 def measure(fit: nd.Fit, attributes: pd.DataFrame, num_shuffles: int) -> dict[str, Any]:

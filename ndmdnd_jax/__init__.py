@@ -8,12 +8,14 @@ from ndmdnd_jax._version import __version__
 
 # Names load on first use, so that the command's help does not wait for JAX.
 _HOMES = {
+    "Communities": "grouping.tables",
     "Evaluation": "fitting.evaluate",
     "Fit": "fitting.result",
     "InputError": "support.errors",
     "NdmdndWarning": "support.errors",
     "Network": "network.network",
     "Ownership": "control.tables",
+    "communities": "grouping.tables",
     "evaluate": "fitting.evaluate",
     "fit": "fitting.fit",
     "load": "fitting.result",

@@ -8,6 +8,7 @@ from ndmdnd_jax.models.planted import planted_network
 QUICK = (
     "tests/network/",
     "tests/control/",
+    "tests/grouping/",
     "tests/support/",
     "tests/evaluation/",
     "tests/storage/test_digest.py",

@@ -11,7 +11,7 @@ LAYERS = [
     {"support"},
     {"network"},
     {"control", "models"},
-    {"inference"},
+    {"grouping", "inference"},
     {"posterior"},
     {"evaluation", "storage"},
     {"report"},

@@ -8,6 +8,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.cli.commands import (
+    communities,
     demo,
     evaluate,
     extend,
@@ -53,6 +54,7 @@ for _command in (
     report.report,
     extend.extend,
     evaluate.evaluate,
+    communities.communities,
     ownership.ownership,
     simulate.simulate,
 ):

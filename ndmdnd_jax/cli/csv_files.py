@@ -3,10 +3,12 @@
 import codecs
 import csv
 import sys
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ndmdnd_jax.cli.console import say_table, tell
+from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.support.atomic import check_writable, replacing
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.formulas import GUARDS
@@ -23,6 +25,36 @@ def check_destination(path: Path | None, force: bool) -> None:
         check_writable(path)
         if path.exists() and not force:
             raise InputError(f"{path} exists. Add --force to replace it, or choose another --out.")
+
+
+class Tables:
+    """A folder of named tables. It is checked at once, so that a fault shows before the work."""
+
+    def __init__(
+        self,
+        out: Path,
+        names: Iterable[str],
+        inputs: Iterable[str | Path],
+        force: bool,
+        excel: bool,
+    ) -> None:
+        self._files, self._excel = {name: out / f"{name}.csv" for name in names}, excel
+        given = {Path(path).expanduser().resolve() for path in inputs}
+        for file in self._files.values():
+            if file.resolve() in given:
+                raise InputError(f"A result would overwrite the input {file}. Change --out.")
+            check_destination(file, force)
+
+    def write(self, tables: Mapping[str, "pd.DataFrame"]) -> list[str]:
+        """Give a line to print for each. A table that an earlier run left, and this lacks, goes."""
+        for name, file in self._files.items():
+            if name in tables:
+                write_csv(tables[name], file, self._excel)
+            else:
+                file.unlink(missing_ok=True)
+        if not (self._excel or all(map(is_ascii, tables.values()))):
+            tell("Excel will garble the accents in these names, unless you add --excel.")
+        return [f"  {name}.csv: {counted(len(table), 'row')}" for name, table in tables.items()]
 
 
 def deliver(table: "pd.DataFrame", path: Path | None, excel: bool = False) -> None:

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ndmdnd_jax.cli.commands.communities import members
 from ndmdnd_jax.cli.console import tell
 from ndmdnd_jax.cli.csv_files import write_csv
 from ndmdnd_jax.support.atomic import Permissions, check_writable, remove_drafts, replacing
@@ -48,6 +49,7 @@ _TABLES: dict[str, Callable[["Fit", int | None], "pd.DataFrame | None"]] = {
     "top_nodes.csv": lambda fit, cut: fit.top_nodes(num_blocks=cut),
     "labels.csv": _labels,
     "memberships.csv": _memberships,
+    "communities.csv": lambda fit, _: members(fit.communities()),
     "levels.csv": lambda fit, _: fit.levels(),
     "diagnostics.csv": _diagnostics,
 }

@@ -63,3 +63,7 @@ def summarise(fit: "Fit") -> None:
     if (shown.stability >= STABLE).any():
         say("* Stable: two halves of the chains find the block.")
     say("", *fit.diagnostics().verdict.splitlines())
+    found = fit.communities()
+    say(
+        "", f"Communities, of nodes that belong together: {len(found.summary()):,}. {found.verdict}"
+    )

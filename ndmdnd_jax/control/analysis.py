@@ -1,34 +1,40 @@
 """A network's stakes and what follows from them, by position. The tables and the report name it."""
 
-import re
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ndmdnd_jax.control.controllers import Control, find_control
 from ndmdnd_jax.control.integrated import Integrator
-from ndmdnd_jax.control.rings import find_rings, rows_of
+from ndmdnd_jax.control.nominees import is_nominee
+from ndmdnd_jax.control.rings import find_rings, keeping, rows_of
 from ndmdnd_jax.control.stakes import read_stakes
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.network.request import Request, listed
 
 # Stakes of 0.1, 0.2 and 0.2 are exactly half, whatever their sum rounds to.
 _TIE = 1e-12
-_NOMINEE = re.compile(r"\b(nominees?|custod(y|ian)|deposit[ao]ry|cede (&|and) co)\b", re.IGNORECASE)
-
-
-def is_nominee(name: object) -> bool:
-    return bool(_NOMINEE.search(str(name)))
 
 
 class Analysis:
-    """`matrix[i, j]` is the fraction of j that i holds. Control takes more votes than `enough`."""
+    """`matrix[i, j]` is the fraction of j that i holds. Control takes more votes than `enough`.
+
+    The stakes of a node that is marked as a `nominee` count as those of unknown owners.
+    """
 
     def __init__(
-        self, network: Network, unit: str | None, threshold: float = 0.5, inclusive: bool = False
+        self,
+        network: Network,
+        unit: str | None,
+        threshold: float = 0.5,
+        inclusive: bool = False,
+        nominee: NDArray[np.bool_] | None = None,
     ) -> None:
         self.nodes, self.notes = network.nodes, Request()
         self.matrix, self.unit = read_stakes(network, unit, self.notes)
+        if nominee is not None:
+            self.matrix = keeping(self.matrix, ~nominee[rows_of(self.matrix)])
         self.rings = find_rings(self.matrix)
         self.enough = max(threshold + (-_TIE if inclusive else _TIE), 0)
         if self.rings.closed.any():

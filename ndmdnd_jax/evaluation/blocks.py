@@ -11,6 +11,7 @@ log((1 - a) lift + a), at the best share a of doubt. One block gains 0.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.evaluation.splits import Split
@@ -44,10 +45,13 @@ def check_blocks(split: Split, trial: Sample) -> Arrays:
 def link_gain(train: Network, label: Indices, links: Pairs) -> Gain:
     """Over the links whose sender has sent in `train`, and whose receiver has received."""
     source, target = _both_ways(train, edges_of(train)[:2])
-    counts = _block_matrix(label, source, target)
     used = np.isin(links[0], source) & np.isin(links[1], target)
+    if not used.any():
+        return Gain(0, 0)
+    # Sparse, since a network can have very many communities.
+    counts = csr_array((np.ones(len(source)), (label[source], label[target])))
     sender, receiver = (label[end[used]] for end in links)
-    expected = counts.sum(1)[sender] * counts.sum(0)[receiver] / counts.sum()
+    expected = counts.sum(1)[sender] * counts.sum(0)[receiver] / len(source)
     return _gain(counts[sender, receiver] / expected)
 
 
@@ -69,9 +73,7 @@ def _both_ways(network: Network, ends: Pairs) -> Pairs:
     return ends if network.directed else (np.append(*ends), np.append(*ends[::-1]))
 
 
-def _block_matrix(
-    label: Indices, source: Indices, target: Indices, counted: np.ndarray | None = None
-) -> Floats:
+def _block_matrix(label: Indices, source: Indices, target: Indices, counted: np.ndarray) -> Floats:
     size = int(label.max()) + 1
     counts = np.bincount(label[source] * size + label[target], counted, size**2)
     return counts.reshape(size, size).astype(np.float64)

@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 from ndmdnd_jax.fitting.extension import extended
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, choice, saved_settings
+from ndmdnd_jax.grouping.search import Grouping
+from ndmdnd_jax.grouping.tables import Communities
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
@@ -36,6 +38,7 @@ from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.rendering import render_notebook_view, render_report
 from ndmdnd_jax.report.plots import bars, checks, flow, matrices
 from ndmdnd_jax.report.plots.canvas import Axes
+from ndmdnd_jax.storage.communities import communities_group, read_communities
 from ndmdnd_jax.storage.groups import read_sample, sample_groups
 from ndmdnd_jax.storage.netcdf import reading_groups, write_groups
 from ndmdnd_jax.storage.trees import read_tree, tree_group
@@ -60,8 +63,9 @@ class Fit:
         settings: dict[str, Any],
         calibration: Arrays,
         grow: Grower | None = None,
+        grouping: Grouping | None = None,
     ) -> None:
-        self._posterior = Posterior(sample, settings, calibration, grow)
+        self._posterior = Posterior(sample, settings, calibration, grow, grouping)
 
     @property
     def network(self) -> Network:
@@ -135,6 +139,10 @@ class Fit:
         `share` is the node's part of the block, and `membership` the block's part of the node.
         """
         return self._posterior.blocks.cut(num_blocks).top_nodes(whole_number("n", n))
+
+    def communities(self) -> Communities:
+        """Who belongs together, where blocks say who links alike: `communities` at this seed."""
+        return self._posterior.communities
 
     def score(self, sources: Any, targets: Any) -> NDArray[np.float64]:
         """The model's probability that the next edge joins each pair, over all draws and chains.
@@ -248,7 +256,8 @@ class Fit:
         runner = Runner(placement, progress_bar, self.network)
         settings = self.settings | {"num_samples": self._sample.record.num_samples + num_samples}
         sample = extended(runner, self._sample, settings, checkpoint, checkpoint_seconds, resume)
-        self._posterior = Posterior(sample, settings, self._posterior.links.calibration)
+        calibration, grouping = self._posterior.links.calibration, self._posterior.grouping
+        self._posterior = Posterior(sample, settings, calibration, grouping=grouping)
         self._posterior.warn_of_limit()
         return self
 
@@ -262,6 +271,7 @@ class Fit:
             "settings": xr.Dataset(attrs={"keywords": json.dumps(self.settings)}),
             "calibration": xr.Dataset(calibration),
             "tree": tree_group(self._posterior.blocks.tree),
+            "communities": communities_group(self._posterior.grouping),
         }
         write_groups(path, _KIND, groups)
 
@@ -293,7 +303,8 @@ class Fit:
         """The network for Gephi. Edges have their `weight`, where it is known.
 
         Nodes have their `block`, `block_name`, `role` and `certainty`, and their block in every
-        cut as `block_2`, `block_3` and so on. A node with no edge has only blocks, all -1.
+        cut as `block_2`, `block_3` and so on. They also have their `community` and
+        `community_name`. A node with no edge has only the numbers, all -1.
         """
         return to_graph(self._posterior, num_blocks)
 
@@ -372,4 +383,6 @@ def load(path: str | os.PathLike[str]) -> Fit:
         settings = saved_settings(json.loads(groups["settings"].attrs["keywords"]))
         sample = read_sample(groups, settings.spec)
         calibration = {str(k): array.to_numpy() for k, array in groups["calibration"].items()}
-        return Fit(sample, settings.keywords(), calibration, read_tree(groups))
+        return Fit(
+            sample, settings.keywords(), calibration, read_tree(groups), read_communities(groups)
+        )

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ndmdnd_jax.grouping.search import Grouping, find_grouping
+from ndmdnd_jax.grouping.tables import Communities
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.naming import Descriptions
@@ -25,6 +27,7 @@ class Posterior:
         settings: dict[str, Any],
         calibration: Arrays,
         grow: Grower | None = None,
+        grouping: Grouping | None = None,
     ) -> None:
         self.sample, self.network, self.settings = sample, sample.network, settings
         check = self.block_check = BlockCheck.from_arrays(calibration)
@@ -33,6 +36,16 @@ class Posterior:
         )
         self.descriptions = Descriptions(sample.network)
         self.links = Links(sample, calibration, self.blocks)
+        if grouping:
+            self.grouping = grouping
+
+    @cached_property
+    def grouping(self) -> Grouping:
+        return find_grouping(self.network, 1.0, self.settings["seed"])
+
+    @cached_property
+    def communities(self) -> Communities:
+        return Communities(self.network, self.grouping)
 
     @cached_property
     def diagnostics(self) -> Diagnostics:

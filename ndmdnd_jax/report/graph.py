@@ -16,13 +16,15 @@ def to_graph(fit: Posterior, num_blocks: int | None) -> nx.Graph:
     # The last entry is for the nodes with no edge, whose leaf is -1.
     by_leaf = [*tree.block[1:].T.tolist(), [-1] * len(keys)]
     cuts_of_leaf = [dict(zip(keys, blocks, strict=True)) for blocks in by_leaf]
-    columns = (network.nodes, cut.label, cut.certainty, tree.leaf)
-    for node, block, certainty, leaf in zip(*(each.tolist() for each in columns), strict=True):
-        graph.add_node(node, block=block)
+    groups = fit.communities.summary()["name"].tolist()
+    columns = (network.nodes, cut.label, cut.certainty, tree.leaf, fit.grouping.label)
+    for node, block, certainty, leaf, group in zip(*(c.tolist() for c in columns), strict=True):
+        graph.add_node(node, block=block, community=group)
         if block >= 0:
             graph.nodes[node].update(
                 block_name=names[block], role=roles[block], certainty=certainty
             )
+            graph.nodes[node]["community_name"] = groups[group]
         graph.nodes[node].update(cuts_of_leaf[leaf])
     graph.add_edges_from(
         (source, target, {} if math.isnan(weight) else {"weight": weight})

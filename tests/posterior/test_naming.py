@@ -6,10 +6,10 @@ import pytest
 from scipy.stats import false_discovery_control, fisher_exact
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.grouping.describing import MOST_FDR, categories_of, over_represented
+from ndmdnd_jax.grouping.naming import names_from_attributes
 from ndmdnd_jax.models.planted import ownership_network
 from ndmdnd_jax.network.network import attributes_of, edges_of
-from ndmdnd_jax.posterior.blocks.describing import MOST_FDR, categories_of, over_represented
-from ndmdnd_jax.posterior.blocks.naming import name_from_attributes
 from tests.report.known_fit import known_fit
 
 NETWORK, GROUPS = ownership_network()
@@ -64,8 +64,7 @@ def test_shuffled_attributes_name_no_block():
     tables = [over_represented(categories, rng.permutation(LABEL)) for _ in range(100)]
     # At a rate of 1%, more than 5 of 100 shuffles have a row once in 2,000 runs.
     assert sum(len(table) > 0 for table in tables) <= 5
-    described = (each for table in tables for each in table.groupby("block"))
-    assert not any(name_from_attributes(rows, np.sum(k == LABEL)) for k, rows in described)
+    assert not any(names_from_attributes(table, LABEL) for table in tables)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +80,7 @@ def test_shuffled_attributes_name_no_block():
 )
 def test_each_kind_of_value_is_put_in_words(column, name):
     table = over_represented(categories_of(pd.DataFrame({"x": column})), LABEL)
-    assert name_from_attributes(table[table["block"] == 4], 70) == name
+    assert names_from_attributes(table, LABEL)[4] == name
 
 
 def test_a_few_members_with_a_value_do_not_name_their_block():
@@ -89,7 +88,7 @@ def test_a_few_members_with_a_value_do_not_name_their_block():
     column[np.flatnonzero(LABEL == 4)[20:]] = None
     table = over_represented(categories_of(column.to_frame("x")), LABEL).query("block == 4")
     assert (table["share"].item(), table["num_known"].item()) == (1, 20)
-    assert name_from_attributes(table, 70) is None
+    assert not names_from_attributes(table, LABEL)
 
 
 def test_without_attributes_a_block_is_named_by_its_edges():

@@ -3,10 +3,13 @@
 import re
 import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
 
+import ndmdnd_jax as nd
 from ndmdnd_jax.support.text import percent
-from tests.report.known_fit import HOSTILE
+from tests.report.known_fit import HOSTILE, known_fit
 
 playwright = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -201,3 +204,51 @@ def test_a_nodes_panel_follows_its_owners_up_the_chain(visit, ownership):
         ["↺ Sim Group Affiliate 14", "56.00%"],
     ]
     assert fits_the_screen(page)
+
+
+@pytest.fixture(scope="module")
+def conglomerates():
+    """One has a ring and a joint venture with the other, which has 200 companies."""
+    rows = [("甲控股", "乙", 80), ("乙", "甲控股", 7), ("乙", HOSTILE[1], 100), ("乙", "合资", 60)]
+    rows += [("Big", "合资", 40), *(("Big", f"B{i}", 90) for i in range(10))]
+    rows += [(f"B{i % 10}", f"C{i}", 100) for i in range(190)]
+    network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company", "percent"]))
+    return known_fit(network, [0] * network.num_nodes)
+
+
+def boxes(page):
+    return {
+        box.inner_text().split("\n")[0]: box.bounding_box()
+        for box in page.locator(".sheet .box").all()
+    }
+
+
+def test_a_group_opens_as_an_ownership_chart(visit, conglomerates):
+    page = visit(conglomerates)
+    page.click(".tiles article:has-text('甲控股') h3 a")
+    top = {name: box["y"] for name, box in boxes(page).items()}
+    assert top["甲控股"] < top["乙"] < top["Big"] < top["合资"]
+    assert HOSTILE[1] in top
+    assert page.inner_text(".sheet .outside") == "Big"
+    assert sorted(page.locator(".sheet .ring text").all_text_contents()) == ["7%", "80%"]
+    assert sorted(page.locator(".sheet .majority text").all_text_contents()) == ["100%", "60%"]
+    assert page.locator(".sheet .minority text").all_text_contents() == ["40%"]
+
+    page.click(".sheet .box:has-text('乙') button")
+    assert set(boxes(page)) == {"甲控股", "乙"}
+    page.click(".sheet a:has-text('乙')")
+    assert "Its group: 甲控股 group" in page.inner_text("#details")
+
+
+def test_a_large_group_opens_folded_and_no_two_boxes_overlap(visit, conglomerates):
+    page = visit(conglomerates, viewport=PHONE)
+    page.click(".tiles article:has-text('Big group') h3 a")
+    assert 11 < page.locator(".sheet .box").count() < 60
+    page.click("text=Unfold all")
+    assert fits_the_screen(page)
+    rectangles = (
+        "each => each.map((b) => [b.offsetLeft, b.offsetTop, b.offsetWidth, b.offsetHeight])"
+    )
+    found = np.array(page.locator(".sheet .box").evaluate_all(rectangles))
+    overlap = (abs(found[:, None, :2] - found[:, :2]) < found[:, 2:]).all(2)
+    assert overlap.sum() == len(found) == 202

@@ -10,11 +10,9 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, say_table, tell
-from ndmdnd_jax.cli.csv_files import check_destination, is_ascii, write_csv
+from ndmdnd_jax.cli.csv_files import Tables
 from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading
-from ndmdnd_jax.network.request import counted
-from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,11 +58,7 @@ def ownership(
     force: Force = False,
 ) -> None:
     """Find who owns and controls whom, through chains of companies. This needs no fit."""
-    files = {name: out / f"{name}.csv" for name in _TABLES}
-    for file in files.values():
-        if any(file.resolve() == Path(path).expanduser().resolve() for path in reading.inputs()):
-            raise InputError(f"A result would overwrite the input {file}. Change --out.")
-        check_destination(file, force)
+    folder = Tables(out, _TABLES, reading.inputs(), force, excel)
     network = reading.read_aloud()
     with warnings.catch_warnings(record=True) as caught:
         owned = nd.ownership(network, threshold, inclusive=inclusive, unit=unit and unit.value)
@@ -81,13 +75,9 @@ def ownership(
         "cross_holdings": owned.cross_holdings(),
         "common_ownership": owned.common_ownership(pairs),
     }
-    for name, table in tables.items():
-        write_csv(table.round(12), files[name], excel)
+    written = folder.write({name: table.round(12) for name, table in tables.items()})
     summarise_control(tables["controllers"], tables["cross_holdings"])
-    say("", f"Wrote to {out}, with stakes as fractions:")
-    say(*(f"  {files[name].name}: {counted(len(table), 'row')}" for name, table in tables.items()))
-    if not (excel or all(map(is_ascii, tables.values()))):
-        tell("Excel will garble the accents in these names, unless you add --excel.")
+    say("", f"Wrote to {out}, with stakes as fractions:", *written)
 
 
 def _paths(owned: "Ownership", stakes: "pd.DataFrame", direct_too: bool) -> "pd.DataFrame":

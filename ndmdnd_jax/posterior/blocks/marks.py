@@ -17,6 +17,7 @@ from scipy import sparse
 from scipy.stats import rankdata
 
 from ndmdnd_jax.control.stakes import stake_unit
+from ndmdnd_jax.grouping.naming import LONGEST, MOSTLY
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.posterior.blocks.tables import Cut
 from ndmdnd_jax.posterior.blocks.tree import Indices
@@ -25,7 +26,6 @@ from ndmdnd_jax.support.text import nickname, percent, shortened, weight_in
 Floats = NDArray[np.float64]
 Positions = NDArray[np.intp]
 
-MOSTLY, LONGEST = 0.6, 28
 _NUM_LEADERS, _NEARLY_ALL, _LEAST_GAP = 3, 0.95, 0.2
 # Members with a smaller share of the edges than this, together, do not lead their block.
 _LEAST_LED = 0.05

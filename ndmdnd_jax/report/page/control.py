@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ndmdnd_jax.control.analysis import Analysis, is_nominee
+from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.groups import Group, group_of
+from ndmdnd_jax.control.nominees import is_nominee
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
@@ -126,7 +127,7 @@ class ControlSection:
         return rows
 
     def data(self, directory: Directory) -> dict[str, Any]:
-        """For the panel, by a node's place: its largest holders, its controller and its group."""
+        """For the panel, by a node's place: its largest holders, its controller and its ring."""
         cells = self._analysis.matrix.tocoo()
         holdings = Ends(cells.col, cells.row, cells.data).where(cells.data >= _LEAST_STAKE)
         company, top, votes, rings = self._analysis.control
@@ -138,10 +139,13 @@ class ControlSection:
         listed, sizes = place[company] >= 0, np.bincount(top)
         tops = {each: rings.get(each, [each]) for each in np.unique(top[listed]).tolist()}
         controlled = zip(place[company[listed]].tolist(), top[listed], votes[listed], strict=True)
+        ring = self._analysis.rings
+        ringed = (ring.size > 1) & (place >= 0)
         holders = directory.links(holdings, _NUM_HOLDERS, self.stake)
         return {
             "holders": {at: its for at, its in enumerate(holders) if its},
             "controlled": {at: [int(head), self.stake(share)] for at, head, share in controlled},
+            "rings": dict(zip(place[ringed].tolist(), ring.label[ringed].tolist(), strict=True)),
             "groups": {
                 head: {"top": named(ring), "ring": len(ring), "size": int(sizes[head])}
                 for head, ring in tops.items()

@@ -20,6 +20,7 @@ from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
 from ndmdnd_jax.report.page.control import describe_control
 from ndmdnd_jax.report.page.cuts import offered_cuts, packed
+from ndmdnd_jax.report.page.groups import GroupsSection
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE, LinkTables
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
 from ndmdnd_jax.report.page.repeating import command_line, python_call
@@ -31,17 +32,17 @@ from ndmdnd_jax.support.text import figure, percent, weight_in
 
 _TRACES = ("num_blocks", "effective_blocks", "log_lik")
 _NUM_TIES = 3
+_STYLES = ("report.css", "tree.css", "control.css", "groups.css")
+_SCRIPTS = ("report.js", "tree.js", "control.js", "groups.js", "chart.js")
 
 
 def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: int | None) -> bytes:
     outline, directory = Outline(fit, num_blocks, wording), Directory(fit.network)
     style, script = (
-        "".join(
-            files(__package__).joinpath("templates", f"{part}.{kind}").read_text("utf-8")
-            for part in ("report", "tree", "control")
-        )
-        for kind in ("css", "js")
+        "".join(files(__package__).joinpath("templates", part).read_text("utf-8") for part in parts)
+        for parts in (_STYLES, _SCRIPTS)
     )
+    groups = GroupsSection(fit, directory)
     control = describe_control(outline)
     likely = fit.links.top_per_node(LINKS_PER_NODE, directory.listed)
     links = LinkTables(fit, likely)
@@ -53,6 +54,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         "information": fit.blocks.information,
         "directory": directory,
         "control": control,
+        "groups": groups,
         "largest": largest_nodes(fit.network),
         "summary": fit.network.summary(),
         "unit": outline.unit,
@@ -67,6 +69,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     others = (Outline(fit, number, wording) for number in cuts if number != len(outline.blocks))
     data = directory.data(outline, likely) | {
         "control": control and control.data(directory),
+        "groups": groups.data(),
         "packed": {
             len(cut.blocks): packed(
                 {"html": render("cut.html", cut), "nodes": directory.in_cut(cut)}

@@ -1,4 +1,4 @@
-// The search box, and the panel that shows a block or a node.
+// The search box, and the panel that shows a block, a group or a node.
 // Names from `data` reach the page only as text nodes, never as markup.
 "use strict";
 
@@ -48,7 +48,7 @@ function nodeView(node) {
       table(["Block", "Share of its edges"],
         blocks[node].map(([block, share]) => [blockLink(block), `${share}%`])));
   }
-  view.push(...ownersView(node));
+  view.push(...groupNote(node), ...ownersView(node));
   // Missing links have a likely weight only where weights vary.
   const links = (heading, list, headings) => {
     const rows = list.map(([other, values]) => [nodeLink(other), ...[values].flat()]);
@@ -79,15 +79,14 @@ function membersOf(block) {
   return members.sort((a, b) => size(b) - size(a));
 }
 
-function memberList(heading, members) {
+function longList(heading, headings, members, row) {
   if (!members.length) return [];
-  const list = table(["Node", "Edges", "Share in this block"], []);
+  const list = table(headings, []);
   const more = make("button", { type: "button" }, "Show more");
   const extend = () => {
     const shown = list.tBodies[0].rows.length;
-    for (const { node, share } of members.slice(shown, 2 * shown + MEMBERS_AT_ONCE)) {
-      list.tBodies[0].append(cells("td", [nodeLink(node), commas(data.degree[node]), `${share}%`]));
-    }
+    const next = members.slice(shown, 2 * shown + MEMBERS_AT_ONCE);
+    list.tBodies[0].append(...next.map((member) => cells("td", row(member))));
     more.hidden = list.tBodies[0].rows.length === members.length;
   };
   more.addEventListener("click", extend);
@@ -103,6 +102,8 @@ function blockView(block) {
   title.replaceWith(...title.childNodes);
   const members = membersOf(block);
   if (!members.length) card.querySelector(".brief").classList.remove("brief");
+  const memberList = (heading, some) => longList(heading, ["Node", "Edges", "Share in this block"],
+    some, ({ node, share }) => [nodeLink(node), commas(data.degree[node]), `${share}%`]);
   return [
     card,
     ...memberList("Members", members.filter(({ own }) => own)),
@@ -122,15 +123,16 @@ function show(views) {
 }
 
 document.addEventListener("click", (event) => {
-  const target = event.target.closest("[data-node], [data-block]");
+  const target = event.target.closest("[data-node], [data-block], [data-group]");
   if (event.target !== search) matches.hidden = true;
   // A click on the backdrop reports the panel itself, at a point beside it.
   if (event.target === panel && event.offsetX < 0) panel.close();
   // Selecting text in a card ends with a click on it.
   if (!target || (!event.target.closest("a") && String(getSelection()))) return;
   event.preventDefault();
-  const { node, block } = target.dataset;
-  show([...(panel.open ? trail : []), node ? nodeView(Number(node)) : blockView(Number(block))]);
+  const { node, block, group } = target.dataset;
+  const view = node ? nodeView(+node) : group ? groupView(+group) : blockView(+block);
+  show([...(panel.open ? trail : []), view]);
 });
 byId("back").addEventListener("click", () => show(trail.slice(0, -1)));
 byId("close").addEventListener("click", () => panel.close());

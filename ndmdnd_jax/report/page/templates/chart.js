@@ -1,0 +1,192 @@
+
+// A group's ownership chart. Each company hangs from its largest holder in the group. Its other
+// large holders stand just above it, in a dashed box if their own place is elsewhere.
+const [BOX_WIDTH, BOX_HEIGHT, ROW, INDENT, GAP] = [196, 42, 52, 66, 30]; // pixels
+const LEAST_DRAWN = 5; // percent, for any holding but a company's main one
+const MOST_CO_OWNERS = 3;
+const BOXES_AT_FIRST = 48;
+const BRANCHES_AT_ONCE = 40;
+const ROWS_PER_COLUMN = 13;
+
+const holdingsOf = (company) => (data.control.holders[company] ?? []).map(
+  ([holder, stake]) => ({ holder, company, stake: parseFloat(stake) }));
+const inRing = ({ holder, company }) =>
+  holder in data.control.rings && data.control.rings[holder] === data.control.rings[company];
+
+// The largest holdings go first, so a ring is broken at its weakest link.
+function forestOf(members, head) {
+  const branch = (node) => ({ node, below: [], others: [], size: 1, shown: 0 });
+  const all = new Map(members.map((node) => [node, branch(node)]));
+  const isUnder = (low, high) => {
+    for (; low; low = low.parent) if (low === high) return true;
+    return false;
+  };
+  for (const holding of members.flatMap(holdingsOf).sort((a, b) => b.stake - a.stake)) {
+    const [holder, company] = [all.get(holding.holder), all.get(holding.company)];
+    const major = holding.stake > 50 || !(company.node === head && inRing(holding));
+    if (holder && major && !company.parent && !isUnder(holder, company)) {
+      Object.assign(company, { parent: holder, holding });
+      holder.below.push(company);
+    } else company.others.push(holding);
+  }
+  // What the group holds of other groups' companies.
+  for (const company of Object.keys(data.control.holders).map(Number).filter((n) => !all.has(n))) {
+    for (const holding of holdingsOf(company).filter(({ stake }) => stake >= LEAST_DRAWN)) {
+      const parent = all.get(holding.holder);
+      parent?.below.push({ ...branch(company), parent, holding, outside: true });
+    }
+  }
+  const roots = [...all.values()].filter(({ parent, below }) => !parent && below.length);
+  const order = [...roots];
+  for (const each of order) for (const child of each.below) order.push(child);
+  for (const each of order.toReversed()) if (each.parent) each.parent.size += each.size;
+  for (const each of order) each.below.sort((a, b) => b.size - a.size || b.holding.stake - a.holding.stake);
+  return { all, isUnder, order, roots: roots.sort((a, b) => b.size - a.size) };
+}
+
+// Unfold the largest branches while their boxes fit a screen or two, and the way down to the head.
+function unfoldAtFirst({ all, order }, top, head) {
+  top.shown = Math.min(top.below.length, 4);
+  let boxes = top.shown;
+  const isVisible = (each) => (each.parent ?? top).below.indexOf(each) < (each.parent ?? top).shown;
+  for (const each of order.toSorted((a, b) => b.size - a.size)) {
+    const number = Math.min(each.below.length, BRANCHES_AT_ONCE / 2);
+    if (isVisible(each) && (boxes + number <= BOXES_AT_FIRST || each.node === head)) {
+      each.shown = number;
+      boxes += number;
+    }
+  }
+  for (let each = all.get(head)?.parent; each; each = each.parent) {
+    each.shown ||= Math.min(each.below.length, BRANCHES_AT_ONCE / 2);
+  }
+}
+
+// Give every visible branch a place, in pixels across and rows down, relative to its parent's.
+function measure(branch, forest) {
+  const drawn = branch.others.filter((each) => each.stake >= LEAST_DRAWN || inRing(each));
+  const leadsBack = (each) => forest.isUnder(forest.all.get(each.holder), branch) && isShown(forest.all.get(each.holder), branch);
+  branch.returns = drawn.filter(leadsBack).slice(0, MOST_CO_OWNERS);
+  branch.coOwners = drawn.filter((each) => !leadsBack(each)).slice(0, MOST_CO_OWNERS);
+  const children = branch.below.slice(0, branch.shown);
+  const hidden = branch.below.length - branch.shown;
+  if (branch.shown && hidden) children.push({ more: branch, hidden, below: [], others: [], shown: 0 });
+  for (const child of children) measure(child, forest);
+  const total = children.reduce((sum, child) => sum + child.rows, 0);
+  const tallest = Math.max(ROWS_PER_COLUMN, total / 3, ...children.map(({ rows }) => rows));
+  const first = branch.isTop ? 0 : branch.coOwners.length + 1;
+  const indent = branch.isTop ? 0 : INDENT;
+  let [left, row, width] = [0, 0, 0];
+  [branch.width, branch.rows] = [BOX_WIDTH + (drawn.length ? INDENT : 0), first];
+  for (const child of children) {
+    if (row && row + child.rows > tallest) [left, row, width] = [left + width + GAP, 0, 0];
+    [child.left, child.row] = [left + indent, first + row + (left && !branch.isTop ? 0.25 : 0)];
+    [row, width] = [row + child.rows + (branch.isTop ? 0.5 : 0), Math.max(width, indent + child.width)];
+    branch.width = Math.max(branch.width, left + width);
+    branch.rows = Math.max(branch.rows, child.row + child.rows);
+  }
+  branch.children = children;
+}
+
+function isShown(low, high) {
+  for (; low !== high; low = low.parent) if (low.parent.below.indexOf(low) >= low.parent.shown) return false;
+  return true;
+}
+
+function shape(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+// A line that ends at (x, y), going right if `way` is 1 and left if it is -1, with its stake.
+function arrow(path, x, y, way, holding, [textX, textY]) {
+  const kind = inRing(holding) ? "ring" : holding.stake > 50 ? "majority" : "minority";
+  const stake = holding.stake === 50 || Math.abs(holding.stake - 50) > 0.1 ? +holding.stake.toFixed(1) : holding.stake;
+  return shape("g", { class: kind },
+    shape("path", { d: path }),
+    shape("polygon", { points: `${x},${y} ${x - 7 * way},${y - 4} ${x - 7 * way},${y + 4}` }),
+    shape("text", { x: textX, y: textY, "text-anchor": way > 0 ? "end" : "start" }, `${stake}%`));
+}
+
+function drawChart(sheet, top, forest, head) {
+  const [boxes, lines] = [[], []];
+  const box = (x, y, kind, ...content) => boxes.push(make("div", {
+    class: `box ${kind}`, style: `left:${x}px;top:${y}px;width:${BOX_WIDTH}px;height:${BOX_HEIGHT}px`,
+  }, ...content));
+  const named = (node) => make("span", { title: data.names[node] ?? node }, nodeLink(node));
+  const button = (branch, shown, text, label) => {
+    const element = make("button", { type: "button", "aria-label": label }, text);
+    element.addEventListener("click", () => {
+      branch.shown = Math.min(shown, branch.below.length);
+      drawChart(sheet, top, forest, head);
+      branch.button?.focus({ preventScroll: true });
+    });
+    return element;
+  };
+  const ghostOf = (node) => (!forest.all.has(node) ? "outside" : forest.all.get(node).parent || forest.all.get(node).below.length ? "again" : "");
+
+  function draw(branch, x, row) {
+    const y = ROW * (row + branch.coOwners.length);
+    const [middle, right] = [y + BOX_HEIGHT / 2, x + BOX_WIDTH];
+    Object.assign(branch, { x, middle });
+    if (branch.more) {
+      const more = `${commas(branch.hidden)} more`;
+      box(x, y, "more", button(branch.more, branch.more.shown + BRANCHES_AT_ONCE, more, `Show ${more}`));
+    } else if (!branch.isTop) {
+      const [to, text, verb] = branch.shown ? [0, "−", "Fold"] : [BRANCHES_AT_ONCE, `+${commas(branch.size - 1)}`, "Unfold"];
+      branch.button = branch.below.length ? button(branch, to, text, `${verb} its companies`) : null;
+      box(x, y, branch.outside ? "outside" : branch.node === head ? "head" : "", named(branch.node), branch.button ?? "");
+    }
+    branch.coOwners.forEach((holding, i) => {
+      const from = middle - ROW * (i + 1);
+      box(x, from - BOX_HEIGHT / 2, `co-owner ${ghostOf(holding.holder)}`, named(holding.holder));
+      lines.push(arrow(`M${right},${from}h${INDENT - 14}V${middle}H${right + 5}`, right, middle, -1, holding, [right + 5, from - 4]));
+    });
+    for (const child of branch.children) {
+      draw(child, x + child.left, row + child.row);
+      if (branch.isTop) continue;
+      const rail = child.x - INDENT + 12;
+      const down = rail === x + 12 ? `M${rail},${y + BOX_HEIGHT}` : `M${x + 12},${y + BOX_HEIGHT}v5H${rail}`;
+      lines.unshift(shape("path", { class: "rail", d: `${down}V${child.middle}${child.more ? `H${child.x}` : ""}` }));
+      if (!child.more) lines.push(arrow(`M${rail},${child.middle}H${child.x - 5}`, child.x, child.middle, 1, child.holding, [child.x - 8, child.middle - 4]));
+    }
+    branch.returns.forEach((holding, i) => {
+      const from = forest.all.get(holding.holder);
+      const [start, end] = [[from.x + BOX_WIDTH, from.middle + 12], middle + 12];
+      const bend = Math.max(start[0], right) + 46 + 10 * i;
+      lines.push(arrow(`M${start}C${bend},${start[1]} ${bend},${end} ${right + 5},${end}`, right, end, -1, holding, [start[0] + 5, start[1] + 13]));
+    });
+  }
+
+  measure(top, forest);
+  draw(top, 0, 0);
+  const size = { width: top.width + INDENT, height: ROW * top.rows };
+  sheet.style.cssText = `width:${size.width}px;height:${size.height}px`;
+  sheet.replaceChildren(shape("svg", size, ...lines), ...boxes);
+}
+
+function ownershipChart(members, head) {
+  const forest = forestOf(members, head);
+  if (!forest.roots.length) return [];
+  const top = { isTop: true, below: forest.roots, others: [] };
+  const sheet = make("div", { class: "sheet" });
+  const [unfold, fold] = ["Unfold all", "Fold all"].map((text, folding) => {
+    const button = make("button", { type: "button" }, text);
+    button.addEventListener("click", () => {
+      for (const each of forest.order) each.shown = folding ? 0 : each.below.length;
+      top.shown = top.below.length;
+      drawChart(sheet, top, forest, head);
+    });
+    return button;
+  });
+  unfoldAtFirst(forest, top, head);
+  drawChart(sheet, top, forest, head);
+  const key = (kind, text) => make("span", { class: kind }, text);
+  return [
+    make("p", { class: "key" }, key("majority", "majority stake"), key("minority", "minority stake"), key("ring", "part of a ring"),
+      key("box outside", "in another group"), key("box again", "also shown elsewhere"), unfold, fold),
+    make("div", { class: "chart", tabindex: 0, role: "group", "aria-label": "Ownership chart" }, sheet),
+    note(`Arrows lead from a holder down to its company. Each company hangs from its largest holder in the group. Up to ${MOST_CO_OWNERS} other holders, of ${LEAST_DRAWN}% or more or in a ring, stand above it, as in a joint venture. Click a name for all its holders.`),
+  ];
+}

@@ -89,7 +89,7 @@ def find_grouping(network: Network, resolution: float, seed: int) -> Grouping:
         label,
         certainty,
         stability,
-        _heads(label, np.where(blocs.nominee, -1, blocs.controls + inside.degree())),
+        _heads(label, blocs, inside.degree()),
         adjusted_information(halves[0][linked], halves[1][linked]),
         ties.modularity(parts, resolution),
         float(np.mean(list(each_of(by_chance, seeds[1::_RUNS_PER_COPY])))),
@@ -109,7 +109,7 @@ def _numbered_by_size(label: Labels) -> Labels:
     return np.argsort(np.argsort(-size, kind="stable")).astype(np.int32)[label]
 
 
-def _heads(label: Labels, standing: Floats) -> Labels:
-    order = np.lexsort((-standing, label))
+def _heads(label: Labels, blocs: Blocs, degree: Floats) -> Labels:
+    order = np.lexsort((-degree, -blocs.controls, blocs.nominee, label))
     numbers, first = np.unique(label[order], return_index=True)
     return order[first[numbers >= 0]].astype(np.int32)

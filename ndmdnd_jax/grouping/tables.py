@@ -79,8 +79,8 @@ class Communities:
     def summary(self) -> pd.DataFrame:
         """A row per community, with its `num_nodes` and the `num_edges` among them.
 
-        `stability`, from 0 to 1, is how well single runs repeat it. Its `head` is the member with
-        most ties in it and most companies under its control. `name` says in a few words what it is.
+        `stability`, from 0 to 1, is how well single runs repeat it. Its `head` controls most
+        companies, or else has most ties in it. `name` says in a few words what it is.
         """
         label, _, stability, head = self._grouping[:4]
         first, second = (label[end] for end in edges_of(self._network)[:2])
@@ -142,8 +142,7 @@ class Communities:
             looks_like_holdings(self._network),
             self._network.nodes[self._grouping.head],
         )
-        pattern = "{} group" if holdings else "Around {}"
-        names = [pattern.format(nickname(head, _LONGEST_NAME)) for head in heads.tolist()]
+        names = [_named_after(nickname(head, _LONGEST_NAME), holdings) for head in heads.tolist()]
         if len((attributes := attributes_of(self._network)).columns):
             # SciPy's statistics take a second to import.
             from ndmdnd_jax.grouping.describing import categories_of, over_represented
@@ -157,10 +156,21 @@ class Communities:
         return [f"{name} ({k})" if uses[name] > 1 else name for k, name in enumerate(names)]
 
 
+def _named_after(head: str, holdings: bool) -> str:
+    if not holdings:
+        return f"Around {head}"
+    return head if head.lower().endswith("group") else f"{head} group"
+
+
 def is_clear(network: Network, grouping: Grouping) -> bool:
     """Whether there are groups to speak of."""
+    return _exceeds_chance(grouping) or are_businesses(network, grouping)
+
+
+def are_businesses(network: Network, grouping: Grouping) -> bool:
+    """Whether control does much to hold the groups together."""
     controlled = grouping.num_controlled >= _LEAST_CONTROLLED * network.num_edges
-    return _exceeds_chance(grouping) or (controlled and len(grouping.head) > 1)
+    return controlled and len(grouping.head) > 1
 
 
 def _exceeds_chance(grouping: Grouping) -> bool:

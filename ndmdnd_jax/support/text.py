@@ -6,7 +6,8 @@ import numpy as np
 
 _LEGAL_FORM = re.compile(
     r"(,? (Inc|Corp|Corporation|((Private|Pte|Pty)\.? )?(Ltd|Limited)|LLC|LLP|L\.?P|PLC|GmbH"
-    r"|\(The\))\.?)+$",
+    r"|\(The\))\.?)+$"
+    r"|(股份|責任|责任)?有限(責任|责任)?公司$|^(株式会社|주식회사) ?| ?(株式会社|주식회사)$",
     re.IGNORECASE,
 )
 

@@ -8,7 +8,7 @@ from ndmdnd_jax.evaluation.blocks import link_gain
 from ndmdnd_jax.evaluation.inner import num_held_out
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.grouping.search import one_run
-from ndmdnd_jax.grouping.tables import is_clear
+from ndmdnd_jax.grouping.tables import are_businesses, is_clear
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.posterior.posterior import Posterior
@@ -23,6 +23,7 @@ class GroupsSection:
     def __init__(self, fit: Posterior, directory: Directory) -> None:
         self._label, self._directory = fit.grouping.label, directory
         self.found, self.clear = fit.communities, is_clear(fit.network, fit.grouping)
+        self.businesses = are_businesses(fit.network, fit.grouping)
         self.leads = self.clear and _tell_more(fit)
         self._table = table = self.found.summary().assign(head=fit.grouping.head)
         self.count, self.names = len(table), table["name"].tolist()

@@ -46,7 +46,8 @@ function forestOf(members, head) {
 
 // Unfold the largest branches while their boxes fit a screen or two, and the way down to the head.
 function unfoldAtFirst({ all, order }, top, head) {
-  top.shown = Math.min(top.below.length, 4);
+  const large = top.below.filter(({ size }) => 10 * size >= top.below[0].size);
+  top.shown = Math.min(large.length, BOXES_AT_FIRST / 4);
   let boxes = top.shown;
   const isVisible = (each) => (each.parent ?? top).below.indexOf(each) < (each.parent ?? top).shown;
   for (const each of order.toSorted((a, b) => b.size - a.size)) {

@@ -22,7 +22,7 @@ _HOMES = {
     "ownership": "control.tables",
     "plot_precision_recall": "report.plots.curves",
     "prior_predictive_check": "models.checks",
-    "read_network": "network.reading",
+    "read_network": "reading.read",
     "simulate": "models.simulation",
 }
 

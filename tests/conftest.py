@@ -6,7 +6,7 @@ from ndmdnd_jax.models.planted import planted_network
 
 # What `pytest -m quick` runs: the tests whose names start so.
 QUICK = (
-    "tests/network/",
+    "tests/reading/",
     "tests/control/",
     "tests/grouping/",
     "tests/support/",

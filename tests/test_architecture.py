@@ -10,6 +10,7 @@ LAYERS = [
     {"_version"},
     {"support"},
     {"network"},
+    {"reading"},
     {"control", "models"},
     {"grouping", "inference"},
     {"posterior"},
@@ -40,3 +41,15 @@ def test_no_module_imports_from_a_higher_layer():
         if part != own and HEIGHT[part] >= HEIGHT[own]
     ]
     assert upward == []
+
+
+def test_reading_goes_one_way():
+    order = ["values", "formats", "sources", "plan", "build"]
+    backward = [
+        f"{path.relative_to(PACKAGE)} imports {later}"
+        for at, part in enumerate(order)
+        for path in (PACKAGE / "reading" / part).rglob("*.py")
+        for later in order[at + 1 :]
+        if f"ndmdnd_jax.reading.{later}" in path.read_text("utf-8")
+    ]
+    assert backward == []

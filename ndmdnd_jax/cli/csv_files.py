@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ndmdnd_jax.cli.console import say_table, tell
-from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.support.atomic import check_writable, replacing
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.formulas import GUARDS
+from ndmdnd_jax.support.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ndmdnd_jax.cli.console import say, say_table, typed
 from ndmdnd_jax.cli.folder import Folder
-from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.support.text import counted
 
 if TYPE_CHECKING:
     from ndmdnd_jax.fitting.result import Fit

@@ -11,7 +11,8 @@ from ndmdnd_jax.control.nominees import is_nominee
 from ndmdnd_jax.control.rings import find_rings, keeping, rows_of
 from ndmdnd_jax.control.stakes import read_stakes
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.network.request import Request, listed
+from ndmdnd_jax.support.notes import Notes
+from ndmdnd_jax.support.text import listed
 
 # Stakes of 0.1, 0.2 and 0.2 are exactly half, whatever their sum rounds to.
 _TIE = 1e-12
@@ -31,7 +32,7 @@ class Analysis:
         inclusive: bool = False,
         nominee: NDArray[np.bool_] | None = None,
     ) -> None:
-        self.nodes, self.notes = network.nodes, Request()
+        self.nodes, self.notes = network.nodes, Notes()
         self.matrix, self.unit = read_stakes(network, unit, self.notes)
         if nominee is not None:
             self.matrix = keeping(self.matrix, ~nominee[rows_of(self.matrix)])

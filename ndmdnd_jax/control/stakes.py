@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ndmdnd_jax.network.network import Network, edges_of, unit_of
-from ndmdnd_jax.network.request import Request, counted, listed, quoted
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import Notes
+from ndmdnd_jax.support.text import counted, listed, quoted
 
 Floats = NDArray[np.float64]
 Positions = NDArray[np.intp]
@@ -35,7 +36,7 @@ class Stakes(NamedTuple):
     unit: str
 
 
-def read_stakes(network: Network, unit: str | None, notes: Request) -> Stakes:
+def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
     """Find the unit, and treat unknown stakes, totals over 100% and own shares."""
     unit = _choose_unit(network, unit, notes)
     holder, company, weight = edges_of(network)
@@ -70,14 +71,14 @@ def read_stakes(network: Network, unit: str | None, notes: Request) -> Stakes:
 def stake_unit(network: Network) -> str | None:
     """The unit, if the input names it or the totals bear it out, and otherwise None."""
     try:
-        unit = _choose_unit(network, None, Request())
+        unit = _choose_unit(network, None, Notes())
     except InputError:
         return None
     over = _held_over(network, unit)
     return unit if unit_of(network) in WHOLE or over.sum() <= max(1, 0.1 * len(over)) else None
 
 
-def _choose_unit(network: Network, given: str | None, notes: Request) -> str:
+def _choose_unit(network: Network, given: str | None, notes: Notes) -> str:
     if given not in (None, *WHOLE):
         raise InputError(f"unit (--unit) is 'percent' or 'fraction', not {quoted(given)}.")
     if not network.directed:

@@ -12,9 +12,9 @@ from ndmdnd_jax.control.paths import heaviest_paths
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.network.lookup import is_single, known_positions
-from ndmdnd_jax.network.reading import read_network
-from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted
 
 _MOST_NAMED = 5
 

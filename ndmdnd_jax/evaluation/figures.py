@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ndmdnd_jax.evaluation.metrics import RECALLS, Labelled
-from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.links.layer import Floats
+from ndmdnd_jax.support.text import counted
 
 _AREAS = {"auc_pr": "AUC-PR", "auc_roc": "AUC-ROC"}
 # How the columns of each group of pairs end, and the group's heading.

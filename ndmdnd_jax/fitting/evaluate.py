@@ -22,12 +22,12 @@ from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.models.spec import CONCENTRATIONS, PAPER_VALUES
 from ndmdnd_jax.network.lookup import positions
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.network.reading import read_network
-from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 from ndmdnd_jax.posterior.links.held_out import LOOKS_UNDIRECTED
 from ndmdnd_jax.posterior.links.layer import Floats
+from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
+from ndmdnd_jax.support.text import counted
 
 _OWNERS = {"alpha": "mdnd", "separate_roles": "mdnd"} | dict.fromkeys(
     ("num_blocks", "allowed_pairs"), "sparse_block"

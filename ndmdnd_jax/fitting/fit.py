@@ -14,7 +14,7 @@ from ndmdnd_jax.inference.devices.hosts import from_first_process, require_same_
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.network.reading import read_network
+from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.storage.checkpoints import Checkpoint, begun_version
 from ndmdnd_jax.support.errors import InputError
 

@@ -23,7 +23,6 @@ from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.lookup import known_positions, pair_positions
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.blocks.tables import Grower
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
 from ndmdnd_jax.posterior.likelihood import groups_with_likelihood
@@ -45,6 +44,7 @@ from ndmdnd_jax.storage.trees import read_tree, tree_group
 from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
+from ndmdnd_jax.support.text import counted
 
 _KIND = "fit"
 

@@ -17,7 +17,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.stats import hypergeom
 
-from ndmdnd_jax.network.values import vocabulary
+from ndmdnd_jax.support import vocabulary
 from ndmdnd_jax.support.text import figure
 
 MOST_FDR = 0.01

@@ -13,10 +13,9 @@ import pandas as pd
 from ndmdnd_jax.grouping.search import Grouping, find_grouping
 from ndmdnd_jax.network.holdings import looks_like_holdings
 from ndmdnd_jax.network.network import Network, attributes_of, edges_of
-from ndmdnd_jax.network.reading import read_network
-from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.text import nickname
+from ndmdnd_jax.support.text import counted, nickname
 
 # Communities are clear if their modularity closes this part of the gap from chance up to 1.
 LEAST_EXCESS = 0.1

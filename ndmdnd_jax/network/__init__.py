@@ -1,1 +1,1 @@
-"""The network, its readers, and the turning of weights into counts."""
+"""The Network, its names and its weights. It knows no file."""

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ndmdnd_jax.network.network import Network, edges_of, notes_of, unit_of
-from ndmdnd_jax.network.request import quoted
-from ndmdnd_jax.network.values.vocabulary import heading
+from ndmdnd_jax.support.text import quoted
+from ndmdnd_jax.support.vocabulary import heading
 
 HOLDINGS_NOTE = "Each edge leads from a holder to what it holds."
 WHOLES = {"percent": 100.0, "fraction": 1.0}
@@ -59,3 +59,11 @@ def _has_shape_of_holdings(network: Network) -> bool:
     if np.isin(source, target).mean() > 0.5:
         return bool(stakes and 50 < known.max() <= 100)
     return bool(stakes or np.median(known) >= 10_000)
+
+
+# Stakes are rounded, so those of a wholly held company may add up to a little more.
+_ROUNDING = 1.005
+
+
+def is_over(sums: np.ndarray, unit: str) -> np.ndarray:
+    return sums > _ROUNDING * WHOLES[unit]

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.nodes.names import _plain, _spells_integer, is_missing
-from ndmdnd_jax.network.request import counted, listed, quoted
+from ndmdnd_jax.network.names import is_missing, plain_name, spells_integer
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
+from ndmdnd_jax.support.text import counted, listed, quoted
 
 _MOST_SHOWN, _MOST_COMPARED = 3, 20_000
 
@@ -61,9 +61,9 @@ def positions(nodes: pd.Index, names: Any, option: str) -> tuple[NDArray[np.intp
     if missing.any():
         raise InputError(f"Entry {missing.argmax() + 1} of {option} is empty. Remove it.")
     found = nodes.get_indexer(distinct)
-    others = [str(_plain(name)) for name in distinct[found < 0]]
+    others = [str(plain_name(name)) for name in distinct[found < 0]]
     if pd.api.types.is_integer_dtype(nodes):
-        respelled: list[Any] = [int(name) if _spells_integer(name) else name for name in others]
+        respelled: list[Any] = [int(name) if spells_integer(name) else name for name in others]
     else:
         respelled = others
     again = nodes.get_indexer(pd.Index(respelled, dtype=object)) if others else found[:0]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.support.text import counted
 
 
 class EdgeList(NamedTuple):
@@ -23,6 +23,14 @@ class EdgeList(NamedTuple):
     weight: NDArray[np.float64]
 
 
+class Decision(NamedTuple):
+    """A line of the plan by which a table was read."""
+
+    subject: str  # a column, or a kind of row
+    part: str  # what it was taken as
+    basis: str  # "stated" by the user, "clear" from the data, or "guess"
+
+
 class Network:
     """A weighted network with named nodes. Make one with `read_network`."""
 
@@ -34,9 +42,10 @@ class Network:
         notes: Iterable[str] = (),
         attributes: pd.DataFrame | None = None,
         unit: str | None = None,
+        plan: Iterable[Decision] = (),
     ) -> None:
         self._nodes, self._edges, self._directed = nodes, edges, directed
-        self._notes, self._unit = tuple(notes), unit
+        self._notes, self._unit, self._plan = tuple(notes), unit, tuple(plan)
         self._attributes = (
             pd.DataFrame(index=nodes) if attributes is None else attributes.set_axis(nodes)
         )
@@ -128,6 +137,11 @@ def edges_of(network: Network) -> EdgeList:
 def notes_of(network: Network) -> tuple[str, ...]:
     """Plain sentences on what was read, and how."""
     return network._notes
+
+
+def plan_of(network: Network) -> tuple[Decision, ...]:
+    """What each column and kind of row was taken as. It is not saved."""
+    return network._plan
 
 
 def attributes_of(network: Network) -> pd.DataFrame:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ndmdnd_jax.network.holdings import looks_like_holdings
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.network.request import quoted
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import quoted
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Names and numbers, written short for a table or a caption."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -59,3 +60,19 @@ def weight_in(weight: float, unit: str | None, rough: bool = False) -> str:
     if rough:
         text = re.sub(r"\.?0+ ", " ", text)
     return f"{text}%" if unit in ("percent", "fraction") else text
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(value: object) -> str:
+    """A value from the input, made short and safe for a one-line message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(values: Iterable[object], most: int = 30) -> str:
+    values = list(values)
+    rest = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, values[:most])) + rest

@@ -12,7 +12,7 @@ from ndmdnd_jax.cli.flags.model import ModelNames, ModelOptions
 from ndmdnd_jax.cli.flags.paths import Force, OutFile
 from ndmdnd_jax.cli.flags.reading import Reading
 from ndmdnd_jax.cli.flags.sampling import Running, Sampling
-from ndmdnd_jax.network.request import counted
+from ndmdnd_jax.support.text import counted
 
 
 def evaluate(

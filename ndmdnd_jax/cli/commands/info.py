@@ -10,8 +10,8 @@ from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.paths import Force
 from ndmdnd_jax.cli.flags.reading import Reading
-from ndmdnd_jax.network.request import counted, quoted
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ def info(
 ) -> None:
     """Show what a file holds, how it is read, and which names may be one node."""
     from ndmdnd_jax.network.network import notes_of
-    from ndmdnd_jax.network.nodes.twins import likely_twins
+    from ndmdnd_jax.network.twins import likely_twins
 
     if twins is not None and twins.exists():
         if any(twins.resolve() == Path(path).expanduser().resolve() for path in reading.inputs()):

@@ -102,7 +102,7 @@ def _check_combination(given: list[str]) -> None:
 def _scored_pairs(
     fit: "Fit", file: str, source: list[str] | None, target: list[str] | None, layout: FileLayout
 ) -> "pd.DataFrame":
-    from ndmdnd_jax.network.pairs import read_pairs
+    from ndmdnd_jax.reading.pairs import read_pairs
 
     if len(source or ()) > 1 or len(target or ()) > 1:
         raise InputError("With --pairs, --source and --target each name one column.")

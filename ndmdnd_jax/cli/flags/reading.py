@@ -26,7 +26,8 @@ class FileLayout:
         str | None,
         _flag(
             metavar="NAME",
-            help="csv, excel, parquet, json, pajek, gml, graphml, gexf, dl, mtx or 13f. "
+            help="csv, excel, parquet, json, pajek, gml, graphml, gexf, dl, mtx, 13f, bods, ftm, "
+            "gleif or psc. "
             "Or the table's shape: matrix or adjlist.",
         ),
     ] = None
@@ -35,7 +36,7 @@ class FileLayout:
     ] = None
     encoding: Annotated[str | None, _flag(metavar="NAME", help="Such as cp1250.")] = None
     header: Annotated[bool | None, _flag(help="Whether a row names the columns.")] = None
-    sheet: Annotated[str | None, _flag(metavar="NAME", help="The workbook's sheet.")] = None
+    sheet: Annotated[str | None, _flag(metavar="NAME", help="The workbook's sheet, or all.")] = None
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,10 @@ class Reading(FileLayout):
             metavar="CONDITION", help="Keep rows such as type=common or 'percent>=5'. Repeatable."
         ),
     ] = None
+    keep: Annotated[
+        list[str] | None,
+        _flag(metavar="ROWS", help="Keep ended, indirect, copies or remainders. Repeatable."),
+    ] = None
     rename: Annotated[
         Path | None, _flag(metavar="FILE", help="A table of names and new names: see info --twins.")
     ] = None
@@ -101,7 +106,7 @@ class Reading(FileLayout):
         return replace(self, file=file, more_files=None, nodes=None, attributes=None, as_of=as_of)
 
     def read(self) -> "Network":
-        from ndmdnd_jax.network.pairs import read_names
+        from ndmdnd_jax.reading.pairs import read_names
 
         options = asdict(self) | {"nodes": self.nodes and read_names(self.nodes)}
         file, more = options.pop("file"), options.pop("more_files")

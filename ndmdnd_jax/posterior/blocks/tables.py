@@ -9,7 +9,6 @@ from scipy import sparse
 
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.network import edges_of
-from ndmdnd_jax.network.request import quoted
 from ndmdnd_jax.posterior.blocks.clustering import indicator
 from ndmdnd_jax.posterior.blocks.ends import (
     certainty_of,
@@ -24,6 +23,7 @@ from ndmdnd_jax.posterior.blocks.tree import MOSTLY, Floats, Indices, Tree
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.memory import require_memory
+from ndmdnd_jax.support.text import quoted
 
 # A tree, with each node's mean ends in its leaves where those are known already.
 Grown = tuple[Tree, sparse.csr_array | None]

@@ -10,7 +10,6 @@ import jinja2
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.holdings import sample_edge
-from ndmdnd_jax.network.request import counted
 from ndmdnd_jax.posterior.answers import STABLE, worth_of_blocks
 from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT
@@ -28,7 +27,7 @@ from ndmdnd_jax.report.page.traces import describe_trace
 from ndmdnd_jax.report.page.tree import describe_drawing, describe_tree
 from ndmdnd_jax.report.plots.checks import QUANTITIES
 from ndmdnd_jax.report.wording import OWNERSHIP
-from ndmdnd_jax.support.text import figure, percent, weight_in
+from ndmdnd_jax.support.text import counted, figure, percent, weight_in
 
 _TRACES = ("num_blocks", "effective_blocks", "log_lik")
 _NUM_TIES = 3

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ndmdnd_jax.models.checks import PredictiveCheck
-from ndmdnd_jax.network.request import listed, quoted
 from ndmdnd_jax.report.plots.canvas import PALETTE, Axes, axes, open_frame
 from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import listed, quoted
 
 QUANTITIES = {
     "num_blocks": "Number of blocks",

@@ -1,1 +1,0 @@
-"""From any reader's rows to a Network."""

@@ -1,1 +1,0 @@
-"""One reader per format. Each returns a Table or EdgeRows."""

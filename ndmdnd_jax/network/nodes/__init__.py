@@ -1,1 +1,0 @@
-"""The nodes' names, other spellings of them, and attributes."""

@@ -1,1 +1,0 @@
-"""Tables of edges, from any format: where the header is and what the columns mean."""

@@ -1,1 +1,0 @@
-"""Choose each column's part. Names suggest, and values decide."""

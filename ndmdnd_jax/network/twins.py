@@ -1,0 +1,124 @@
+"""Find names that may be one node: other spellings, and ids that lost a leading zero."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.support.vocabulary import unaccented
+
+# Each line is one word: its usual short form, and then its other spellings.
+_LEGAL_FORMS = """ltd limited limitada ltda
+pte private pvt
+pty proprietary
+inc incorporated
+corp corporation corpn
+co company cie
+bhd berhad
+sdn sendirian
+ag aktiengesellschaft
+ab aktiebolag
+plc\nllc\nllp\nlp\ngmbh\nkg\nsa\nsas\nsarl\nspa\nsrl\nnv\nbv\nse\nas\nasa\noy\noyj\nkk\npt\ntbk"""
+_OTHER_WORDS = """intl international
+mgmt management mgt
+hldg holding holdings hldgs
+grp group
+inv investment investments invt invts
+sec securities secs
+svc service services svcs
+nominee nominees noms
+adv advisors advisers advisor adviser
+assn association
+assoc associates
+natl national
+bros brothers
+bk bank
+tr trust
+cap capital
+partner partners
+fund funds fd
+ins insurance
+singapore spore"""
+_FORMS, _WORDS = (
+    {word: line.split()[0] for line in lines.split("\n") for word in line.split()}
+    for lines in (_LEGAL_FORMS, _OTHER_WORDS)
+)
+_IGNORED = {"the", "and", "und", "et"}
+_MARKS_WITHIN_A_WORD = re.compile(r"['\u2019]|\.(?!\d)(?=\w\b)")
+# A sign that ends a name tells it apart, as in C, C# and C++.
+_WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+[#+]*|^[-#@]")
+_ID = re.compile(r"[0-9][0-9A-Z]*(?:\.[A-Z]{1,2})?")
+
+COLUMNS = ["name", "new_name", "reason", "edges"]
+
+
+def likely_twins(network: Network) -> pd.DataFrame:
+    """A row for each name that may stand for another, the one with the most edges first."""
+    names = network.nodes.astype(str).tolist()
+    source, target, _ = edges_of(network)
+    degree = np.bincount(np.concatenate([source, target]), minlength=len(names)).tolist()
+    edges = dict(zip(names, degree, strict=True))
+    ids = [
+        name
+        for name in names
+        if _ID.fullmatch(name) and 2 * sum(map(str.isdigit, name)) > len(name)
+    ]
+    others = sorted(edges.keys() - set(ids), key=lambda name: (-edges[name], name))
+    found = [*_lost_zeros(ids), *_spellings(others)]
+    table = pd.DataFrame([(*row, edges[row[0]]) for row in found], columns=COLUMNS)
+    order = table["edges"].groupby(table["new_name"]).transform("sum")
+    return table.iloc[np.lexsort((table["new_name"], -order.to_numpy(int)))].reset_index(drop=True)
+
+
+def _lost_zeros(ids: list[str]) -> Iterator[tuple[str, str, str]]:
+    """An id's twin has more zeros. Without one, most ids may still show the right length."""
+    padded = sorted((name for name in ids if name[0] == "0" and len(name) > 1), key=len)
+    longest = {name.lstrip("0"): name for name in padded}
+    width, count = Counter(map(len, ids)).most_common(1)[0] if ids else (0, 0)
+    has_width = count > len(ids) / 2 and any(len(name) == width for name in padded)
+    for name in ids:
+        whole = longest.get(name.lstrip("0"), name.zfill(width) if has_width else name)
+        if whole != name:
+            yield name, whole, "lost a leading zero"
+
+
+def _spellings(names: list[str]) -> Iterator[tuple[str, str, str]]:
+    """Names with the same words. The first of `names` in a group is the one to keep."""
+    groups = defaultdict(list)
+    for name in names:
+        core, forms = _words(name)
+        groups[core].append((name, forms))
+    for core, group in groups.items():
+        if len(group) < 2 or len(core) < 3:
+            continue
+        # Unilever PLC and Unilever NV are two companies, and a plain Unilever could be either.
+        kinds = {forms for _, forms in group}
+        fullest = [forms for forms in kinds if not any(forms < other for other in kinds)]
+        kept: dict[frozenset[str], tuple[str, frozenset[str]]] = {}
+        for name, forms in group:
+            within = [each for each in fullest if forms <= each]
+            first, its_forms = kept.setdefault(
+                within[0] if len(within) == 1 else forms, (name, forms)
+            )
+            if first != name:
+                yield name, first, "spelling" if forms == its_forms else "legal form"
+
+
+def _words(name: str) -> tuple[str, frozenset[str]]:
+    """The name's own words, joined, and its legal form."""
+    plain = _MARKS_WITHIN_A_WORD.sub("", unaccented(name).casefold())
+    words = [word for word in _WORD.findall(plain) if word not in _IGNORED]
+    forms = set()
+    while len(words) > 1 and words[-1] in _FORMS:
+        forms.add(_FORMS[words.pop()])
+    if len(words) > 1 and words[0] == "pt":
+        forms.add(words.pop(0))
+    # Numbers keep their bounds, so that fund 1-12 is not fund 11-2.
+    spelled = (
+        f"{word}|" if word[0].isdigit() else _WORDS.get(word, _FORMS.get(word, word))
+        for word in words
+    )
+    return "".join(spelled), frozenset(forms)

@@ -1,0 +1,1 @@
+"""From files and objects to a Network, one way: sources, formats, plan, build."""

@@ -1,0 +1,115 @@
+"""From a reader's rows to a Network: name the nodes, keep the right rows, add up repeats."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_weights
+from ndmdnd_jax.reading.build.snapshots import at_one_date
+from ndmdnd_jax.reading.build.totals import without_totals
+from ndmdnd_jax.reading.build.units import settled_unit
+from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, WHOLES, sample_edge
+from ndmdnd_jax.network.network import Network, edges_of, from_positions
+from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node
+from ndmdnd_jax.reading.build.names import index_names, mention_lookalikes, with_declared
+from ndmdnd_jax.reading.build.renaming import merged, with_sides_apart
+from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.support.text import counted
+from ndmdnd_jax.reading.rows import EdgeRows, Links
+from ndmdnd_jax.support.errors import InputError
+
+
+class AboutNodes(NamedTuple):
+    """What the user gave beside the edges."""
+
+    declared: pd.Series | None
+    new_names: dict[str, str]
+    attributes: pd.DataFrame | None
+
+
+def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
+    links, nodes = _named_links(rows, about, request)
+    mention_lookalikes(nodes, request)
+    tables = [from_details(rows.details, links, nodes)]
+    if rows.attributes is not None:
+        tables.append(rows.attributes)
+    if about.attributes is not None:
+        tables.append(keyed_by_node(about.attributes, nodes, about.new_names, request))
+    attributes = combined(tables, nodes, about.new_names, request)
+
+    zero = links.weight == 0
+    if zero.any():
+        request.caution(
+            f"Left out {counted(zero.sum(), 'row')} with zero weight (the first is "
+            f"{rows.place(int(links.row[zero.argmax()]))}). The nodes are kept."
+        )
+    links = links.only(~zero)
+    directed = _is_directed(rows, request)
+    row, source, target, weight = links
+    mirrored = np.broadcast_to(rows.undirected, len(rows.source))[row] & (source != target)
+    if directed and mirrored.any():
+        request.note(f"Took {counted(mirrored.sum(), 'undirected edge')} in both directions.")
+        source, target = np.r_[source, target[mirrored]], np.r_[target, source[mirrored]]
+        weight = np.r_[weight, weight[mirrored]]
+
+    with np.errstate(over="ignore"):
+        if not np.isfinite(np.nansum(weight)):
+            raise InputError("The weights add up to more than 1e308. Use a larger unit.")
+    unit = settled_unit(links, nodes, rows, request)
+    network = from_positions(nodes, source, target, weight, directed)
+    if repeats := len(weight) - network.num_edges:
+        said = f"Added up the weights of {counted(repeats, 'repeated row')}."
+        if unit in WHOLES and rows.dates is None and not about.new_names:
+            request.caution(
+                f"{said} If they are of different dates, keep one with where= (--where)."
+            )
+        elif rows.dates is not None and request.as_of is None:
+            may_be_percent = (weight % 1 > 0).any() and np.nanmax(weight) <= 100
+            say = request.caution if may_be_percent and not rows.are_holdings else request.note
+            say(f"{said} To keep those of one date, use as_of= (--as-of).")
+        else:
+            request.note(said)
+    if rows.are_holdings and directed:
+        request.note(HOLDINGS_NOTE)
+    if len(row):
+        request.note(
+            sample_edge(Network(nodes, edges_of(network), directed, request.notes, unit=unit))
+        )
+    return Network(nodes, edges_of(network), directed, request.notes, attributes, unit)
+
+
+def _named_links(rows: EdgeRows, about: AboutNodes, request: Request) -> tuple[Links, pd.Index]:
+    """The rows that are edges, and the nodes' final names."""
+    weight, inexact = read_weights(rows, request)
+    good = good_rows(rows, weight, inexact, request)
+    ends = [end if good.all() else end[good] for end in (rows.source, rows.target)]
+    known = pd.Series([], dtype=object) if rows.nodes is None else rows.nodes.to_series()
+    nodes, (listed, source, target) = index_names([known, *ends], request)
+    links = Links(np.flatnonzero(good), source, target, weight[good])
+    if about.new_names:
+        nodes, moved = merged(nodes, about.new_names, request)
+        links, listed = _moved(links, moved), moved[listed]
+    if rows.nodes is None:
+        links = without_totals(links, nodes, rows, request)
+    links = links.only(np.broadcast_to(rows.wanted, len(good))[links.row])
+    links = at_one_date(links, rows, request)
+    if len(links.row) < len(source):
+        used = pd.unique(np.concatenate([listed, links.source, links.target]))
+        links, nodes = _moved(links, pd.Index(used).get_indexer(range(len(nodes)))), nodes[used]
+    mention_inexact(links, inexact, rows, request)
+    links, nodes = with_sides_apart(links, nodes, rows, request)
+    if about.declared is not None:
+        nodes, moved = with_declared(nodes, about.declared, request)
+        links = _moved(links, moved)
+    return links, nodes
+
+
+def _moved(links: Links, position: np.ndarray) -> Links:
+    return links._replace(source=position[links.source], target=position[links.target])
+
+
+def _is_directed(rows: EdgeRows, request: Request) -> bool:
+    if request.directed is not None:
+        return bool(request.directed)
+    return not (np.size(rows.undirected) and np.all(rows.undirected))

@@ -1,0 +1,130 @@
+"""Node attributes: from a table of nodes, a graph, or columns that are constant for a node."""
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.network.names import as_text
+from ndmdnd_jax.network.names import is_missing
+from ndmdnd_jax.reading.build.renaming import renamed
+from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.support.text import counted
+from ndmdnd_jax.support.text import listed
+from ndmdnd_jax.support.text import quoted
+from ndmdnd_jax.reading.rows import Detail, Links
+from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, key, kind_of_node
+from ndmdnd_jax.support.errors import InputError
+
+_TRIAL_ROWS = 5_000
+_PLAIN_NUMBER = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?"
+
+
+def from_details(details: list[Detail], links: Links, names: pd.Index) -> pd.DataFrame:
+    """The columns whose value never differs between two rows of one node."""
+    columns = {}
+    for name, cells, end in details:
+        sides = [links[1:3][at] for at in ((0, 1) if end is None else (end,))]
+        # Most columns fail within their first rows, which saves coding the rest.
+        trial = _coded(cells.iloc[links.row[:_TRIAL_ROWS]])[0]
+        sides = [side for side in sides if _by_node(trial, side[:_TRIAL_ROWS], names) is not None]
+        if not sides:
+            continue
+        codes, values = _coded(cells.iloc[links.row])
+        found = [each for side in sides if (each := _by_node(codes, side, names)) is not None]
+        # The side with fewer nodes has more rows that bear the column out.
+        best = min(found, key=lambda each: np.sum(each >= 0), default=None)
+        if best is None or (len(values) < 2 and end is None):
+            continue
+        is_borne_out = np.sum(best >= 0) < np.sum(codes >= 0)
+        is_text = not pd.api.types.is_numeric_dtype(_typed(pd.Series(values[:100])))
+        if is_borne_out or end is not None or (is_text and len(found) == 1):
+            columns[name] = pd.Series(values).reindex(best).set_axis(names)
+    return pd.DataFrame(columns, index=names)
+
+
+def _coded(cells: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    try:
+        return pd.factorize(cells.mask(is_missing(cells)))
+    except (TypeError, NotImplementedError):
+        return np.full(len(cells), -1), pd.Index([])
+
+
+def _by_node(codes: np.ndarray, node: np.ndarray, names: pd.Index) -> np.ndarray | None:
+    """Each node's one code, or None if a node has two."""
+    node, codes = node[codes >= 0], codes[codes >= 0]
+    own = np.full(len(names), -1)
+    own[node] = codes
+    return own if len(codes) and np.array_equal(own[node], codes) else None
+
+
+def keyed_by_node(
+    table: pd.DataFrame, nodes: pd.Index, new_names: dict[str, str], request: Request
+) -> pd.DataFrame:
+    """The user's table, indexed by its column that holds the most names of nodes."""
+    known = nodes.astype(str)
+    candidates = []
+    for at, (name, cells) in enumerate(table.items()):
+        keys = as_text(pd.Index(cells))
+        # With `bipartite`, the id 7 under the heading company_id is the node "company 7".
+        for each in (keys, kind_of_node(str(name)) + " " + keys):
+            matched = int(known.isin(renamed(each, new_names)).sum())
+            is_named = key(name) in NAME_COLUMNS and matched > 0
+            candidates.append((2 * matched if is_named else matched, -at, matched, each))
+    _, place, matched, keys = max(candidates, key=lambda each: each[:2], default=(0, 0, 0, None))
+    if keys is None or not matched:
+        raise InputError(
+            f"No column of the attributes ({listed(table.columns)}) holds names of nodes, such as "
+            f"{listed(nodes[:3])}. Add a column headed 'node', or give a dict such as "
+            "{node: {'country': 'CA'}}."
+        )
+    strangers = keys[~renamed(keys, new_names).isin(known)]
+    request.note(
+        f"Matched the attributes to {matched:,} of {counted(len(nodes), 'node')} by their column "
+        f"{quoted(table.columns[-place])}."
+        + (f" Their other rows are no nodes: {listed(strangers, 3)}." if len(strangers) else "")
+    )
+    return table.iloc[:, np.arange(table.shape[1]) != -place].set_axis(keys)
+
+
+def combined(
+    tables: list[pd.DataFrame], nodes: pd.Index, new_names: dict[str, str], request: Request
+) -> pd.DataFrame:
+    """One row for each node. Where tables share a column, the later table's values stand."""
+    columns: dict[str, pd.Series] = {}
+    for table in (table for table in tables if table.shape[1]):
+        is_aligned = table.index is nodes
+        keys = nodes if is_aligned else renamed(as_text(table.index), new_names)
+        at = np.arange(len(nodes)) if is_aligned else nodes.astype(str).get_indexer(keys)
+        for label, cells in table.items():
+            name, values = " ".join(str(label).split()), _typed(cells).set_axis(at)
+            values = values[(at >= 0) & values.notna().to_numpy()]
+            first = values[~values.index.duplicated()]
+            if len(first) < len(values) and (differs := values != first[values.index]).any():
+                request.caution(
+                    f"The node {quoted(nodes[differs.idxmax()])} has two values of {quoted(name)}. "
+                    "The first was kept."
+                )
+            if len(first) and name:
+                new = first.reindex(range(len(nodes)))
+                columns[name] = _filled(new, columns[name]) if name in columns else new
+    if columns:
+        request.note(f"Kept the node attributes {listed(columns)}.")
+    return pd.DataFrame(columns, index=range(len(nodes)))
+
+
+def _filled(new: pd.Series, old: pd.Series) -> pd.Series:
+    return _typed(new.astype(object).where(new.notna(), old.astype(object)))
+
+
+def _typed(cells: pd.Series) -> pd.Series:
+    """Whole numbers, other numbers or text. A code such as 007 is text."""
+    if cells.dtype.kind not in "iuf":
+        text = cells.astype(object).map(str, na_action="ignore").astype("str")
+        text = text.mask(is_missing(cells))
+        filled = text.dropna()
+        known = filled[~filled.isin(["NA", "N/A", "n/a", "n.a.", "-", "nan"])]
+        if known.empty or not known.str.fullmatch(_PLAIN_NUMBER).all():
+            return text
+        cells = pd.to_numeric(text, errors="coerce")
+    values = cells.astype(float).replace([np.inf, -np.inf], np.nan)
+    is_whole = (values.dropna() % 1 == 0).all() and not (values.abs() >= 2**53).any()
+    return values.astype("Int64") if is_whole else values

@@ -1,0 +1,1 @@
+"""One file a format. Each turns content into a table, or into rows of edges."""

@@ -1,0 +1,125 @@
+"""One table from the tables of several files."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.reading.limits import check_rows
+from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.reading.rows import TEXT
+from ndmdnd_jax.reading.table import Table
+from ndmdnd_jax.reading.values.dates import is_date
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted, listed, quoted
+from ndmdnd_jax.support.vocabulary import heading, is_heading, key
+
+_SUFFIXES = re.compile(r"(?:\.[a-z][a-z0-9]{1,7})?(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
+_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qQ][1-4]|-\d\d)?(?!\d)")
+
+
+def stacked(tables: dict[str, Table], request: Request) -> Table:
+    """One table of all rows. Columns go together by their headings, in any order."""
+    if len(tables) == 1:
+        return next(iter(tables.values()))
+    names, dates = _names_and_dates(list(tables))
+    tables = {path: _without_lone_header(table) for path, table in tables.items()}
+    widest = max(tables, key=lambda path: tables[path].frame.shape[1])
+    first, frames = tables[widest], []
+    headings = list(first.frame.columns)
+    holders = [at for at, each in enumerate(headings) if _meaning(each) == {"holder"}]
+    for name, (path, table) in zip(names, tables.items(), strict=True):
+        places = _places(table, headings, request)
+        if table.has_header != first.has_header or places is None:
+            raise InputError(
+                f"The files have different columns: {quoted(path)} has "
+                f"{listed(table.frame.columns, 8)}, and {quoted(widest)} has "
+                f"{listed(first.frame.columns, 8)}. Give them the same headings, or leave one out."
+            )
+        frames.append(table.frame.set_axis(places, axis=1))
+        if holders and not {*holders} & {*places}:
+            frames[-1][holders[0]] = pd.Series(name, table.frame.index, TEXT)
+            request.note(f"{quoted(path)} has no column of holders, so its name is the holder.")
+    sizes = [len(frame) for frame in frames]
+    check_rows(sum(sizes), len(headings))
+    frame = pd.concat(frames)[list(range(len(headings)))].set_axis(headings, axis=1)
+    faults = {
+        fault: np.concatenate(
+            [each.faults.get(fault, np.zeros(len(each.frame), bool)) for each in tables.values()]
+        )
+        for table in tables.values()
+        for fault in table.faults
+    }
+    request.note(f"Read {counted(len(tables), 'file')} as one table: {listed(tables, 5)}.")
+    if dates and first.has_header:
+        frame["date of file"] = pd.array(np.repeat(dates, sizes), TEXT)
+    return replace(first, frame=frame, faults=faults, files=each_row(names, sizes))
+
+
+def _without_lone_header(table: Table) -> Table:
+    """With no row below it, a header is not known for one."""
+    if table.has_header or len(table.frame) != 1:
+        return table
+    cells = [str(cell) for cell in table.frame.iloc[0]]
+    if not all(map(is_heading, cells)):
+        return table
+    return replace(table, frame=table.frame[:0].set_axis(cells, axis=1), has_header=True, faults={})
+
+
+def _places(table: Table, headings: list[str], request: Request) -> list[int] | None:
+    """Each column's place among `headings`, which gain those that only describe a node."""
+    known, own = _keys(headings), _keys(list(table.frame.columns))
+    places = [known.index(each) if each in known else -1 for each in own]
+    for at in np.flatnonzero(np.array(places) < 0):
+        name = table.frame.columns[at]
+        free = [place for place in range(len(headings)) if place not in places]
+        alike = [place for place in free if _meaning(headings[place]) == _meaning(name)]
+        if heading(str(name)).has("trait", "citation", "rank"):
+            places[at] = len(headings)
+            headings.append(name)
+        elif _meaning(name) and len(alike) == 1:
+            places[at] = alike[0]
+            request.note(f"Took the column {quoted(name)} as {quoted(headings[alike[0]])}.")
+        else:
+            return None
+    return places
+
+
+def _meaning(name: object) -> frozenset[str]:
+    """The same for "Issuer" and "Company name". Empty unless it can mean only one thing."""
+    named = heading(str(name))
+    concepts = named.concepts - {"filler", "name"}
+    is_plain = named.is_known and concepts in ({"holder"}, {"company"}, {"percent"})
+    return concepts if is_plain else frozenset()
+
+
+def _keys(headings: list[str]) -> list[tuple[str, int]]:
+    keys = pd.Series([key(name) for name in headings], dtype=object)
+    return list(zip(keys, keys.groupby(keys).cumcount(), strict=True))
+
+
+def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
+    """North_2024Q4.csv is North on a date. A bare year stays in the name, as in "Target 2030"."""
+    names = [stem_of(path) for path in paths]
+    if len(set(names)) == 1:
+        names = [
+            PurePath(path).parent.name or name for path, name in zip(paths, names, strict=True)
+        ]
+    found = [match for name in names if (match := _DATE.search(name))]
+    dates = [match[0].replace("_", "-") for match in found]
+    if len(found) < len(names) or not all(map(is_date, dates)):
+        return names, []
+    rests = [match.string.replace(match[0], "").strip("-_ .") for match in found]
+    return (rests if all(rests) and len(dates[0]) > 4 else names), dates
+
+
+def stem_of(name: str) -> str:
+    name = PurePath(name).name
+    return _SUFFIXES.sub("", name, count=1) or name
+
+
+def each_row(names: list[str], sizes: list[int]) -> pd.Categorical:
+    codes, distinct = pd.factorize(pd.Index(names, dtype=str))
+    return pd.Categorical.from_codes(np.repeat(codes.astype(np.int32), sizes), distinct)

@@ -1,0 +1,80 @@
+"""EdgeRows: what every reader returns, before anything is checked or added up."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+# Text held by Arrow: compact, and its string methods run without a Python loop.
+TEXT = pd.StringDtype("pyarrow")
+
+Mask = NDArray[np.bool_]
+
+
+class Detail(NamedTuple):
+    """A further column of an edge table, which may describe the nodes at one end."""
+
+    name: str
+    cells: pd.Series
+    end: int | None
+    """0 if the heading speaks of the source, and 1 if of the target."""
+
+
+@dataclass
+class EdgeRows:
+    """One entry per edge as written. Weights may still be text."""
+
+    source: pd.Series
+    target: pd.Series
+    weight: pd.Series | None
+    place: Callable[[int], str]
+    """Says where the row at a position stands in the input, such as "line 7"."""
+    nodes: pd.Index | None = None
+    """The nodes that the input declares, with or without edges."""
+    undirected: Mask | bool = False
+    faults: dict[str, Mask] = field(default_factory=dict)
+    """The rows that the reader found bad, by what is wrong with them."""
+    wanted: Mask | bool = True
+    """False for the rows that are no edges, or that the user left out."""
+    are_holdings: bool = False
+    unit: str | None = None
+    """Either "percent" or "fraction" of the target, "portfolio" for a share of all that the source
+    holds, or "amount"."""
+    allows_unknown: bool = False
+    """Whether a blank weight is an unknown one, and not a fault."""
+    is_checked: bool = False
+    """Whether the rows are those of a Network, whose doubts were spoken when it was read."""
+    dates: pd.Series | None = None
+    """The date on which each row was reported."""
+    sides: tuple[str, str] | None = None
+    """What the sources and the targets are called, if the headings name two kinds of node."""
+    details: list[Detail] = field(default_factory=list)
+    attributes: pd.DataFrame | None = None
+    """Indexed by the nodes' names."""
+    fields: list[Mapping[Any, Any]] | None = None
+    """In a graph, each edge's attributes. The plan takes the weight from among them."""
+
+    @property
+    def takes_unknown_sizes(self) -> bool:
+        return self.allows_unknown or self.unit in ("percent", "fraction")
+
+
+class Links(NamedTuple):
+    """The rows that still stand, with their ends as positions among the names."""
+
+    row: NDArray[np.intp]
+    """Each one's position in the EdgeRows."""
+    source: NDArray[np.intp]
+    target: NDArray[np.intp]
+    weight: NDArray[np.float64]
+
+    def only(self, kept: Mask) -> "Links":
+        return self if kept.all() else Links._make(array[kept] for array in self)
+
+
+def numbered(count: int, first: int = 1, prefix: str = "") -> pd.Index:
+    """Names for nodes that have only a number."""
+    return prefix + pd.RangeIndex(first, first + count).astype(TEXT)

@@ -1,0 +1,1 @@
+"""Paths, archives, folders and objects, each to a table or to rows of edges."""

@@ -1,0 +1,87 @@
+"""The bytes of a path, an open file or standard input, unpacked within the limits."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ndmdnd_jax.reading.errors import refusing_damage
+from ndmdnd_jax.reading.formats.packing import ZIP_MAGIC, decompressed, open_archive
+from ndmdnd_jax.reading.limits import check_size
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import listed
+
+Loaders = dict[str, Callable[[], bytes]]
+"""For each file's name, a function that gives its content."""
+
+_CHUNK_BYTES = 2**24
+
+
+def is_file(data: object) -> bool:
+    return isinstance(data, str | os.PathLike) or callable(getattr(type(data), "read", None))
+
+
+def unpacked(file: Any) -> bytes:
+    """The content, which may still be a zip archive."""
+    content = _read(file)
+    with refusing_damage("a packed file"):
+        return decompressed(content)
+
+
+def members(content: bytes) -> Loaders | None:
+    """The files in a zip archive. None for other content, and for a workbook."""
+    if not content.startswith(ZIP_MAGIC):
+        return None
+    with refusing_damage("a packed file"):
+        archive = open_archive(content)
+    names = [name for name in archive.namelist() if not name.endswith("/")]
+    if "[Content_Types].xml" in names:
+        return None
+    if "content.xml" in names:
+        raise InputError("OpenDocument sheets cannot be read. Save it as Excel or CSV.")
+
+    def read(name: str) -> bytes:
+        with refusing_damage("a packed file"):
+            return archive.read(name)
+
+    names = [name for name in names if not name.startswith("__MACOSX/") and ".DS_Store" not in name]
+    return {name: partial(read, name) for name in names}
+
+
+def load(file: Any) -> bytes:
+    """The content of one file, which may be alone in a zip archive."""
+    content = unpacked(file)
+    if (files := members(content)) is None:
+        return content
+    if len(files) != 1:
+        raise InputError(f"The archive holds {listed(files, 8)}. Unpack it and read one file.")
+    return files.popitem()[1]()
+
+
+def _read(file: Any) -> bytes:
+    try:
+        if not isinstance(file, str | os.PathLike):
+            return _read_stream(file)
+        if file == "-":
+            return _read_stream(getattr(sys.stdin, "buffer", sys.stdin))
+        path = Path(file).expanduser()
+        check_size(path.stat().st_size)
+        with path.open("rb") as stream:
+            return _read_stream(stream)
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        advice = "Download it first." if "://" in str(file) else "Give the path of a readable file."
+        raise InputError(f"{cause}. {advice}") from None
+
+
+def _read_stream(stream: Any) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK_BYTES):
+        content.write(chunk.encode() if isinstance(chunk, str) else chunk)
+        check_size(content.tell())
+    return content.getvalue()

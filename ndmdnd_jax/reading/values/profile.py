@@ -1,0 +1,224 @@
+"""Each column's profile: what its heading suggests, and what its values are."""
+
+import re
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.network.names import is_missing
+from ndmdnd_jax.reading.values.dates import SERIAL_DAYS, is_date
+from ndmdnd_jax.reading.values.numerals import Floats, is_number, rough_floats
+from ndmdnd_jax.reading.values.stakes import is_stake, says_unknown
+from ndmdnd_jax.support import lexicon
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import listed, quoted
+from ndmdnd_jax.support.vocabulary import COMPANIES, HOLDERS, heading
+
+AS_OTHER_SHAPE = (
+    "If the table is a matrix or an adjacency list, use instead format='matrix' or "
+    "format='adjlist' (--format)"
+)
+
+_SAMPLE_ROWS = 200
+_COMPARED_ROWS = 20_000
+
+# Seconds since 1970, from 1980 to 2040.
+_UNIX_TIMES = (3.15e8, 2.21e9)
+_YEARS = (1900, 2050)
+_CITATION = re.compile(
+    r"https?://|www\.|\b(?:reports?|filings?|release|website|prospectus|form \d+|doi|et al)\b",
+    re.IGNORECASE,
+)
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    TEXT = auto()
+    CODE = auto()
+    """Digits that name something."""
+    DATE = auto()
+    YEAR = auto()
+    UNIX_TIME = auto()
+    RANK = auto()
+    """A rank or a row's number."""
+    NUMBER = auto()
+
+
+TIMES = (Kind.DATE, Kind.YEAR, Kind.UNIX_TIME)
+
+
+class Column:
+    """Each part of the profile is worked out once, when it is first needed."""
+
+    is_file = False
+    """Whether it holds the name of each row's file, and is not in the table."""
+
+    def __init__(self, at: int, name: object, cells: pd.Series, has_header: bool = True) -> None:
+        self.at, self.label, self.cells = at, name, cells
+        self.name = " ".join(str(name).split())
+        self.heading = heading(self.name if has_header else "")
+
+    def replace_cells(self, cells: pd.Series) -> None:
+        self.cells = cells.set_axis(self.cells.index)
+        for stale in ("missing", "top", "codes"):
+            self.__dict__.pop(stale, None)
+
+    @cached_property
+    def missing(self) -> np.ndarray:
+        return is_missing(self.cells)
+
+    @cached_property
+    def sample(self) -> pd.Series:
+        """Filled cells from the top, or from anywhere if the top is empty."""
+        top = self.cells.iloc[:_SAMPLE_ROWS]
+        filled = top[~is_missing(top)]
+        return filled if len(filled) else self.cells[~self.missing].iloc[:_SAMPLE_ROWS]
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """The sample's numbers."""
+        values = rough_floats(self.sample)
+        return values[np.isfinite(values)]
+
+    @cached_property
+    def top(self) -> pd.Series:
+        """The first rows as text, blank ones missing: enough to compare with other columns."""
+        top = self.cells.iloc[:_COMPARED_ROWS]
+        return top.astype(object).mask(is_missing(top)).map(str, na_action="ignore")
+
+    @cached_property
+    def codes(self) -> np.ndarray:
+        """The top's values as integers, -1 where blank."""
+        return pd.factorize(self.top)[0]
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.numbers % 1).any()
+
+    @property
+    def has_percent_signs(self) -> bool:
+        marked = sum(str(cell).rstrip().endswith(("%", "\uff05")) for cell in self.sample)
+        return 2 * marked > len(self.numbers)
+
+    @property
+    def is_citation(self) -> bool:
+        cited = sum(bool(_CITATION.search(str(cell)[:200])) for cell in self.sample)
+        return self.heading.has("citation") or 2 * cited > len(self.sample)
+
+    @cached_property
+    def kind(self) -> Kind:
+        cells = [cell for cell in self.sample if not says_unknown(cell)]
+        if not cells:
+            return Kind.EMPTY if self.sample.empty or self.heading.names_a_measure else Kind.TEXT
+        numbers = sum(is_number(cell) and not isinstance(cell, bool) for cell in cells)
+        if 2 * numbers < len(cells) and _are_dates(cells):
+            return Kind.DATE
+        # Without a number or a heading beside them, "MO" and "T" are tickers and not stakes.
+        if numbers < len(cells) and (numbers or self.heading.names_a_measure):
+            numbers += sum(is_stake(cell) for cell in cells if not is_number(cell))
+        return Kind.TEXT if 2 * numbers < len(cells) else self._kind_of_number(cells)
+
+    def _kind_of_number(self, cells: list[object]) -> Kind:
+        named, values = self.heading, self.numbers
+        is_month = all(re.fullmatch(r"\d{4}\.?\d\d", str(cell)) for cell in cells)
+        if is_month and named.has("time") and not named.names_a_measure and _are_dates(cells):
+            return Kind.DATE
+        if not len(values) or not self.is_whole or self.has_percent_signs:
+            return Kind.NUMBER
+        if named.names_a_measure:
+            is_rank = named.terms == ("position",) and _are_places(values)
+            return Kind.RANK if is_rank else Kind.NUMBER
+        is_numbered = named.has("number") and named.has(*HOLDERS, *COMPANIES)
+        is_padded = any(re.fullmatch(r"0\d{2,}", str(cell)) for cell in cells)
+        if named.has("id", "ticker") or is_numbered or (is_padded and not named.has("time")):
+            return Kind.CODE
+        is_ordinal = self.name.lower().rstrip(".") in lexicon.ORDINALS.split() and named.terms
+        if named.has("rank") or (is_ordinal and self.at > 1):
+            return Kind.RANK
+        if named.names_a_party:
+            return Kind.NUMBER
+        if named.has("time") and _within(values, *SERIAL_DAYS):
+            return Kind.DATE
+        if named.has("time") or len(values) > 1:
+            if _within(values, *_YEARS):
+                return Kind.YEAR
+            if _within(values, 10**7, 10**8) and all(map(is_date, cells)):
+                return Kind.DATE
+        for step in (1, 10**3, 10**6, 10**9):
+            if _within(values / step, *_UNIX_TIMES) and (values / step % 1000).any():
+                return Kind.UNIX_TIME
+        # A few weights may count up by chance, but they seldom stand in the first column.
+        is_long = len(values) >= (2 if self.at == 0 or named.has("number") else 8)
+        return Kind.RANK if is_long and _counts_up(values) else Kind.NUMBER
+
+    def repeats_within(self, other: "Column") -> int | None:
+        """How many rows bear out that `other` fixes this column's value. None if it does not."""
+        both = (self.codes >= 0) & (other.codes >= 0)
+        groups = len(np.unique(other.codes[both]))
+        return int(both.sum()) - groups if num_pairs(self, other) == groups else None
+
+
+def num_pairs(first: Column, second: Column) -> int:
+    """The number of distinct pairs of values in the first rows."""
+    both = (first.codes >= 0) & (second.codes >= 0)
+    return len(np.unique(first.codes[both] * _COMPARED_ROWS + second.codes[both]))
+
+
+def profiles(frame: pd.DataFrame, has_header: bool = True) -> list[Column]:
+    return [Column(at, name, cells, has_header) for at, (name, cells) in enumerate(frame.items())]
+
+
+def find_column(columns: list[Column], wanted: str | int | None, role: str) -> Column | None:
+    """The column given by its name, in any case, by its first line, or by its number from 1."""
+    if wanted is None:
+        return None
+    for spelling in (
+        str,
+        lambda name: " ".join(str(name).split()).casefold(),
+        lambda name: str(name).partition("\n")[0].strip().casefold(),
+    ):
+        found = [column for column in columns if spelling(column.label) == spelling(wanted)]
+        if len(found) > 1:
+            raise cannot_tell(columns, f"the {role}", f"its number from 1 as {role}= (--{role})")
+        if found:
+            return found[0]
+    if str(wanted) in map(str, range(1, len(columns) + 1)):
+        return columns[int(wanted) - 1]
+    raise InputError(
+        f"There is no column {quoted(wanted)} for {role}= (--{role}). "
+        f"The columns are: {listed(column.name for column in columns) or 'none'}."
+    )
+
+
+def cannot_tell(columns: list[Column], roles: str, options: str) -> InputError:
+    if len(columns) < 2:
+        return InputError(
+            "A network needs a source and a target column, but there are fewer than two. "
+            "For a file, give the separator with separator= (--separator)."
+        )
+    names = listed(column.name for column in columns)
+    return InputError(f"Cannot tell {roles} among the columns {names}. Choose with {options}.")
+
+
+def _are_dates(cells: list[object]) -> bool:
+    """Most of the first few must be, which spares a column of names the rest."""
+    return all(5 * sum(map(is_date, part)) >= 4 * len(part) for part in (cells[:20], cells))
+
+
+def _within(values: Floats, low: float, high: float) -> bool:
+    return bool(low <= values.min() and values.max() <= high)
+
+
+def _are_places(values: Floats) -> bool:
+    """Ranks in any order: they begin at 1 and leave few gaps."""
+    return bool(values.min() == 1 and 1 < values.max() <= 1.25 * len(set(values)))
+
+
+def _counts_up(values: Floats) -> bool:
+    """1, 2, 3, ..., perhaps starting again for each group."""
+    steps = np.diff(values) == 1
+    starts_again = values[1:] == values[0]
+    is_long = values[0] in (0, 1) and 2 * steps.sum() >= len(steps) and steps.any()
+    return bool(is_long and (steps | starts_again).all())

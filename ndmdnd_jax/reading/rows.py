@@ -42,7 +42,7 @@ class EdgeRows:
     are_holdings: bool = False
     unit: str | None = None
     """Either "percent" or "fraction" of the target, "portfolio" for a share of all that the source
-    holds, or "amount"."""
+    holds, "shares" of a whole that a detail gives, or "amount"."""
     allows_unknown: bool = False
     """Whether a blank weight is an unknown one, and not a fault."""
     is_checked: bool = False
@@ -52,10 +52,14 @@ class EdgeRows:
     sides: tuple[str, str] | None = None
     """What the sources and the targets are called, if the headings name two kinds of node."""
     details: list[Detail] = field(default_factory=list)
+    other_cells: list[pd.Series] | None = None
+    """A table's further columns, by which two rows of one pair may differ."""
     attributes: pd.DataFrame | None = None
     """Indexed by the nodes' names."""
     fields: list[Mapping[Any, Any]] | None = None
     """In a graph, each edge's attributes. The plan takes the weight from among them."""
+    reporter: str | None = None
+    """Either "source" or "target", where the format says which end reports its holdings whole."""
 
     @property
     def takes_unknown_sizes(self) -> bool:

@@ -33,6 +33,8 @@ class Table:
     nodes: NodeFile | None = None
     is_matrix: bool = False
     """Whether it is a frame whose index and columns name the nodes."""
+    reporter: str | None = None
+    """Either "source" or "target", where the format says which end reports its holdings whole."""
 
     def place(self, row: int) -> str:
         place = f"{self.unit} {self.frame.index[row]}"

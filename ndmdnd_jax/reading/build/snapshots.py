@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.holdings import WHOLES
+from ndmdnd_jax.reading.build.reporter import LEAST_RETURNING, reports_by_holder
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
-from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
 from ndmdnd_jax.reading.values.dates import to_day, to_days
 from ndmdnd_jax.reading.values.numerals import Floats
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import way_out
+from ndmdnd_jax.support.text import counted, quoted
 
 _OPTION = "as_of= (--as-of): 'latest', a date, or 'all' to add them up"
 
@@ -29,11 +30,9 @@ def at_one_date(links: Links, rows: EdgeRows, request: Request) -> Links:
     if rows.dates is None or request.as_of == "all" or not is_of_concern or not len(links.row):
         return links
     days = to_days(rows.dates, request)[links.row]
-    # A portfolio is reported whole by its holder, and a register by its company.
-    owner, reporter = (
-        ("holder", links.source) if rows.unit == "portfolio" else ("company", links.target)
-    )
     pair = links.source.astype(np.int64) * (links.target.max() + 1) + links.target
+    by_holder, is_guess = reports_by_holder(links, pair, days, rows, request)
+    owner, reporter = ("holder", links.source) if by_holder else ("company", links.target)
     column = quoted(rows.dates.name)
     if request.as_of is not None:
         limit = np.inf if request.as_of == "latest" else to_day(request.as_of)
@@ -44,6 +43,15 @@ def at_one_date(links: Links, rows: EdgeRows, request: Request) -> Links:
             )
         if undated := int(np.isnan(days[kept]).sum()):
             request.caution(f"Kept {counted(undated, 'row')} with no readable date in {column}.")
+        if rows.reporter is not None and kept.all():
+            return links
+        other = links.target if by_holder else links.source
+        if is_guess and (kept != _latest(other, pair, days, limit)).any():
+            last = rows.dates.iloc[links.row[np.nanargmax(np.where(kept, days, np.nan))]]
+            request.caution(
+                f"It is a guess that each {owner} lists all its holdings anew on each date.",
+                way_out("For the rows of one date alone", where=f"{rows.dates.name}={last}"),
+            )
         bound = "" if request.as_of == "latest" else f" up to {request.as_of}"
         request.note(
             f"Kept the {counted(int(kept.sum()), 'row')} of each {owner}'s latest date in {column}"
@@ -70,7 +78,7 @@ def at_one_date(links: Links, rows: EdgeRows, request: Request) -> Links:
         request.caution(f"{several}, and were added up. To choose, use {_OPTION}.")
         return links
     # In a snapshot most holdings return. If few do, each row has a date of its own.
-    is_snapshot = np.mean(~current[~latest]) >= 1 / 3
+    is_snapshot = np.mean(~current[~latest]) >= LEAST_RETURNING
     kept, whose = (latest, owner) if is_snapshot else (current, "pair")
     request.caution(
         f"{several}. Kept each {whose}'s latest, and left out "

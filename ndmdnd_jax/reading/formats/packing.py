@@ -8,8 +8,10 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
+from unicodedata import normalize
 
 from ndmdnd_jax.reading.limits import check_size
 from ndmdnd_jax.support.errors import InputError
@@ -20,6 +22,7 @@ _DECOMPRESSORS: dict[bytes, Callable[[], Any]] = {
     rb"BZh[1-9](?:1AY&SY|\x17rE8P)": bz2.BZ2Decompressor,
     rb"\xfd7zXZ\x00": partial(lzma.LZMADecompressor, lzma.FORMAT_XZ),
 }
+_UTF8_FLAG = 0x800
 _PACKED_STEP, _UNPACKED_STEP = 2**14, 2**24
 
 
@@ -66,6 +69,15 @@ def open_archive(content: bytes) -> zipfile.ZipFile:
                 "on size. If you trust it, unpack it first."
             )
     return archive
+
+
+def member_name(member: zipfile.ZipInfo) -> str:
+    """macOS writes UTF-8 without the flag that says so, and Windows may write backslashes."""
+    name = member.filename
+    if not member.flag_bits & _UTF8_FLAG:
+        with suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return normalize("NFC", name).replace("\\", "/")
 
 
 def _is_understated(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:

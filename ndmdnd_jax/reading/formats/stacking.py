@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from pathlib import PurePath
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,19 @@ def stacked(tables: dict[str, Table], request: Request) -> Table:
     return replace(first, frame=frame, faults=faults, files=each_row(names, sizes))
 
 
+def are_alike(table: Table, other: Table) -> bool:
+    """Whether a table has the columns of another."""
+    table = _without_lone_header(table)
+    if table.has_header != other.has_header:
+        return False
+    if table.has_header:
+        return not set(_keys(list(table.frame))).isdisjoint(_keys(list(other.frame))) or (
+            _places(table, list(other.frame), Request()) is not None
+        )
+    has_faults = any(mask.any() for mask in table.faults.values())
+    return table.frame.shape[1] == other.frame.shape[1] and not has_faults
+
+
 def _without_lone_header(table: Table) -> Table:
     """With no row below it, a header is not known for one."""
     if table.has_header or len(table.frame) != 1:
@@ -104,9 +118,8 @@ def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
     """North_2024Q4.csv is North on a date. A bare year stays in the name, as in "Target 2030"."""
     names = [stem_of(path) for path in paths]
     if len(set(names)) == 1:
-        names = [
-            PurePath(path).parent.name or name for path, name in zip(paths, names, strict=True)
-        ]
+        folders = [normalize("NFC", PurePath(path).parent.name) for path in paths]
+        names = [folder or names[0] for folder in folders]
     found = [match for name in names if (match := _DATE.search(name))]
     dates = [match[0].replace("_", "-") for match in found]
     if len(found) < len(names) or not all(map(is_date, dates)):
@@ -116,7 +129,8 @@ def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
 
 
 def stem_of(name: str) -> str:
-    name = PurePath(name).name
+    """macOS parts an accent from its letter in a file's name, and the cells of a table do not."""
+    name = normalize("NFC", PurePath(name).name)
     return _SUFFIXES.sub("", name, count=1) or name
 
 

@@ -7,12 +7,14 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
+from zipfile import ZipInfo
 
 from ndmdnd_jax.reading.errors import refusing_damage
-from ndmdnd_jax.reading.formats.packing import ZIP_MAGIC, decompressed, open_archive
+from ndmdnd_jax.reading.formats.packing import ZIP_MAGIC, decompressed, member_name, open_archive
 from ndmdnd_jax.reading.limits import check_size
+from ndmdnd_jax.reading.sources.clutter import is_by_product
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.text import listed
+from ndmdnd_jax.support.text import listed, quoted
 
 Loaders = dict[str, Callable[[], bytes]]
 """For each file's name, a function that gives its content."""
@@ -37,18 +39,28 @@ def members(content: bytes) -> Loaders | None:
         return None
     with refusing_damage("a packed file"):
         archive = open_archive(content)
-    names = [name for name in archive.namelist() if not name.endswith("/")]
+    names = archive.namelist()
     if "[Content_Types].xml" in names:
         return None
     if "content.xml" in names:
         raise InputError("OpenDocument sheets cannot be read. Save it as Excel or CSV.")
 
-    def read(name: str) -> bytes:
+    def read(member: ZipInfo) -> bytes:
         with refusing_damage("a packed file"):
-            return archive.read(name)
+            return archive.read(member)
 
-    names = [name for name in names if not name.startswith("__MACOSX/") and ".DS_Store" not in name]
-    return {name: partial(read, name) for name in names}
+    found: dict[str, ZipInfo] = {}
+    for member in archive.infolist():
+        name = member_name(member)
+        if name.endswith("/") or is_by_product(name):
+            continue
+        # The later one may be an update of the earlier, or more rows.
+        if found.setdefault(name, member).CRC != member.CRC:
+            raise InputError(
+                f"The archive holds two different files called {quoted(name)}. Pack it again with "
+                "the right one, or with a name for each."
+            )
+    return {name: partial(read, member) for name, member in found.items()}
 
 
 def load(file: Any) -> bytes:

@@ -1,22 +1,21 @@
-"""Folders, lists of files and archives, and the SEC's 13F tables."""
+"""Folders, lists of files and archives."""
 
 import gzip
+import io
+import zipfile
 
 import pytest
 
 from ndmdnd_jax import read_network
 from ndmdnd_jax.network.network import attributes_of
+from tests.reading.formats.test_form_13f import information_table
 from tests.reading.helpers import HOLDINGS, edges_of, read_aloud, refusal, zipped
 
 FUNDS = {
     "North.csv": "Company,Percent\nAcme,12.5\nBolt,3\n",
     "South.tsv": "percent\tcompany\n40\tAcme\n",
 }
-INFORMATION_TABLE = (
-    '<n:informationTable xmlns:n="urn:13f"><n:infoTable><n:nameOfIssuer>A &amp; B</n:nameOfIssuer>'
-    "<n:cusip>00123a104</n:cusip><n:value>1200</n:value><n:shrsOrPrnAmt><n:sshPrnamt>9"
-    "</n:sshPrnamt></n:shrsOrPrnAmt></n:infoTable></n:informationTable>"
-)
+INFORMATION_TABLE = information_table({"00123A104": 1200})
 
 
 def written(folder, files):
@@ -81,27 +80,65 @@ def test_netzschleuder(file):
     assert "not declared" in refusal(file(zipped(files | {"edges.csv": "source,target\n0,9\n"})))
 
 
-def test_a_restated_13f_filing_replaces_the_first(file):
-    tables = {
-        "INFOTABLE.tsv": "ACCESSION_NUMBER,INFOTABLE_SK,NAMEOFISSUER,CUSIP,VALUE,SSHPRNAMT\n"
-        "1-1,1,ACME,00123A104,999,1\n1-2,2,ACME,00123A104,12,1\n1-3,3,BOLT,04567E108,3,1\n"
-        "2-1,4,Acme Inc,00123a104,40,1\n",
-        "COVERPAGE.tsv": "ACCESSION_NUMBER,REPORTCALENDARORQUARTER,AMENDMENTTYPE,"
-        "FILINGMANAGER_NAME\n"
-        "1-1,31-DEC-2024,,North\n1-2,31-DEC-2024,RESTATEMENT,North\n"
-        "1-3,31-DEC-2024,NEW HOLDINGS,North\n2-1,31-DEC-2024,,South\n",
-        "SUBMISSION.tsv": "ACCESSION_NUMBER,FILING_DATE,CIK\n1-1,31-JAN-2025,1\n1-2,02-FEB-2025,1\n"
-        "1-3,03-FEB-2025,1\n2-1,31-JAN-2025,2\n",
-    }
-    network = read_network(file(zipped({k: v.replace(",", "\t") for k, v in tables.items()})))
-    expected = {("North", "00123A104"): 12, ("North", "04567E108"): 3, ("South", "00123A104"): 40}
-    assert edges_of(network) == expected
+@pytest.fixture(params=["folder", "zip"])
+def together(request, tmp_path, file):
+    def pack(files):
+        if request.param == "zip":
+            return file(zipped(files))
+        written(tmp_path, files)
+        return tmp_path
+
+    return pack
 
 
-def test_13f_filings_in_xml(tmp_path, file):
-    paths = written(tmp_path, dict.fromkeys(["North.xml", "South.xml"], INFORMATION_TABLE))
-    assert edges_of(read_network(paths)) == {
-        (fund, "00123A104"): 1200 for fund in ("North", "South")
-    }
-    whole = f"<SEC-DOCUMENT>1.txt\nCOMPANY CONFORMED NAME:\tWEST LP\n<XML>{INFORMATION_TABLE}</XML>"
+def test_what_spark_leaves_beside_its_parts(together):
+    parts = {"part-00000.csv": "from,to\na,b\n", "part-00001.csv": "from,to\nb,c\n"}
+    marks = ["_SUCCESS", "._SUCCESS.crc", "part-00000.csv.crc", "_committed_12", "part-00002.csv"]
+    network = read_network(together(parts | dict.fromkeys(marks, "")))
+    assert edges_of(network) == {("a", "b"): 1, ("b", "c"): 1}
+
+
+@pytest.mark.parametrize(
+    "name", ["Royalty Licenses.csv", "License Co.txt", "Readme.csv", ".406.csv"]
+)
+def test_a_fund_may_be_named_like_a_document(together, name):
+    documents = ["LICENSE", "LICENSE.txt", "README", "LICENSE-MIT", "data_readme.txt"]
+    prose = "Some Licence\n\nAnyone may use these rows, at no charge.\n"
+    files = FUNDS | dict.fromkeys(documents, prose) | {name: "Company,Percent\nBolt,7\n"}
+    assert edges_of(read_network(together(files))) == HOLDINGS | {(name[:-4], "Bolt"): 7}
+
+
+def test_a_table_of_licences_is_passed_over_aloud(together):
+    network, said = read_aloud(together(FUNDS | {"licenses.csv": "file,terms\nNorth.csv,free\n"}))
+    assert edges_of(network) == HOLDINGS
+    assert "'licenses.csv'" in said
+
+
+def test_accents_that_macos_parts_from_their_letters(together):
+    files = {"Cafe\u0301.csv": "Company,Percent\nAcme,1\n", "B.csv": "Company,Percent\nCafé,2\n"}
+    assert edges_of(read_network(together(files))) == {("Café", "Acme"): 1, ("B", "Café"): 2}
+
+
+@pytest.mark.parametrize("raw", ["Café".encode(), "Cafe\u0301".encode(), "Café".encode("cp437")])
+def test_names_in_a_zip_without_the_flag_for_utf8(file, raw):
+    stand_in = "x" * len(raw)
+    content = zipped(FUNDS | {f"{stand_in}.csv": "Company,Percent\nBolt,7\n"})
+    network = read_network(file(content.replace(stand_in.encode(), raw)))
+    assert edges_of(network) == HOLDINGS | {("Café", "Bolt"): 7}
+
+
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+def test_two_members_of_one_name(file):
+    def twice(second):
+        content = io.BytesIO(zipped({"e.csv": "from,to\na,b\n"}))
+        with zipfile.ZipFile(content, "a") as archive:
+            archive.writestr("e.csv", second)
+        return file(content.getvalue())
+
+    assert "two different files called 'e.csv'" in refusal(twice("from,to\nc,d\n"))
+    assert edges_of(read_network(twice("from,to\na,b\n"))) == {("a", "b"): 1}
+
+
+def test_a_submission_with_little_in_its_header(file):
+    whole = f"<SEC-DOCUMENT>\nCOMPANY\xa0CONFORMED NAME:\tWEST LP\n<XML>{INFORMATION_TABLE}</XML>"
     assert edges_of(read_network(file(whole), weight="sshPrnamt")) == {("WEST LP", "00123A104"): 9}

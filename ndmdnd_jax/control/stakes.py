@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ndmdnd_jax.network.network import Network, edges_of, unit_of
+from ndmdnd_jax.network.holdings import OUTSTANDING
+from ndmdnd_jax.network.network import Network, attributes_of, edges_of, unit_of
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted, listed, quoted
@@ -39,14 +40,14 @@ class Stakes(NamedTuple):
 def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
     """Find the unit, and treat unknown stakes, totals over 100% and own shares."""
     unit = _choose_unit(network, unit, notes)
-    holder, company, weight = edges_of(network)
+    (holder, company, _), weight = edges_of(network), as_fractions(network, unit)
     nodes, unknown = network.nodes, np.isnan(weight)
     if unknown.any():
         notes.caution(
             f"Counted {counted(unknown.sum(), 'holding')} of unknown size as 0, so stakes and "
             f"control may be understated in {_some(nodes, np.unique(company[unknown]))}."
         )
-    stake = np.where(unknown, 0, weight / WHOLE[unit])
+    stake = np.where(unknown, 0, weight)
     total = np.bincount(company, stake, len(nodes))
     over = np.flatnonzero(total > 1 + SLACK)
     if len(over):
@@ -68,17 +69,31 @@ def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
     return Stakes(csr_array((stake, (holder, company)), shape=(len(nodes), len(nodes))), unit)
 
 
+def as_fractions(network: Network, unit: str) -> Floats:
+    """Each edge's part of its company, as written. NaN where that is unknown."""
+    _, company, weight = edges_of(network)
+    if unit != "shares":
+        return weight / WHOLE[unit]
+    whole = attributes_of(network)[OUTSTANDING].to_numpy(float, na_value=np.nan)
+    return np.asarray(weight / np.where(whole > 0, whole, np.nan)[company])
+
+
 def stake_unit(network: Network) -> str | None:
     """The unit, if the input names it or the totals bear it out, and otherwise None."""
     try:
         unit = _choose_unit(network, None, Notes())
     except InputError:
         return None
+    if unit == "shares":
+        return unit
     over = _held_over(network, unit)
     return unit if unit_of(network) in WHOLE or over.sum() <= max(1, 0.1 * len(over)) else None
 
 
 def _choose_unit(network: Network, given: str | None, notes: Notes) -> str:
+    if given in (None, "shares") and unit_of(network) == "shares" and network.directed:
+        notes.note("Took each stake as its weight over the company's shares outstanding.")
+        return "shares"
     if given not in (None, *WHOLE):
         raise InputError(f"unit (--unit) is 'percent' or 'fraction', not {quoted(given)}.")
     if not network.directed:

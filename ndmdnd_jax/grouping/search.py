@@ -105,8 +105,8 @@ def one_run(network: Network, resolution: float) -> Labels:
 
 
 def _numbered_by_size(label: Labels) -> Labels:
-    _, label, size = np.unique(label, return_inverse=True, return_counts=True)
-    return np.argsort(np.argsort(-size, kind="stable")).astype(np.int32)[label]
+    _, old, size = np.unique(label, return_inverse=True, return_counts=True)
+    return np.argsort(np.argsort(-size, kind="stable")).astype(np.int32)[old]
 
 
 def _heads(label: Labels, blocs: Blocs, degree: Floats) -> Labels:

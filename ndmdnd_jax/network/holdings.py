@@ -10,6 +10,8 @@ from ndmdnd_jax.support.vocabulary import heading
 
 HOLDINGS_NOTE = "Each edge leads from a holder to what it holds."
 WHOLES = {"percent": 100.0, "fraction": 1.0}
+# With the unit "shares", this attribute has the whole of which each weight is a part.
+OUTSTANDING = "outstanding"
 
 _EDGES_TO_CHOOSE_FROM = 100
 

@@ -150,7 +150,8 @@ def attributes_of(network: Network) -> pd.DataFrame:
 
 
 def unit_of(network: Network) -> str | None:
-    """What the weights are: "percent", "fraction" or "amount". None if the input did not tell."""
+    """What the weights are, if the input told: "percent", "fraction", "amount", or "shares" of a
+    whole that is known."""
     return network._unit
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from ndmdnd_jax.reading.build.applying import edge_rows
 from ndmdnd_jax.reading.build.faults import row_faults
 from ndmdnd_jax.reading.errors import naming_file
 from ndmdnd_jax.reading.formats.text.decoding import decode
 from ndmdnd_jax.reading.formats.text.delimited import split_rows
-from ndmdnd_jax.reading.plan.edges import edge_rows
-from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.reading.request import KINDS_OF_ROW, Request
 from ndmdnd_jax.reading.sources.files import load
 from ndmdnd_jax.reading.sources.several import read_files
 from ndmdnd_jax.reading.table import Table
@@ -25,7 +25,9 @@ def read_pairs(
 
     `layout` holds those options of `read_network` that say how a file is laid out.
     """
-    request = Request(source=source, target=target, unweighted=True, fill_down=False, **layout)
+    request = Request(
+        source=source, target=target, unweighted=True, fill_down=False, keep=KINDS_OF_ROW, **layout
+    )
     with naming_file(path):
         table = read_files(path, request)
         if not isinstance(table, Table) or table.nodes is not None:

@@ -53,7 +53,7 @@ CONCEPTS = {
         שם""",
     "id": """id code key identifier cik lei sk uuid guid pk permco permid duns siren cnpj orgnr zip
         postcode código codice kod kode mã код инн 代码 代碼 代號 编号 コード 코드 sic naics nace
-        gics mgrno fundno crd phone registration""",
+        gics mgrno fundno crd phone registration version""",
     "number": "number no nr num nummer numéro номер 番号",
     "filler": """of the in by per as s major main top largest substantial significant beneficial
         registered institutional direct immediate listed legal full short reporting filing
@@ -125,7 +125,7 @@ ENDS = (
     ("user customer", "item product movie"),
     ("director", "board"),
     ("quelle von", "ziel nach"),
-    ("origen origem", "destino"),
+    ("origen origem origine", "destino cible destinazione"),
 )
 
 NODES = """person friend actor author character paper gene protein country word entity member
@@ -135,12 +135,70 @@ NODES = """person friend actor author character paper gene protein country word 
 ORDINALS = "pos place order line page item ref"
 
 # A row for all the holders that a list does not name.
-REMAINDERS = """others other othershareholders otherinvestors public publicfloat freefloat
-    float rest remaining streubesitz sonstige übrige autres flottant otros outros altri mercato
-    overige övriga masyarakat прочие 其他 其他股东 その他 기타"""
+REMAINDERS = """others other other-shareholders other-investors public public-float free-float
+    float rest remaining remainder minorities unidentified unknown undisclosed various
+    widely-held dispersed streubesitz sonstige übrige übrige-aktionäre sonstige-aktionäre autres
+    autres-actionnaires flottant otros otros-accionistas resto público outros altri altri-azionisti
+    mercato flottante overige övriga øvrige muut pozostali diğer masyarakat
+    masyarakat-lainnya lain-lain publik прочие 其他 其他股东 其他股東 公众股东 社会公众股
+    その他 기타 소액주주"""
+OWN_SHARES = """treasury-shares treasury-stock own-shares eigene-aktien eigene-anteile autodétention
+    auto-détention autocartera acciones-propias azioni-proprie ações-em-tesouraria saham-treasuri
+    库存股 庫藏股 自己株式 자기주식"""
 
 TOTALS = """total totals subtotal sub-total sum overall gesamt gesamtsumme summe zwischensumme
     insgesamt gesamtergebnis totaal totale totalt totaux sous-total totais suma soma summa
     yhteensä razem ogółem
     celkem összesen toplam jumlah tổng итого всего разом σύνολο المجموع الإجمالي कुल รวม 合计 合計
     总计 總計 小计 小計 計 합계 소계 계"""
+
+# Words that change what a row means, in a heading or in a cell. `vocabulary.says` looks for them.
+CEASES = """ceased cease cessation ended terminated termination exit exited disposed disposal
+    divested divestment sold withdrawn resigned austritt ausgeschieden beendet cese baja cessazione
+    sortie 退出 终止 終止 終了"""
+ENDS_ON = """end to until till thru through expiry expires expired enddate validto dateto bis ende
+    enddatum fin hasta fine einde einddatum slut 结束 截止"""
+UNTIL = ("to", "until", "till", "bis", "hasta", "todate", "dateto", "toyear", "yearto")
+STARTS = """start from since begin began notified acquired effective entry startdate validfrom von
+    seit beginn eintritt début desde inicio inizio alta 开始 起始"""
+OF_A_REPORT = "period report reporting quarter fiscal fy yearend maturity 报告"
+STATUS = "status state statut estado stato 状态"
+FORMER = """ceased ended former inactive terminated historic historical exited divested expired past
+    previous closed withdrawn ehemalig beendet historisch inaktiv ancien cessé antiguo cessato 历史
+    退出"""
+CURRENT = """current active present valid ongoing live aktuell aktiv actuel actif actual vigente
+    attivo 当前 现任 存续"""
+INDIRECT = """indirect indirectly ultimate ultimately deemed indirekt mittelbar indirecte indirecto
+    indirecta indiretta indiretto indireta middellijk 间接 間接 간접"""
+DIRECT = """direct directly immediate direkt unmittelbar directe directo directa diretta diretto
+    direta rechtstreeks 直接 직접"""
+TRUTHS = dict.fromkeys(["true", "yes", "y", "t", "1", "10", "x", "ja", "oui", "si", "是"], True)
+TRUTHS |= dict.fromkeys(["false", "no", "n", "f", "0", "00", "nein", "non", "否"], False)
+UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof affiliateof branchof
+    subfundof hasparent hasowner hasshareholder gehört détenupar détenuepar filialede tochtervon"""
+DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin hassubsidiary
+    hält besitzt détient"""
+VOTES = """vote votes voting stimmrecht stimmrechte stimmrechtsanteil stimmen voix votos voto voti
+    röster stemmer stemrecht głosów 表决权 議決権 의결권"""
+CLASSES = (
+    "class classe clase gattung aktiengattung aktieslag series sharetype securitytype 股份类别"
+)
+OF_ALL_CLASSES = f"capital kapital kapitalanteil total outstanding issued 总股本 {VOTES}"
+OUTSTANDING = """outstanding issued inissue totalshares sharestotal sharecapital ausstehende
+    encirculation encirculación 总股本 總股本 発行済"""
+MONEY = "value usd eur gbp chf mv wert marktwert valeur valor valore 市值"
+MARKET_VALUE = "marketcap mcap capitalisation capitalization marktkapitalisierung 总市值"
+SCALES = "thousand thousands 000 000s k m mn mm mio million millions bn billion 万 千 亿"
+NO_SIZE = """version revision schema score confidence rating level tier depth priority probability
+    quality"""
+
+# What stands before a number, by the sign that it means.
+BOUNDS = {
+    ">": """> gt morethan greaterthan over above exceeds supérieurà plusde mehrals über másde
+        superiora oltre 大于 超过""",
+    ">=": """>= ≥ ~ ≈ gte atleast min minimum about approx approximately circa mindestens aumoins
+        environ supérieurouégalà almenos""",
+    "<": """< <= ≤ lt lte lessthan under below upto atmost max maximum inférieurà moinsde wenigerals
+        unter menosde inferiora 小于""",
+    "": "= == eq exact exactly equal equals equalto égalà gleich genau iguala 等于",
+}

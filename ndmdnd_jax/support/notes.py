@@ -21,7 +21,9 @@ def _as_flag(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return f"--{flag}" if value else _NEGATIONS.get(name, f"--no-{flag}")
     values = value if isinstance(value, list) else [value]
-    return " ".join(f"--{flag} {shlex.quote(str(each))}" for each in values)
+    typed = (shlex.quote(str(each)) for each in values)
+    # A condition stands in quotes, though a shell needs none, so that its end shows.
+    return " ".join(f"--{flag} '{x}'" if x.endswith("=") else f"--{flag} {x}" for x in typed)
 
 
 @dataclass(kw_only=True)

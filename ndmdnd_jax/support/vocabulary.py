@@ -49,6 +49,21 @@ def key(name: object) -> str:
     return "".join(words(name))
 
 
+def says(text: object, terms: str) -> bool:
+    """Whether the text has one of the terms, as a word or as up to four words in a row."""
+    own, found = words(text), _keys(terms)
+    runs = ("".join(own[at : at + size]) for at in range(len(own)) for size in (1, 2, 3, 4))
+    if not found.isdisjoint(runs):
+        return True
+    joined = "".join(own)
+    return any(term in joined for term in found if _UNSPACED_SCRIPT.search(term))
+
+
+@lru_cache
+def _keys(terms: str) -> frozenset[str]:
+    return frozenset(map(key, terms.split()))
+
+
 _TERMS = {concept: [*map(key, terms.split())] for concept, terms in lexicon.CONCEPTS.items()}
 _ORDER = {term: at for at, term in enumerate(dict.fromkeys(chain(*_TERMS.values())))}
 _CONCEPTS = {term: {name for name in _TERMS if term in _TERMS[name]} for term in _ORDER}

@@ -7,12 +7,13 @@ import json
 import lzma
 import os
 import random
+from typing import NamedTuple
 
 import networkx as nx
 import openpyxl
 import pytest
 
-from ndmdnd_jax import InputError
+from ndmdnd_jax import InputError, ownership
 from tests.reading.helpers import edges_of, read_aloud, zipped
 
 NUM_LAYOUTS = int(os.environ.get("NDMDND_TEST_LAYOUTS", 120))
@@ -27,15 +28,37 @@ HEADINGS = [
     ("Actionnaires", "Société", "% du capital"),
     ("股东名称", "股票简称", "持股比例"),
 ]
+
+
+class Spoiler(NamedTuple):
+    """A further row that is no holding. Without a holder it is a copy."""
+
+    holder: str | None
+    heading: str | None = None
+    odd: str = ""
+    usual: str = ""
+
+
+SPOILERS = [
+    Spoiler(None),
+    Spoiler("Free float"),
+    Spoiler("Other shareholders (under 1%)"),
+    Spoiler("Old Owner", "Ceased on", "2021-03-31"),
+    Spoiler("Old Owner", "Valid to", "31.03.2021", "31.12.9999"),
+    Spoiler("Old Owner", "Status", "Former", "Current"),
+    Spoiler("Old Owner", "is_active", "false", "true"),
+    Spoiler("Top Owner", "Type of holding", "Indirect", "Direct"),
+    Spoiler("Top Owner", "Indirect", "Y", "N"),
+]
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("%"), ord("9") + 1)}
 
 
 def random_holdings(rng):
     """Each company's holders, with stakes that add up to less than 100."""
     return {
-        (holder, company): rng.randrange(1, 2400) / 100
+        (holder, company): rng.randrange(1, 1100) / 100 + 51 * (at == 0 and rng.random() < 0.5)
         for company in rng.sample(COMPANIES, rng.randint(3, 6))
-        for holder in rng.sample(HOLDERS, rng.randint(2, 4))
+        for at, holder in enumerate(rng.sample(HOLDERS, rng.randint(2, 4)))
     }
 
 
@@ -49,10 +72,13 @@ def as_list(rng, holdings, number):
         "permno": lambda at, pair: 10001 + COMPANIES.index(pair[1]),
         "Country": lambda at, pair: "DE" if pair[0] < "M" else "NA",
         "Source": lambda at, pair: "Annual report",
+        "schemaVersion": lambda at, pair: 0.4,
     }
     names = [holder, company, stake, *rng.sample(sorted(extras), rng.randint(0, 3))]
     has_dates, has_totals, names_once = (rng.random() < 0.3 for _ in range(3))
     names += ["Report date"] * has_dates
+    spoiler = None if has_totals or names_once else rng.choice([*SPOILERS, None, None])
+    names += [spoiler.heading] if spoiler and spoiler.heading else []
     rng.shuffle(names)
     if names_once:
         names.insert(0, names.pop(names.index(company)))
@@ -67,6 +93,10 @@ def as_list(rng, holdings, number):
             if has_totals:
                 total = number(scale * sum(holdings[pair] for pair in pairs))
                 rows.append({holder: "Total", company: "" if names_once else name, stake: total})
+    if spoiler:
+        wrong = {holder: spoiler.holder, stake: number(55), spoiler.heading: spoiler.odd}
+        rows = [row | {spoiler.heading: spoiler.usual} for row in rows]
+        rows.append(rows[-1] | (wrong if spoiler.holder else {}))
     title = [["Major holders at year end"], []] * (rng.random() < 0.3)
     units = [["(%)" if name == stake else "" for name in names]] * (rng.random() < 0.2)
     footer = [[], ["Source: company filings"]] * (rng.random() < 0.3)
@@ -152,3 +182,6 @@ def test_any_layout_reads_back_the_same(seed):
         network, _ = read_aloud(io.BytesIO(content), **way_out)
     assert edges_of(network) == pytest.approx(holdings)
     assert set(network.nodes) == {name for pair in holdings for name in pair}
+    controllers = ownership(network, unit="percent").controllers()
+    majorities = {pair for pair, stake in holdings.items() if stake > 50}
+    assert set(zip(controllers["controller"], controllers["company"], strict=True)) == majorities

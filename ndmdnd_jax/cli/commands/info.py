@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ndmdnd_jax.cli.console import say
+from ndmdnd_jax.cli.console import say, say_table
 from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.paths import Force
 from ndmdnd_jax.cli.flags.reading import Reading
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_TWINS_SHOWN = 10
+_PLAN_HEADINGS = ["In the table", "Taken as", "Basis"]
 
 
 def info(
@@ -29,7 +30,7 @@ def info(
     force: Force = False,
 ) -> None:
     """Show what a file holds, how it is read, and which names may be one node."""
-    from ndmdnd_jax.network.network import notes_of
+    from ndmdnd_jax.network.network import notes_of, plan_of
     from ndmdnd_jax.network.twins import likely_twins
 
     if twins is not None and twins.exists():
@@ -41,9 +42,16 @@ def info(
     network = reading.read() if as_json else reading.read_aloud()
     found = likely_twins(network)
     if as_json:
-        more = {"notes": notes_of(network), "twins": found.to_dict("records")}
+        more = {
+            "notes": notes_of(network),
+            "plan": [each._asdict() for each in plan_of(network)],
+            "twins": found.to_dict("records"),
+        }
         print(json.dumps(network.summary() | more, indent=2))
     else:
+        if plan := plan_of(network):
+            say("")
+            say_table(_PLAN_HEADINGS, plan, _PLAN_HEADINGS)
         _say_figures(network.summary())
         _say_twins(found, twins)
     if twins is not None:

@@ -5,19 +5,21 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, OUTSTANDING, WHOLES, sample_edge
+from ndmdnd_jax.network.network import Network, edges_of, from_positions
+from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node
 from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_weights
+from ndmdnd_jax.reading.build.holders import without_copies, without_remainders
+from ndmdnd_jax.reading.build.names import index_names, mention_lookalikes, with_declared
+from ndmdnd_jax.reading.build.renaming import merged, with_sides_apart
 from ndmdnd_jax.reading.build.snapshots import at_one_date
 from ndmdnd_jax.reading.build.totals import without_totals
 from ndmdnd_jax.reading.build.units import settled_unit
-from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, WHOLES, sample_edge
-from ndmdnd_jax.network.network import Network, edges_of, from_positions
-from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node
-from ndmdnd_jax.reading.build.names import index_names, mention_lookalikes, with_declared
-from ndmdnd_jax.reading.build.renaming import merged, with_sides_apart
+from ndmdnd_jax.reading.plan.plan import NOT_USED
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
 from ndmdnd_jax.reading.rows import EdgeRows, Links
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted
 
 
 class AboutNodes(NamedTuple):
@@ -46,19 +48,16 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
         )
     links = links.only(~zero)
     directed = _is_directed(rows, request)
-    row, source, target, weight = links
-    mirrored = np.broadcast_to(rows.undirected, len(rows.source))[row] & (source != target)
-    if directed and mirrored.any():
-        request.note(f"Took {counted(mirrored.sum(), 'undirected edge')} in both directions.")
-        source, target = np.r_[source, target[mirrored]], np.r_[target, source[mirrored]]
-        weight = np.r_[weight, weight[mirrored]]
-
-    with np.errstate(over="ignore"):
-        if not np.isfinite(np.nansum(weight)):
-            raise InputError("The weights add up to more than 1e308. Use a larger unit.")
-    unit = settled_unit(links, nodes, rows, request)
-    network = from_positions(nodes, source, target, weight, directed)
-    if repeats := len(weight) - network.num_edges:
+    network, num_rows = _added_up(links, nodes, rows, directed, request)
+    if num_rows > network.num_edges and len(
+        (kept := without_copies(links, rows, request)).row
+    ) < len(links.row):
+        links, (network, num_rows) = kept, _added_up(kept, nodes, rows, directed, request)
+    unit, weight = settled_unit(links, nodes, rows, request), links.weight
+    if unit == "shares" and OUTSTANDING not in attributes:
+        request.note("The shares outstanding differ between rows of a company, so give no stakes.")
+        unit = "amount"
+    if repeats := num_rows - network.num_edges:
         said = f"Added up the weights of {counted(repeats, 'repeated row')}."
         if unit in WHOLES and rows.dates is None and not about.new_names:
             request.caution(
@@ -72,11 +71,33 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
             request.note(said)
     if rows.are_holdings and directed:
         request.note(HOLDINGS_NOTE)
-    if len(row):
+    if len(links.row):
         request.note(
             sample_edge(Network(nodes, edges_of(network), directed, request.notes, unit=unit))
         )
-    return Network(nodes, edges_of(network), directed, request.notes, attributes, unit)
+    plan = [
+        each._replace(part="a node attribute")
+        if each.part == NOT_USED and each.subject in attributes
+        else each
+        for each in request.plan
+    ]
+    return Network(nodes, edges_of(network), directed, request.notes, attributes, unit, plan)
+
+
+def _added_up(
+    links: Links, nodes: pd.Index, rows: EdgeRows, directed: bool, request: Request
+) -> tuple[Network, int]:
+    """The edges, and how many rows they were made of."""
+    row, source, target, weight = links
+    mirrored = np.broadcast_to(rows.undirected, len(rows.source))[row] & (source != target)
+    if directed and mirrored.any():
+        request.note(f"Took {counted(mirrored.sum(), 'undirected edge')} in both directions.")
+        source, target = np.r_[source, target[mirrored]], np.r_[target, source[mirrored]]
+        weight = np.r_[weight, weight[mirrored]]
+    with np.errstate(over="ignore"):
+        if not np.isfinite(np.nansum(weight)):
+            raise InputError("The weights add up to more than 1e308. Use a larger unit.")
+    return from_positions(nodes, source, target, weight, directed), len(weight)
 
 
 def _named_links(rows: EdgeRows, about: AboutNodes, request: Request) -> tuple[Links, pd.Index]:
@@ -94,8 +115,9 @@ def _named_links(rows: EdgeRows, about: AboutNodes, request: Request) -> tuple[L
         links = without_totals(links, nodes, rows, request)
     links = links.only(np.broadcast_to(rows.wanted, len(good))[links.row])
     links = at_one_date(links, rows, request)
-    if len(links.row) < len(source):
-        used = pd.unique(np.concatenate([listed, links.source, links.target]))
+    held, links = links, without_remainders(links, nodes, rows, request)
+    if links is not held or len(links.row) < len(source):
+        used = pd.unique(np.concatenate([listed, links.source, held.target]))
         links, nodes = _moved(links, pd.Index(used).get_indexer(range(len(nodes)))), nodes[used]
     mention_inexact(links, inexact, rows, request)
     links, nodes = with_sides_apart(links, nodes, rows, request)

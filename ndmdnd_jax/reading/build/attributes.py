@@ -3,16 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.names import as_text
-from ndmdnd_jax.network.names import is_missing
+from ndmdnd_jax.network.names import as_text, is_missing
 from ndmdnd_jax.reading.build.renaming import renamed
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
-from ndmdnd_jax.support.text import listed
-from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.reading.rows import Detail, Links
-from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, key, kind_of_node
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted, listed, quoted
+from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, key, kind_of_node
 
 _TRIAL_ROWS = 5_000
 _PLAIN_NUMBER = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?"

@@ -3,16 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.reading.values.totals import has_total_word
 from ndmdnd_jax.network.names import is_missing
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
-from ndmdnd_jax.support.text import listed
-from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
 from ndmdnd_jax.reading.values.numerals import Floats, to_floats
 from ndmdnd_jax.reading.values.stakes import read_stakes
+from ndmdnd_jax.reading.values.totals import has_total_word
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted, listed, quoted
 
 
 def read_weights(rows: EdgeRows, request: Request) -> tuple[Floats, Mask]:

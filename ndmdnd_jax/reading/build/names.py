@@ -2,27 +2,20 @@
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from numbers import Integral
 from os import PathLike
 from typing import Any
 from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.names import _EXACT_FLOAT, is_missing, as_text, spells_integer, plain_name
+from ndmdnd_jax.network.names import is_missing, plain_name, spells_integer
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import quoted
-from ndmdnd_jax.reading.rows import Mask
 from ndmdnd_jax.support.errors import InputError
-
+from ndmdnd_jax.support.text import quoted
 
 _THREADED_ROWS = 1_000_000
-
-
 
 
 def index_names(
@@ -48,8 +41,6 @@ def _factorize(columns: list[pd.Series]) -> list[tuple[NDArray[np.intp], pd.Inde
         return list(map(pd.factorize, columns))
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(pd.factorize, columns))
-
-
 
 
 def as_series(nodes: Any) -> pd.Series:
@@ -101,8 +92,6 @@ def mention_lookalikes(nodes: pd.Index, request: Request) -> None:
         )
 
 
-
-
 def _of_one_kind(parts: list[pd.Index], request: Request) -> list[pd.Index]:
     filled = [part for part in parts if len(part)]
     if all(isinstance(part.dtype, pd.StringDtype) for part in filled):
@@ -128,5 +117,3 @@ def _of_one_kind(parts: list[pd.Index], request: Request) -> list[pd.Index]:
             f"{type(others[0]).__name__} {quoted(others[0])} became text."
         )
     return [pd.Index([str(name) for name in part], dtype=str) for part in values]
-
-

@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
-from ndmdnd_jax.support.text import listed
-from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.reading.rows import EdgeRows, Links
+from ndmdnd_jax.support.text import counted, listed, quoted
 
 
 def renamed(names: pd.Index, new_names: dict[str, str]) -> pd.Index:

@@ -1,21 +1,17 @@
 """Rows of totals. "Total" is also a company, so the label only suggests, and the sum decides."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.reading.values.totals import is_plain_total, _WORDS, _PLAIN, _IN_A_PHRASE, _ENDS_LIKE_A_FIRM, is_total, has_total_word, _matches
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
-from ndmdnd_jax.support.text import quoted
-from ndmdnd_jax.reading.rows import TEXT, EdgeRows, Links, Mask
-from ndmdnd_jax.support.lexicon import TOTALS
-
-
-
-
-
-
-
+from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
+from ndmdnd_jax.reading.values.totals import (
+    is_plain_total,
+    is_total,
+)
+from ndmdnd_jax.support.text import counted, quoted
 
 
 def without_totals(links: Links, names: pd.Index, rows: EdgeRows, request: Request) -> Links:
@@ -27,7 +23,7 @@ def without_totals(links: Links, names: pd.Index, rows: EdgeRows, request: Reque
     plain = is_plain[links.source] | is_plain[links.target]
     if rows.weight is None or request.unweighted:
         totals = plain & _ends_its_group(links, is_plain) & rows.are_holdings
-        say = request.caution
+        say: Callable[[str], None] = request.caution
     else:
         # A phrase such as "Total Return" may be a name, and then it is a part of the sums.
         totals = _adds_up(links, labels, plain, rows) | _adds_up(links, is_plain, plain, rows)

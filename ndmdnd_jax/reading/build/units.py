@@ -3,15 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import _ROUNDING, is_over
-from ndmdnd_jax.network.holdings import WHOLES
+from ndmdnd_jax.network.holdings import WHOLES, is_over
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.support.text import counted
-from ndmdnd_jax.support.text import quoted
-from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
-
-
-
+from ndmdnd_jax.reading.rows import EdgeRows, Links
+from ndmdnd_jax.support.text import counted, quoted
 
 
 def settled_unit(links: Links, names: pd.Index, rows: EdgeRows, request: Request) -> str | None:

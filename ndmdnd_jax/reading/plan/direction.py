@@ -1,15 +1,45 @@
-"""Check a direction that only the columns' order suggests against the stakes."""
+"""Which way the rows run, where headings do not say: by a relation's name, or by the stakes."""
 
 import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.holdings import WHOLES, is_over
-from ndmdnd_jax.reading.plan.ends import Basis, Ends
+from ndmdnd_jax.reading.plan.ends import Ends, Evidence
 from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.reading.rows import Mask
 from ndmdnd_jax.reading.values.numerals import Floats, rough_floats
 from ndmdnd_jax.reading.values.profile import Column
 from ndmdnd_jax.reading.values.totals import is_total
+from ndmdnd_jax.support import lexicon
+from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import quoted
+from ndmdnd_jax.support.vocabulary import says
+
+
+def upward_rows(ends: Ends, others: list[Column], request: Request) -> tuple[Ends, Mask | None]:
+    """A column of relations such as "owned by" turns the ends round, or if mixed, its own rows."""
+    for column in () if ends.are_holdings or request.directed is False else others:
+        upward = [each for each in column.categories if says(each, lexicon.UPWARD)]
+        rest = [each for each in column.categories if each not in upward]
+        # Among relations of all kinds, the network is not one of holdings.
+        if not upward or not all(says(each, lexicon.DOWNWARD) for each in rest):
+            continue
+        said = (
+            f"By {quoted(upward[0])} in {quoted(column.name)}, rows lead to the parent or holder."
+        )
+        as_written = {"source": ends.source.option, "target": ends.target.option}
+        if ends.evidence is Evidence.STATED:
+            if rest:
+                request.caution(f"{said} They were read as the others, since the ends are stated.")
+            return ends, None
+        request.caution(
+            f"{said} Those were turned round.", way_out("To read them as written", **as_written)
+        )
+        turned = ends._replace(are_holdings=True, is_directed=True)
+        if rest:
+            return turned, column.each_value(upward.__contains__)
+        return turned._replace(source=ends.target, target=ends.source), None
+    return ends, None
 
 
 def checked_direction(
@@ -21,8 +51,8 @@ def checked_direction(
     request: Request,
 ) -> Ends:
     """The ends, swapped if only then the percentages add up to at most 100 for each target."""
-    source, target, _ = ends
-    if request.directed is False:
+    source, target = ends[:2]
+    if ends.is_directed or request.directed is False:
         return ends
     is_two_sided = _is_two_sided(source, target)
     is_backwards = False
@@ -37,19 +67,20 @@ def checked_direction(
     if is_backwards and unit in WHOLES:
         request.caution(
             f"The direction is a guess: the stakes add up to at most 100% for each name in column "
-            f"{quoted(source.name)}, so those were taken as the companies. To choose, use source= "
-            "and target= (--source, --target)."
+            f"{quoted(source.name)}, so those were taken as the companies.",
+            way_out("To reverse it", source=source.option, target=target.option),
         )
-        return Ends(target, source, Basis.HOLDINGS)
-    is_doubtful = is_backwards or (
-        is_two_sided and len(source.cells) > 2 and (has_header or unit in WHOLES)
-    )
-    (request.caution if is_doubtful else request.note)(
+        return ends._replace(source=target, target=source, are_holdings=True)
+    said = (
         f"The direction is a guess from the columns' position: from {quoted(source.name)} to "
-        f"{quoted(target.name)}. "
-        + ("If the weights are percentages, it is backwards. " if is_backwards else "")
-        + f"To reverse it, use source={target.at + 1} and target={source.at + 1} "
-        f"(--source {target.at + 1} --target {source.at + 1})."
+        f"{quoted(target.name)}."
+    ) + " If the weights are percentages, it is backwards." * is_backwards
+    swapped = [end.option if source.is_file else end.at + 1 for end in (target, source)]
+    said += " " + way_out("To reverse it", source=swapped[0], target=swapped[1])
+    is_doubtful = is_two_sided and len(source.cells) > 2 and (has_header or unit in WHOLES)
+    # A list of weights in a portfolio is a holder's.
+    (request.caution if (is_backwards or is_doubtful) and unit != "portfolio" else request.note)(
+        said
     )
     return ends
 

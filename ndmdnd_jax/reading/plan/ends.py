@@ -1,6 +1,7 @@
-"""Choose the source and target columns, or say why they cannot be told."""
+"""Choose the source and target columns: list the candidates, score each, and take the best."""
 
-from enum import Enum, auto
+from collections.abc import Iterator
+from enum import IntEnum
 from typing import NamedTuple
 
 from ndmdnd_jax.reading.plan.parties import Parties, are_several
@@ -15,6 +16,7 @@ from ndmdnd_jax.reading.values.profile import (
     num_pairs,
 )
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.support.vocabulary import key, twin_pairs, usual_pairs
 
@@ -23,23 +25,39 @@ Pair = tuple[Column, Column]
 _OPTIONS = f"source= and target= (--source, --target). {AS_OTHER_SHAPE}"
 
 
-class Basis(Enum):
-    """What told the direction."""
+class Evidence(IntEnum):
+    """What speaks for a pair of columns. This is its score, and a tie for the best is refused."""
 
-    NAMES = auto()
-    HOLDINGS = auto()
-    """Names, and they are those of a holder and a company."""
-    POSITION = auto()
+    POSITION = 1
+    TWIN_HEADINGS_OVER_DATES = 2
+    USUAL_HEADINGS_OVER_DATES = 3
+    TWO_COLUMNS_OF_NAMES = 4
+    ONE_PARTY = 5  # only the holder or the company has a telling heading
+    BOTH_PARTIES = 6
+    TWIN_HEADINGS = 7  # such as from_bank and to_bank
+    PLAIN_HEADINGS = 8  # such as from and to, or holder and company, and nothing else
+    SOURCE_AND_TARGET = 9
+    STATED = 10
 
 
 class Ends(NamedTuple):
     source: Column
     target: Column
-    basis: Basis
+    evidence: Evidence
+    are_holdings: bool = False
+    is_directed: bool = True  # False if only the columns' order suggests which is the source
+
+    @property
+    def is_sure(self) -> bool:
+        return self.is_directed and self.evidence > Evidence.ONE_PARTY
 
 
 def choose_ends(
-    columns: list[Column], has_header: bool, file: Column | None, request: Request
+    columns: list[Column],
+    bounds: Column | None,
+    has_header: bool,
+    file: Column | None,
+    request: Request,
 ) -> Ends:
     """`file` holds the name of each row's file, which is an end where the table has only one."""
     known = columns if file is None else [*columns, file]
@@ -50,81 +68,94 @@ def choose_ends(
     if len(set(given)) < len(given):
         raise InputError("The source, target and weight must be different columns.")
     free = [column for column in columns if column is not weight]
+    free = [column for column in free if column is not bounds or len(columns) < 4]
     parties = Parties(free, [column for column in columns if column not in (source, target)])
     if source is not None and target is not None:
-        return Ends(source, target, Basis.HOLDINGS if parties.fit(source, target) else Basis.NAMES)
+        return Ends(source, target, Evidence.STATED, parties.fit(source, target))
 
     chosen = source or target
-    pairs, basis = _candidates(free, parties, has_header, file, chosen, request)
-    if chosen is not None:
-        pairs = [pair for pair in pairs if chosen in pair]
-        if any(source is pair[1] or target is pair[0] for pair in pairs):
-            pairs, basis = [pair[::-1] for pair in pairs], Basis.NAMES
-        basis = Basis.NAMES if basis is Basis.POSITION else basis
-    if len(pairs) != 1:
+    found = _candidates(free, parties, file, chosen) if has_header else _unheaded(free, file)
+    candidates = [each for each in found if chosen in (None, *each[:2])]
+    score = max((each.evidence for each in candidates), default=None)
+    best = [each for each in candidates if each.evidence == score]
+    if len({each[:2] for each in best}) != 1:
         raise cannot_tell(columns, "the source and the target", _OPTIONS)
-    return Ends(*pairs[0], basis)
+    ends = best[0]
+    if source is ends.target or target is ends.source:
+        return Ends(ends.target, ends.source, Evidence.STATED)
+    if chosen is not None:
+        return ends._replace(evidence=Evidence.STATED, is_directed=True)
+    _mention_cited_source(ends, free, request)
+    return ends
+
+
+def _unheaded(columns: list[Column], file: Column | None) -> Iterator[Ends]:
+    is_list = [column.kind for column in columns] == [Kind.TEXT, Kind.NUMBER]
+    if is_list and file is not None and are_several(file):
+        yield Ends(file, columns[0], Evidence.ONE_PARTY, is_directed=False)
+    for pair in _first_two(columns):
+        yield Ends(*pair, Evidence.POSITION, is_directed=False)
 
 
 def _candidates(
-    columns: list[Column],
-    parties: Parties,
-    has_header: bool,
-    file: Column | None,
-    chosen: Column | None,
-    request: Request,
-) -> tuple[list[Pair], Basis]:
-    if not has_header:
-        is_list = [column.kind for column in columns] == [Kind.TEXT, Kind.NUMBER]
-        if is_list and file is not None and are_several(file):
-            return [(file, columns[0])], Basis.POSITION
-        return _first_two(columns), Basis.POSITION
+    columns: list[Column], parties: Parties, file: Column | None, chosen: Column | None
+) -> Iterator[Ends]:
     names = [column.name for column in columns]
     usual, twins = (
         [(columns[source], columns[target]) for source, target in find(names)]
         for find in (usual_pairs, twin_pairs)
     )
     holdings = parties.pairs(chosen)
-    sure = [pair for pair in holdings if parties.are_plain(*pair)]
-    if usual and [key(column.name) for column in usual[0]] == ["source", "target"]:
-        if sure and _is_rival(sure[0], usual[0], request):
-            return sure, Basis.HOLDINGS
-        return usual, Basis.NAMES
-    if borne_out := [pair for pair in usual if all(map(_could_be_nodes, pair))]:
-        return borne_out + [pair for pair in sure if pair not in borne_out], Basis.NAMES
-    if sure:
-        return sure, Basis.HOLDINGS
+    plain = [pair for pair in holdings if parties.are_plain(*pair)]
+    for pair in usual:
+        if [key(column.name) for column in pair] == ["source", "target"]:
+            if not (plain and _is_citation(pair, plain[0])):
+                yield Ends(*pair, Evidence.SOURCE_AND_TARGET)
+        elif all(map(_could_be_nodes, pair)):
+            yield Ends(*pair, Evidence.PLAIN_HEADINGS)
+        else:
+            yield Ends(*pair, Evidence.USUAL_HEADINGS_OVER_DATES)
+    yield from (Ends(*pair, Evidence.PLAIN_HEADINGS, True) for pair in plain)
     if names[:1] == [""] and columns[0].kind is Kind.TEXT:
         # Such a table is often a two-sided matrix, whose columns E1 and E2 are not ends.
-        return [pair for pair in twins if not pair[0].name[-1].isdigit()], Basis.NAMES
-    if borne_out := [pair for pair in twins if all(map(_could_be_nodes, pair))]:
-        return borne_out, Basis.NAMES
-    if holdings := holdings or parties.with_one_named(file, chosen):
-        return holdings, Basis.HOLDINGS
-    placed = _by_position(columns)
-    if (usual or twins) and not (placed and all(end.kind is Kind.TEXT for end in placed[0])):
-        return usual or twins, Basis.NAMES
-    return placed, Basis.POSITION
+        yield from (Ends(*p, Evidence.TWIN_HEADINGS) for p in twins if not p[0].name[-1].isdigit())
+        return
+    for pair in twins:
+        is_borne_out = all(map(_could_be_nodes, pair))
+        yield Ends(
+            *pair, Evidence.TWIN_HEADINGS if is_borne_out else Evidence.TWIN_HEADINGS_OVER_DATES
+        )
+    yield from (Ends(*pair, Evidence.BOTH_PARTIES, True) for pair in holdings)
+    for pair in parties.with_one_named(file, chosen):
+        is_told = any(column.heading.names_a_party for column in columns)
+        yield Ends(*pair, Evidence.ONE_PARTY, True, is_directed=is_told)
+    for pair in _by_position(columns):
+        are_names = all(end.kind is Kind.TEXT for end in pair)
+        evidence = Evidence.TWO_COLUMNS_OF_NAMES if are_names else Evidence.POSITION
+        yield Ends(*pair, evidence, is_directed=False)
 
 
 def _could_be_nodes(column: Column) -> bool:
     return column.kind not in (Kind.DATE, Kind.YEAR)
 
 
-def _is_rival(holding: Pair, named: Pair, request: Request) -> bool:
+def _is_citation(named: Pair, holding: Pair) -> bool:
     """Whether a column called Source only says where each row's facts came from."""
     (holder, company), (source, target) = holding, named
     if company is not target:
         return False
     tells_less = num_pairs(source, target) < num_pairs(holder, target)
-    if not (source.is_citation or source.at > target.at or (tells_less and holder.at < target.at)):
-        return False
-    request.caution(
-        f"Both {quoted(holder.name)} and {quoted(source.name)} could be the source. Took "
-        f"{quoted(holder.name)}, since the other looks like a citation. To choose, use source= "
-        "and target= (--source, --target)."
-    )
-    return True
+    return source.is_citation or source.at > target.at or (tells_less and holder.at < target.at)
+
+
+def _mention_cited_source(ends: Ends, columns: list[Column], request: Request) -> None:
+    for column in columns if key(ends.target.name) == "target" else ():
+        if key(column.name) == "source" and column is not ends.source:
+            request.caution(
+                f"Both {quoted(ends.source.name)} and {quoted(column.name)} could be the source. "
+                f"Took {quoted(ends.source.name)}, since the other looks like a citation.",
+                way_out("If it is not", source=column.option, target=ends.target.option),
+            )
 
 
 def _first_two(columns: list[Column]) -> list[Pair]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.reading.plan.ends import Basis, Ends
+from ndmdnd_jax.reading.plan.ends import Ends
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import Mask
 from ndmdnd_jax.reading.values.profile import Column
@@ -26,7 +26,20 @@ _DITTOS = [
 ]
 
 
-def grouped_end(ends: Ends, request: Request) -> Column | None:
+def with_groups_filled(
+    columns: list[Column], ends: Ends, weight: Column | None, request: Request
+) -> Mask:
+    """Fill in the names that ditto marks and blanks stand for. Give the rows that are holdings."""
+    _resolve_dittos(ends, request)
+    grouped = _grouped_end(ends, request)
+    wanted = ~_rows_without_a_holding(ends, grouped, weight, request)
+    if grouped is not None:
+        other = ends.target if grouped is ends.source else ends.source
+        _fill_down(columns, grouped, [other, weight], request)
+    return wanted
+
+
+def _grouped_end(ends: Ends, request: Request) -> Column | None:
     """The end whose blank cells stand for the name above them."""
     if request.fill_down is False:
         return None
@@ -49,23 +62,23 @@ def _names_groups(column: Column, follows: Mask, ends: Ends) -> bool:
     if column.missing.mean() < 0.2 or np.sum(np.diff(named) == 0) > 0.05 * len(named):
         return False
     is_first = column.at == min(ends.source.at, ends.target.at)
-    is_usual = is_first and ends.basis is Basis.HOLDINGS
+    is_usual = is_first and ends.are_holdings
     # A register may list a company again for each date.
     is_distinct = len(set(named)) >= 0.95 * len(named) or (is_usual and column is ends.target)
     num_groups = np.count_nonzero(np.diff(follows.astype(np.int8)) == 1)
     return bool(is_distinct and (is_usual or (is_first and num_groups > 1) or num_groups > 4))
 
 
-def resolve_dittos(ends: Ends, request: Request) -> None:
+def _resolve_dittos(ends: Ends, request: Request) -> None:
     for end in ends[:2]:
-        if ends.basis is Basis.HOLDINGS and end.top.isin(_DITTOS).any():
+        if ends.are_holdings and end.top.isin(_DITTOS).any():
             is_ditto = end.cells.astype(str).isin(_DITTOS).to_numpy(bool)
             above = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(len(is_ditto))))
             end.replace_cells(end.cells.iloc[above])
             request.note(f"Took each ditto mark in {quoted(end.name)} as the name above it.")
 
 
-def fill_down(
+def _fill_down(
     columns: list[Column], grouped: Column, kept: list[Column | None], request: Request
 ) -> None:
     """Fill `grouped`, and each column that is filled only where it is, apart from those `kept`."""
@@ -82,12 +95,12 @@ def fill_down(
         column.replace_cells(column.cells.iloc[above])
 
 
-def rows_without_a_holding(
+def _rows_without_a_holding(
     ends: Ends, grouped: Column | None, weight: Column | None, request: Request
 ) -> Mask:
     """Rows that only name a group, continue another column, or hold an unlabelled sum."""
     nameless = ends.source.missing & ends.target.missing
-    if grouped is None and ends.basis is not Basis.HOLDINGS:
+    if grouped is None and not ends.are_holdings:
         return np.zeros(len(nameless), bool)
     if grouped is not None:
         other = ends.target if grouped is ends.source else ends.source

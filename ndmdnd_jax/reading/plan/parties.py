@@ -59,13 +59,21 @@ class Parties:
         if not side and file is not None:
             plain = [column for column in names if column.heading.terms == ("name",)]
             side = plain if self._has_stakes(surely=True) else []
-            side = side or [each for each in names[:1] if is_several]
+            # A file's name is a party only where the table lacks one.
+            texts = [column for column in names if column.kind is Kind.TEXT] or names
+            first = next((each for each in texts if not each.heading.has("id")), None)
+            if first is not None and not side:
+                rest = [each for each in names if each is not first and not _is_trait(each)]
+                codes = [each for each in rest if _is_alias(each, first)]
+                is_list = is_several or (codes and self._has_measure())
+                side = [first] if is_list and codes == rest else []
             names = [column for column in names if column not in side]
         if not side:
             return []
         known = chosen if chosen in side else _best(side, True)[0]
         tickers = [column for column in side if column.heading.has("ticker", "security")]
         aliases = [column for column in names if any(_is_alias(column, each) for each in tickers)]
+        aliases += [each for each in names if each.heading.has("id") and _is_alias(each, known)]
         names = [column for column in names if column not in aliases]
         plain = [column for column in names if column.heading.has("name")]
         others = plain or [column for column in names if not column.heading.has("trait")]
@@ -161,8 +169,15 @@ def _is_code_of(code: Column, names: list[Column]) -> bool:
 
 
 def _is_alias(name: Column, code: Column) -> bool:
-    """Whether a column of names only spells out a column of codes."""
-    return name.heading.has("name") and num_pairs(name, code) <= 1.1 * len(set(code.codes) - {-1})
+    """Whether a column only spells out another, or gives an id to each of its values."""
+    is_named = name.heading.has("name", "id") and not name.heading.has(*HOLDERS)
+    is_fixed = num_pairs(name, code) <= 1.1 * len(set(code.codes) - {-1})
+    is_one_each = num_pairs(name, code) <= 1.1 * len(set(name.codes) - {-1})
+    return is_named and is_fixed and (name.heading.has("name") or is_one_each)
+
+
+def _is_trait(column: Column) -> bool:
+    return column.heading.has("trait")
 
 
 def _count(column: Column) -> int:

@@ -12,8 +12,12 @@ from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows
 from ndmdnd_jax.reading.values.numerals import rough_floats
 from ndmdnd_jax.reading.values.totals import is_total
-from ndmdnd_jax.support.text import listed, quoted
+from ndmdnd_jax.support.notes import way_out
+from ndmdnd_jax.support.text import listed
 from ndmdnd_jax.support.vocabulary import COMPANIES, HOLDERS, heading
+
+SIDES = ("rows", "columns")
+"""What `source` may be for a matrix with names."""
 
 
 def matrix_edges(cells: pd.DataFrame, corner: str | None, request: Request) -> EdgeRows:
@@ -21,6 +25,12 @@ def matrix_edges(cells: pd.DataFrame, corner: str | None, request: Request) -> E
     if corner is not None and len(cells) > 1 and _only_heads_the_side(cells.iloc[0]):
         cells, corner = cells.iloc[1:], str(cells.index[0])
     cells = _without_totals(cells, request)
+    if request.source in SIDES:
+        rows = labelled_rows(
+            cells.T if request.source == "columns" else cells, replace(request, source=None)
+        )
+        request.note(f"Read the table as a matrix, from its {request.source}.")
+        return _of_holdings(rows, cells, corner or "")
     shared = cells.columns.isin(cells.index)
     named = heading(corner or "")
     is_holding = named.names_a_party and (
@@ -31,8 +41,8 @@ def matrix_edges(cells: pd.DataFrame, corner: str | None, request: Request) -> E
     request.note("Read the table as an adjacency matrix, from each row to each column.")
     if corner is not None and _only_rows_add_up(cells):
         request.caution(
-            "Only the rows add up to at most 100. If they are companies and the columns their "
-            f"holders, write 'company/holder' in the corner above {quoted(cells.index[0])}."
+            "Only the rows add up to at most 100, so the direction may be backwards.",
+            way_out("If they are companies and the columns their holders", source="columns"),
         )
     only = [*cells.columns[~shared], *cells.index[~cells.index.isin(cells.columns)]]
     if only and shared.any():
@@ -49,14 +59,16 @@ def _only_heads_the_side(row: pd.Series) -> bool:
     return named.is_known and named.names_a_party and bool(is_missing(row).all())
 
 
-def _only_rows_add_up(cells: pd.DataFrame) -> bool:
+def _only_rows_add_up(cells: pd.DataFrame, are_holdings: bool = False) -> bool:
     """Whether the entries could be percentages, but only of the names down the side."""
     if cells.empty:
         return False
     values = np.nan_to_num(rough_floats(pd.concat([column for _, column in cells.items()])))
     values = values.reshape(cells.shape[::-1]).T
     has_signs = any("%" in str(cell) for cell in cells.iloc[:1].to_numpy().flat)
-    could_be_stakes = values.max() <= 100 and (bool((values % 1).any()) or has_signs)
+    could_be_stakes = values.max() <= 100 and (
+        bool((values % 1).any()) or has_signs or are_holdings
+    )
     return bool(could_be_stakes) and runs_backwards(values.sum(1), values.sum(0), "percent")
 
 
@@ -86,16 +98,25 @@ def _two_sided(cells: pd.DataFrame, corner: str, request: Request) -> EdgeRows:
     is_named = side.has(*HOLDERS, *COMPANIES)
     is_backwards = not side.has(*HOLDERS) if is_named else _only_rows_add_up(cells)
     start, end = ("column", "row") if is_backwards else ("row", "column")
-    first, cells = cells.index[0], cells.T if is_backwards else cells
+    cells = cells.T if is_backwards else cells
     said = f"Read the table as a matrix, from each {start} to each {end}."
-    if is_named:
-        request.note(said)
+    reverse = way_out("To reverse it", source=f"{end}s")
+    if not is_named:
+        request.caution(f"{said} The direction is a guess.", reverse)
+    elif _only_rows_add_up(cells, are_holdings=True):
+        doubt = f"If the entries are stakes, that is backwards: only the {start}s keep within 100%."
+        request.caution(f"{said} {doubt}", reverse)
     else:
-        request.caution(
-            f"{said} The direction is a guess. To set it, write 'holder' or 'company' in the "
-            f"corner above {quoted(first)}, for what the rows are."
-        )
-    is_percent = heading(corner).has("percent") or any("%" in str(cell) for cell in cells.iloc[0])
-    rows = labelled_rows(cells, request)
-    unit = "percent" if is_percent else None
-    return replace(rows, are_holdings=is_named, unit=unit, allows_unknown=True)
+        request.note(said)
+    return _of_holdings(labelled_rows(cells, request), cells, corner)
+
+
+def _of_holdings(rows: EdgeRows, cells: pd.DataFrame, corner: str) -> EdgeRows:
+    named = heading(corner)
+    is_percent = named.has("percent") or any(
+        "%" in str(cell) for cell in cells.iloc[:1].to_numpy().flat
+    )
+    are_holdings = named.has(*HOLDERS, *COMPANIES)
+    return replace(
+        rows, are_holdings=are_holdings, unit="percent" if is_percent else None, allows_unknown=True
+    )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.reading.formats.matrices import NO_ENTRY, TICKS, labelled_rows, two_sided_names
-from ndmdnd_jax.reading.plan.pivots import matrix_edges
+from ndmdnd_jax.reading.plan.pivots import SIDES, matrix_edges
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows, numbered
 from ndmdnd_jax.reading.table import Table
@@ -30,7 +30,10 @@ _MOST_ROWS_A_COLUMN = 100
 
 def as_matrix(table: Table, request: Request) -> EdgeRows | None:
     """The table's entries if it is a matrix, and None if it is a list of edges."""
-    frame, is_asked = table.frame, request.format == "matrix"
+    frame = table.frame
+    is_asked = request.format == "matrix" or (
+        request.source in SIDES and request.source not in frame
+    )
     chose_columns = any(
         each is not None for each in (request.source, request.target, request.weight)
     )
@@ -49,7 +52,7 @@ def as_matrix(table: Table, request: Request) -> EdgeRows | None:
 
 def frame_as_matrix(frame: pd.DataFrame, request: Request) -> EdgeRows:
     """A frame whose index and columns name the nodes."""
-    if frame.index.equals(frame.columns):
+    if frame.index.equals(frame.columns) and request.source not in SIDES:
         return labelled_rows(frame, request)
     if isinstance(frame.index, pd.RangeIndex) and frame.index.name is None:
         table = Table(frame, not isinstance(frame.columns, pd.RangeIndex), "the row at index")

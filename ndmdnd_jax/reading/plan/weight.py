@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ndmdnd_jax.reading.formats.adjacency import AS_ADJACENCY
+from ndmdnd_jax.reading.plan.sizes import whole_of
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.values.profile import (
     AS_OTHER_SHAPE,
@@ -14,9 +15,11 @@ from ndmdnd_jax.reading.values.profile import (
     cannot_tell,
     find_column,
 )
+from ndmdnd_jax.support import lexicon
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import listed, quoted
-from ndmdnd_jax.support.vocabulary import key, words
+from ndmdnd_jax.support.vocabulary import key, says, words
 
 _OPTIONS = "weight= (--weight), or count each row as 1 with unweighted=True (--unweighted)"
 _LOOKS = {
@@ -48,6 +51,9 @@ def choose_weight(
         return None
     unnamed = [column for column in others if key(column.name) and _may_be_a_count(column)]
     numbers = [column for column in unnamed if column.kind is Kind.NUMBER]
+    for column in [each for each in numbers if are_holdings and says(each.name, lexicon.NO_SIZE)]:
+        _pass_over(column, "no size of a holding", request)
+        numbers.remove(column)
     facts = [column for column in numbers if _is_about_a_node(column, ends)]
     numbers = [column for column in numbers if column not in facts]
     if len(numbers) > 1:
@@ -60,8 +66,8 @@ def choose_weight(
                 _pass_over(column, _LOOKS[column.kind], request)
     elif are_holdings and numbers[0].is_whole:
         request.caution(
-            f"The weight is a guess: {quoted(numbers[0].name)} is the only column of numbers. If "
-            "it is not the size of a holding, use unweighted=True (--unweighted)."
+            f"The weight is a guess: {quoted(numbers[0].name)} is the only column of numbers.",
+            way_out("If it is not the size of a holding", unweighted=True),
         )
     return numbers[0] if numbers else None
 
@@ -168,6 +174,8 @@ def _likeliest(
             lambda column: unit_of_column(column) == "portfolio",
             lambda column: not column.heading.has("secondary"),
             lambda column: column.heading.has("percent"),
+            lambda column: not says(column.name, lexicon.VOTES),
+            lambda column: whole_of(column, columns) is not None,
         ]
     preferences += [
         lambda column: column.heading.has("weight", "percent", "stake"),
@@ -198,8 +206,7 @@ def _is_about_a_node(column: Column, ends: list[Column]) -> bool:
 
 
 def _pass_over(column: Column, look: str, request: Request) -> None:
-    name = str(column.at + 1) if column.name == str(column.at + 1) else quoted(column.name)
     request.caution(
-        f"Column {name} looks like {look}, so each row counts 1. "
-        f"If it holds weights, use weight={name} (--weight {name})."
+        f"Column {column.option!r} looks like {look}, so each row counts 1.",
+        way_out("If it holds weights", weight=column.option),
     )

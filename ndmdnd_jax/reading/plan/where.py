@@ -40,6 +40,11 @@ def wanted_rows(columns: list[Column], request: Request) -> Mask:
     return wanted
 
 
+def columns_in_conditions(columns: list[Column], request: Request) -> list[Column]:
+    conditions = () if request.where is None else _conditions(request.where)
+    return [found for name, *_ in conditions if (found := find_column(columns, name, "where"))]
+
+
 def _conditions(where: Any) -> Iterable[tuple[Any, str, Any]]:
     if isinstance(where, Mapping):
         for name, values in where.items():

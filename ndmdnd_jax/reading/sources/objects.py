@@ -70,7 +70,7 @@ def _is_adjacency(frame: pd.DataFrame) -> bool:
 def _is_pivot(frame: pd.DataFrame, request: Request) -> bool:
     """Numbers only, with names down the side: no column could hold an end."""
     is_numeric = all(kind.kind in "biuf" for kind in frame.dtypes)
-    if not is_numeric or frame.empty or request.source is not None or frame.index.nlevels > 1:
+    if not is_numeric or frame.empty or request.source not in (None, "rows", "columns") or frame.index.nlevels > 1:
         return False
     if end_candidates([frame.index.name, *frame.columns]) and frame.columns.name is None:
         return False

@@ -1,8 +1,10 @@
 """Each column's profile: what its heading suggests, and what its values are."""
 
 import re
+from collections.abc import Callable
 from enum import Enum, auto
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +25,7 @@ AS_OTHER_SHAPE = (
 
 _SAMPLE_ROWS = 200
 _COMPARED_ROWS = 20_000
+_MOST_CATEGORIES = 20
 
 # Seconds since 1970, from 1980 to 2040.
 _UNIX_TIMES = (3.15e8, 2.21e9)
@@ -60,9 +63,14 @@ class Column:
         self.name = " ".join(str(name).split())
         self.heading = heading(self.name if has_header else "")
 
+    @property
+    def option(self) -> str | int:
+        """How an option such as `source` names it."""
+        return self.name if self.name and self.name != str(self.at + 1) else self.at + 1
+
     def replace_cells(self, cells: pd.Series) -> None:
         self.cells = cells.set_axis(self.cells.index)
-        for stale in ("missing", "top", "codes"):
+        for stale in ("missing", "top", "codes", "categories"):
             self.__dict__.pop(stale, None)
 
     @cached_property
@@ -92,6 +100,19 @@ class Column:
     def codes(self) -> np.ndarray:
         """The top's values as integers, -1 where blank."""
         return pd.factorize(self.top)[0]
+
+    @cached_property
+    def categories(self) -> list[str]:
+        """The distinct values as text, if they are few. Otherwise none."""
+        if self.sample.astype(str).nunique() > _MOST_CATEGORIES:
+            return []
+        distinct = self.cells[~self.missing].astype(str).unique()
+        return list(distinct) if len(distinct) <= _MOST_CATEGORIES else []
+
+    def each_value(self, function: Callable[[Any], Any]) -> np.ndarray:
+        """The function of each cell as text, worked out once for each distinct one."""
+        codes, distinct = pd.factorize(self.cells.astype(str))
+        return np.array([*map(function, distinct), function("")])[codes]
 
     @property
     def is_whole(self) -> bool:

@@ -34,7 +34,7 @@ class GroupsSection:
         inside = self._label[source] == self._label[target]
         self.share_inside, self.num_bridges = inside.mean(), int((~inside).sum())
         degree = np.bincount(np.r_[source[inside], target[inside]], minlength=len(self._label))
-        leading = best_of_each(self._label, degree, _NUM_MEMBERS + 1)
+        leading = best_of_each(self._label.astype(np.intp), degree.astype(float), _NUM_MEMBERS + 1)
         for card in self.cards:
             its = leading[self._label[leading] == card["community"]]
             card["members"] = [card["head"], *its[its != card["head"]]][:_NUM_MEMBERS]

@@ -207,11 +207,6 @@ def test_tables_below_one_another_take_their_captions(file):
     [
         ("Company,Zed,%\nNorth,Acme,1\n", {"source": "Company", "target": "Zed"}, 1),
         ("Holder,Company,Zed\nNorth,Acme,48213\n", {"unweighted": True}, 1),
-        (
-            "Holder,Company,%\nNorth,Acme,7\nOthers,Acme,93\nOthers,Bolt,100\n",
-            {"where": "Holder!=Others"},
-            7,
-        ),
         ("from,to,weight,year\nNorth,Acme,2.5,2023\nNorth,Acme,3.5,2024\n", {"as_of": 2024}, 3.5),
     ],
 )

@@ -1,0 +1,36 @@
+"""Names in a list of holders that stand for no one holder."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ndmdnd_jax.support import lexicon
+
+_KINDS = "shareholders?|shareholdings?|stockholders?|investors?|holders?|owners?|shares?|float"
+_QUALITIES = "all|the|general|other|others|public|minority|retail|small|remaining|free|misc|and"
+# A remark may follow, as in "Others (under 1% each)" or "Public <5%".
+_REMARK = r"[ .:*]*(?:[(\[<\x{ff08}].*|(?:below|under|less than|each) .*|[0-9]+%.*)?$"
+_REMAINDER = (
+    rf"(?i)^(?:(?:(?:{_QUALITIES})[ /&,-]+)+(?:{_KINDS}|others?|public)"
+    rf"|{'|'.join(lexicon.REMAINDERS.split()).replace('-', '[ _-]?')}){_REMARK}"
+)
+_OWN_SHARES = rf"(?i)^(?:{'|'.join(lexicon.OWN_SHARES.split()).replace('-', '[ _-]?')}){_REMARK}"
+
+
+def are_remainders(names: pd.Index) -> NDArray[np.bool_]:
+    """Whether each stands for all the holders that a list does not name, as "Free float" does."""
+    return _matching(names, _REMAINDER)
+
+
+def are_own_shares(names: pd.Index) -> NDArray[np.bool_]:
+    """Whether each stands for the shares that a company has bought back."""
+    return _matching(names, _OWN_SHARES)
+
+
+def _matching(names: pd.Index, pattern: str) -> NDArray[np.bool_]:
+    if pd.api.types.is_numeric_dtype(names):
+        return np.zeros(len(names), bool)
+    found = pc.match_substring_regex(pa.array(names.astype(str), pa.large_string()), pattern)
+    return np.array(found, bool)

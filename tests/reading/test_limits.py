@@ -21,6 +21,10 @@ TOO_MUCH = {
     "mtx array": (MATRIX + "array real general\n900000 900000\n1\n", "holds 1"),
     "gml": ("graph [ " + "a [ " * 5000, "nests deeper"),
     "graphml": ("<graphml>" + "<a>" * 5000, "nests deeper"),
+    "json": ('[["a", ' + "[" * 150 + "]" * 152, "nests deeper"),
+    "json field": ('[{"from": "a", "to": ' + "[" * 9000 + "]" * 9000 + "}]", "nests deeper"),
+    "dl matrices": ("dl n=1 nm=99999999999 diagonal=absent\ndata:\n", "too short"),
+    "dl half": ("dl nr=40000000 nc=1 format=upperhalf\ndata:\n1\n", "half matrix"),
     "entities": (LAUGHS, "XML entities"),
     "columns": ("a," * 30_000 + "b\n", "columns"),
 }

@@ -98,3 +98,40 @@ def test_a_symmetric_matrix_gives_each_undirected_edge_once(file, text):
 )
 def test_refusals(file, text, cause):
     assert cause in refusal(file(text))
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "labels embedded\ndata:\nUP DOWN\nUp 0 4\nDown 0 0",
+        "row labels:\nUp Down\ncolumn labels:\nup down\ndata:\n0 4 0 0",
+        "row labels:\nUp Down\ndata:\n0 4 0 0",
+        "column labels:\nUp Down\ndata:\n0 4 0 0",
+        "format=edgelist1\ncolumn labels:\nUp Down\ndata:\n1 2 4",
+    ],
+)
+def test_dl_with_one_size_has_one_mode(file, rest):
+    network = read_network(file(f"dl n=2\n{rest}\n"))
+    assert edges_of(network) == {("Up", "Down"): 4}
+    assert network.num_nodes == 2
+
+
+def test_dl_matrices_must_share_their_labels(file):
+    text = "dl n=2 nm=2 labels embedded\ndata:\na b\na 0 1\nb 0 0\nb a\nb 0 1\na 0 0\n"
+    assert "other labels" in refusal(file(text))
+
+
+def test_pajek_escapes_and_signs_in_lists(file):
+    text = '*Vertices 2\n1 "Nestl&#233; &#34;N&#34;"\n2 "R&D;"\n*Arcslist\n-1 -2\n'
+    assert edges_of(read_network(file(text))) == {('Nestlé "N"', "R&D;"): 1}
+
+
+@pytest.mark.filterwarnings("ignore:Some attributes have several values")
+def test_the_latest_dynamic_weight_of_gexf_wins(file):
+    text = """<gexf><graph defaultedgetype="directed">
+        <attributes class="edge" mode="dynamic"><attribute id="weight" title="Weight"/></attributes>
+        <nodes><node id="a"/><node id="b"/></nodes>
+        <edges><edge source="a" target="b" weight="1"><attvalues>
+        <attvalue for="weight" value="7" start="10"/><attvalue for="weight" value="5" start="9"/>
+        </attvalues></edge><edge source="b" target="a" weight="2"/></edges></graph></gexf>"""
+    assert edges_of(read_network(file(text))) == {("a", "b"): 7, ("b", "a"): 2}

@@ -22,7 +22,11 @@ def read_gexf(text: str, request: Request) -> EdgeRows:
             tag = element.tag
             if tag == "attribute":
                 owner, own_id = parents[-1].get("class", "node"), element.get("id", "")
-                title = titles[owner][own_id] = element.get("title") or own_id
+                title = element.get("title") or own_id
+                # Under the static weight's name, a dynamic one replaces it, as GEXF prescribes.
+                is_dynamic = parents[-1].get("mode") == "dynamic"
+                is_weight = own_id == "weight" or (is_dynamic and title.lower() == "weight")
+                title = titles[owner][own_id] = "weight" if owner == "edge" and is_weight else title
                 if default := element.findtext("default", "").strip():
                     defaults[owner][title] = default
             elif tag == "node":
@@ -52,9 +56,18 @@ def read_gexf(text: str, request: Request) -> EdgeRows:
 def _values(element: Element, titles: dict[str, str], request: Request) -> dict[str, str]:
     found = [
         (each.get("for") or each.get("id", ""), each.get("value", ""))
-        for each in element.findall("attvalues/attvalue")
+        for each in sorted(element.findall("attvalues/attvalue"), key=_start)
     ]
     values = {titles.get(name, name): value for name, value in found}
     if len(values) < len(found):
-        request.caution("Some attributes have several values over time. The last was kept.")
+        request.caution("Some attributes have several values over time. The latest was kept.")
     return values
+
+
+def _start(value: Element) -> tuple[float, str]:
+    """A key to sort by time, which is a number or an ISO date. A value with none comes first."""
+    time = value.get("start") or value.get("startopen") or value.get("timestamp", "")
+    try:
+        return float(time), ""
+    except ValueError:
+        return -np.inf, time

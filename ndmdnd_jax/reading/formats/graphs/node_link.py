@@ -3,53 +3,42 @@
 NetworkX's reader takes only its own dialect, and drops the repeats of an edge.
 """
 
-import json
-from typing import Any
-
-import pandas as pd
+import numpy as np
 
 from ndmdnd_jax.reading.errors import refusing_damage
 from ndmdnd_jax.reading.formats.frames import from_tuples
 from ndmdnd_jax.reading.formats.graphs.graph import Graph
-from ndmdnd_jax.reading.limits import check_depth, check_rows
+from ndmdnd_jax.reading.formats.graphs.records import Record, flat, parse_json, record_frame
+from ndmdnd_jax.reading.formats.graphs.relations import related_lists
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows
 from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.vocabulary import is_heading
 
-Record = dict[str, Any]
-
-_WRAPPERS = ("data", "attributes", "metadata")
 _ENDS = (("source", "target"), ("from", "to"))
 
 
 def read_json(text: str, request: Request) -> Table | EdgeRows:
-    with refusing_damage("JSON"):
-        try:
-            document = json.loads(text)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            document = [json.loads(line) for line in text.split("\n") if line.strip()]
+    document = parse_json(text)
     if isinstance(document, dict):
         document = _with_links(document)
         for part in (document, document.get("elements"), document.get("graph")):
             if isinstance(part, dict) and "nodes" in part and part.keys() & {"links", "edges"}:
                 return _graph_rows(document | part, request)
         lists = [value for value in document.values() if isinstance(value, list) and value]
+        if table := related_lists(document, request):
+            return table
         document = lists[0] if len(lists) == 1 else None
     if not isinstance(document, list):
         raise InputError(
-            "The JSON has neither 'nodes' and 'links', nor one list with a record for each edge. "
-            "Export it in one of those forms."
+            "The JSON has neither one list with a record for each edge, nor a list of nodes and a "
+            "list of links that hold their ids. Export it in one of those forms."
         )
     if not all(isinstance(item, dict) for item in document):
         request.header = False
         return from_tuples(document)
-    records = [_flat(item) for item in document]
-    check_rows(len(records), len({name for record in records for name in record}))
-    return Table(pd.DataFrame(records, range(1, len(records) + 1), dtype=object), True, "record")
+    return Table(record_frame(document), True, "record")
 
 
 def _with_links(document: Record) -> Record:
@@ -81,46 +70,71 @@ def _with_links(document: Record) -> Record:
     }
 
 
-def _graph_rows(document: Record, request: Request) -> EdgeRows:
+def _graph_rows(document: Record, request: Request) -> Table | EdgeRows:
     graph, nodes = Graph(), document["nodes"]
     links = document["links" if "links" in document else "edges"]
     if isinstance(nodes, dict):
         nodes = [{"id": name, "data": node} for name, node in nodes.items()]
     if not (isinstance(nodes, list) and isinstance(links, list)):
         raise InputError("The JSON's nodes and links must be lists. Export it again.")
-    nodes = [_flat(node if isinstance(node, dict) else {"id": node}) for node in nodes]
-    links = [_flat(link) if isinstance(link, dict) else {} for link in links]
-    names = next((names for names in _ENDS if links and names[0] in links[0]), _ENDS[0])
-    ends = [(link.pop(names[0], None), link.pop(names[1], None)) for link in links]
+    nodes = [flat(node if isinstance(node, dict) else {"id": node}) for node in nodes]
+    links = [flat(link) if isinstance(link, dict) else {} for link in links]
+    names = next((names for names in _ENDS if links and names[0] in links[0]), None)
+    if names is None and (table := related_lists({"nodes": nodes, "links": links}, request)):
+        return table
+    source, target = names or _ENDS[0]
+    ends = [(link.pop(source, None), link.pop(target, None)) for link in links]
     ids = [node.pop("id", None) if "id" in node else node.pop("key", None) for node in nodes]
+    has_ids = any(own is not None for own in ids)
     labels = [_text(node.get("name", node.get("label"))) for node in nodes]
     ids = [_text(own) or label for own, label in zip(ids, labels, strict=True)]
-    # D3 may give the ends as positions in the list of nodes.
-    is_whole = all(type(end) is int for pair in ends for end in pair)
-    if is_whole and ends and not any(own and own.lstrip("-").isdecimal() for own in ids):
+    by_position = _are_positions([end for pair in ends for end in pair], ids, has_ids, request)
+    if by_position:
         labels = [label or own for label, own in zip(labels, ids, strict=True)]
         ids = list(map(str, range(len(nodes))))
     for own, label, node in zip(ids, labels, nodes, strict=True):
         graph.add_node(own, label or "", node)
-    graph.edges = [(_text(source), _text(target)) for source, target in ends]
-    graph.attributes = list(links)
+    edges = [(_text(source), _text(target)) for source, target in ends]
+    # An id needs no declared node, but a position past the list's end is a fault.
+    graph.edges = [] if by_position else edges
     graph.prefer_ids(request)
-    is_undirected = document.get("directed") is False
+    graph.edges, graph.attributes = edges, list(links)
     options = document.get("options")
-    is_undirected |= isinstance(options, dict) and options.get("type") == "undirected"
-    return graph.to_rows(is_undirected, request)
+    usual = document.get("directed") is False
+    usual |= isinstance(options, dict) and options.get("type") == "undirected"
+    undirected = np.array([_pop_undirected(link, usual) for link in links])
+    return graph.to_rows(undirected if links else usual, request)
 
 
-def _flat(record: Record, prefix: str = "", depth: int = 0) -> Record:
-    """A record without nesting: {"holder": {"name": ...}} has the column "holder name"."""
-    check_depth(depth)
-    flat: Record = {}
-    for name, value in record.items():
-        if isinstance(value, dict):
-            flat |= _flat(value, prefix if name in _WRAPPERS else f"{prefix}{name} ", depth + 1)
-        elif value is not None:
-            flat[prefix + name] = "; ".join(map(str, value)) if isinstance(value, list) else value
-    return flat
+def _are_positions(
+    ends: list[object], ids: list[str | None], has_ids: bool, request: Request
+) -> bool:
+    """D3 may give the ends as positions in the list of nodes. Without `has_ids`, ids are names."""
+    numbers = {end for end in ends if type(end) is int}
+    if not (ids and ends and all(type(end) is int for end in ends)):
+        return False
+    are_numbers = [bool(own and own.lstrip("-").isdecimal()) for own in ids]
+    if not any(are_numbers):
+        return True
+    if min(numbers) < 0 or max(numbers) >= len(ids):
+        return False
+    fit_ids = set(map(str, numbers)) <= set(ids)
+    if has_ids:
+        return not (fit_ids or all(are_numbers))
+    if fit_ids and any(ids[number] != str(number) for number in numbers):
+        request.caution(
+            "Took the links' ends as positions in the list of nodes, as D3 does. If they are the "
+            "nodes' names, give each node its name as its 'id'."
+        )
+    return True
+
+
+def _pop_undirected(link: Record, usual: bool) -> bool:
+    """Graphology marks an edge as "undirected", and the JSON Graph Format as not "directed"."""
+    for name in ("undirected", "directed"):
+        if isinstance(link.get(name), bool):
+            return link.pop(name) == (name == "undirected")
+    return usual
 
 
 def _text(value: object) -> str | None:

@@ -1,5 +1,6 @@
 """Pajek. NetworkX's reader merges shared labels, and misses lists and mixed sections."""
 
+import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from ndmdnd_jax.support.text import quoted
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _LABEL = re.compile(r'\S+\s+(?:"(.*?)"(?!\S)|(\S+))')
+_ESCAPE = re.compile(r"&(?:#\d{1,7}|#x[0-9a-fA-F]{1,6}|amp|quot|apos|lt|gt);")
 _RELATION = re.compile(r"^\d+:\s*")
 
 # Drawing options, which may stand where the weight is left out.
@@ -102,7 +104,9 @@ def _names(lines: list[Line], count: int, request: Request) -> pd.Index:
         if not 1 <= vertex <= count or vertex - 1 in labels:
             raise InputError(f"Line {number} must describe a new vertex from 1 to {count}.")
         found = _LABEL.match(line)
-        labels[vertex - 1] = (found and (found[1] or found[2] or "").strip()) or str(vertex)
+        label = (found[1] or found[2] or "") if found else ""
+        label = _ESCAPE.sub(lambda escape: html.unescape(escape[0]), label)
+        labels[vertex - 1] = label.strip() or str(vertex)
     ids = numbered(count)
     if not labels:
         return ids
@@ -119,8 +123,9 @@ def _links(section: _Section, count: int, first_mode: int) -> Iterator[tuple[int
     for number, line in section.lines:
         source, *rest = split_words(_RELATION.sub("", line)) or [""]
         if section.kind.endswith("list"):
-            for target in rest:
-                yield number, _integer(source), _integer(target), "1"
+            # In a list, Pajek ignores the sign of a vertex's number.
+            start, *ends = (_integer(word.removeprefix("-")) for word in (source, *rest))
+            yield from ((number, start, end, "1") for end in ends)
         else:
             target, weight = [*rest, "", ""][:2]
             is_absent = not weight or weight.lower() in _STYLES or weight.startswith("[")

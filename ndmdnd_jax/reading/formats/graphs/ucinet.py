@@ -82,7 +82,18 @@ def read_dl(text: str, request: Request) -> EdgeRows:
     form = _FORMATS.get(found[1].lower(), found[1].lower()) if found else "fullmatrix"
     if form not in _FORMATS.values():
         raise InputError(f"The DL format {quoted(form)} cannot be read. Export it as FULLMATRIX.")
-    is_two_mode = height != width or form.endswith("2") or labels["row"] != labels["col"]
+    if form.endswith("half") and height != width:
+        raise InputError(f"A half matrix cannot be {height:,} by {width:,}. Correct its size.")
+    num_matrices = sizes.get("nm", 1)
+    if num_matrices > len(text):
+        raise InputError(f"The file is too short for {num_matrices:,} matrices. Correct NM=.")
+    is_two_mode = height != width or form.endswith("2")
+    if not is_two_mode:
+        if "n" in sizes:
+            labels["row"] = labels["row"] or labels["col"]
+            labels["col"] = labels["col"] or labels["row"]
+        labels["col"] = _spelled_as(labels["row"], labels["col"])
+        is_two_mode = labels["row"] != labels["col"]
     check_nodes(height + width * is_two_mode)
     rows = _Side(height, labels["row"], "row" in embedded)
     columns = _Side(width, labels["col"], "col" in embedded)
@@ -92,12 +103,14 @@ def read_dl(text: str, request: Request) -> EdgeRows:
         links = list(_listed_links(lines, form))
     else:
         has_diagonal = not re.search(r"(?i)\bdiagonal[\s=]++absent", keywords)
-        links = list(_matrix_links(lines, form, has_diagonal, rows, columns, sizes.get("nm", 1)))
+        links = list(_matrix_links(lines, form, has_diagonal, rows, columns, num_matrices))
+        if not is_two_mode:
+            columns.labels = _spelled_as(rows.labels, columns.labels)
         is_two_mode |= bool(columns.labels and rows.labels) and rows.labels != columns.labels
         rows.labels = rows.labels if is_two_mode else rows.labels or columns.labels
         rows.is_embedded = columns.is_embedded = False
-    if sizes.get("nm", 1) > 1:
-        request.caution(f"The file holds {sizes['nm']:,} relations, which were added up.")
+    if num_matrices > 1:
+        request.caution(f"The file holds {num_matrices:,} relations, which were added up.")
 
     frame = pd.DataFrame(links, columns=["line", "source", "target", "weight"])
     if columns is rows:
@@ -144,6 +157,12 @@ def _header(text: str) -> tuple[str, dict[str, list[str]], set[str], int]:
     raise InputError("The DL file has no line 'DATA:'. Check that it is complete.")
 
 
+def _spelled_as(model: list[str], labels: list[str]) -> list[str]:
+    """The labels in the model's spelling, since UCINET ignores their case."""
+    exact, spellings = set(model), {label.casefold(): label for label in model}
+    return [each if each in exact else spellings.get(each.casefold(), each) for each in labels]
+
+
 def _words(text: str) -> list[str]:
     return [bare or within.strip() for within, bare in _WORD.findall(text)]
 
@@ -179,9 +198,8 @@ def _matrix_links(
             return found
         raise InputError("The matrix has fewer entries than its size. Check that it is complete.")
 
-    for _ in range(num_matrices if has_diagonal or rows.size > 1 else 0):
-        if columns.is_embedded:
-            columns.labels = [take()[1] for _ in range(columns.size)]
+    for matrix in range(num_matrices):
+        across = [take()[1] for _ in range(columns.size if columns.is_embedded else 0)]
         down = []
         for row in range(rows.size):
             down += [take()[1]] if rows.is_embedded else []
@@ -191,6 +209,13 @@ def _matrix_links(
                     number, word = take()
                     if not ZERO.fullmatch(word):
                         yield number, str(row + 1), str(column + 1), word
-        rows.labels = down or rows.labels
+        for side, labels in ((rows, down), (columns, across)):
+            if labels and not matrix:
+                side.labels = labels
+            elif labels and _spelled_as(side.labels, labels) != side.labels:
+                raise InputError(
+                    f"Matrix {matrix + 1} has other labels than the first, or another order. "
+                    "Save each matrix in a file of its own."
+                )
     if extra := next(words, None):
         raise InputError(f"Line {extra[0]} goes past the matrix's size. Correct N=, or the line.")

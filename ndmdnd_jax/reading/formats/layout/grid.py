@@ -8,12 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ndmdnd_jax.reading.formats.layout.footers import count_footer_rows
+from ndmdnd_jax.reading.formats.layout.footers import without_footer
 from ndmdnd_jax.reading.formats.layout.header import COMMENT, MARKS, Layout, Row
 from ndmdnd_jax.reading.request import WHITESPACE, Request
 from ndmdnd_jax.reading.rows import TEXT, Mask
 from ndmdnd_jax.reading.table import Table
-from ndmdnd_jax.support.text import counted, quoted
+from ndmdnd_jax.support.text import counted
 
 _BATCH_ROWS = 5_000
 
@@ -63,10 +63,7 @@ class Grid:
             # Tables stand one below another, and the first one's caption is a row like the others'.
             top = pd.DataFrame([caption[1] + [""] * (width - 1)], [caption[0]], frame.columns, TEXT)
             frame = pd.concat([top, frame])
-        if footer := count_footer_rows(frame):
-            first = quoted(" ".join(frame.iloc[-footer]).strip())
-            self._request.note(f"Passed over {counted(footer, 'row')} at the end, from {first}.")
-            frame = frame.iloc[:-footer]
+        frame = without_footer(frame, names, self._request)
         if self._num_comments:
             self._request.note(f"Passed over {counted(self._num_comments, 'comment')} among rows.")
         fault = f"has more than the table's {width} cells (does a name need quotes?)"

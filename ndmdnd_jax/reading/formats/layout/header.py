@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ndmdnd_jax.reading.formats.matrices import NO_ENTRY, TICKS
 from ndmdnd_jax.reading.limits import check_columns
 from ndmdnd_jax.reading.request import WHITESPACE, Request
+from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.reading.values.numerals import is_number
 from ndmdnd_jax.reading.values.stakes import is_stake
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.text import counted
+from ndmdnd_jax.support.text import counted, listed
 from ndmdnd_jax.support.vocabulary import (
     are_headings,
     end_candidates,
@@ -91,6 +93,14 @@ def find_layout(head: list[Row], request: Request) -> Layout:
     return Layout(names, len(names), number, caption)
 
 
+def mention_lone_header(table: Table, request: Request) -> None:
+    if table.has_header and not len(table.frame):
+        request.caution(
+            f"The file has only a header ({listed(table.frame.columns, 6)}), and no rows. "
+            "Check that it is complete."
+        )
+
+
 def _continues_header(names: list[str], cells: list[str], below: list[list[str]]) -> bool:
     """Whether a row holds units or subheadings: only headings' words, and some above numbers."""
     if any(map(is_number, cells)) or cells == names:
@@ -123,6 +133,26 @@ def is_sure_header(cells: list[str], request: Request) -> bool:
     return len(cells) > 1 and (asked or {"source", "target"}) <= set(map(key, cells))
 
 
+def sparse_matrix_header(rows: list[list[str]]) -> int | None:
+    """The place of a row of names over rows that hold a name and few entries, or none at all."""
+    at = next((at for at, cells in enumerate(rows[:MAX_TITLE_ROWS]) if len(cells) > 2), None)
+    if at is None or COMMENT.match(rows[at][0]):
+        return None
+    top, below = rows[at], rows[at + 1 :]
+    if 1 not in map(len, below) or max(map(len, below)) > len(top):
+        return None
+    if is_number(top[0]) or any(map(is_number, top[1:])) != all(map(is_number, top[1:])):
+        return None
+    if is_number(top[1]) and top[0] and not heading(top[0]).is_known:
+        return None
+    entries = {cell for cells in below for cell in cells[1:] if cell}
+    if not entries:
+        # The first entry may lie past the rows that were looked at.
+        return at if len(rows) >= _HEAD_ROWS else None
+    marks = entries - {*NO_ENTRY, *TICKS}
+    return at if all(is_number(cell) or is_stake(cell) for cell in marks) else None
+
+
 def _find_header(head: list[Row], start: int, width: int, request: Request) -> int | None:
     rows = [cells for _, cells in head]
     # Split at spaces, a title can have any number of cells. Otherwise it has few.
@@ -136,6 +166,8 @@ def _find_header(head: list[Row], start: int, width: int, request: Request) -> i
         if in_title and is_likely and _heads(rows[at], rows[at + 1 :]):
             return at
         in_title &= list(map(is_number, rows[at])) != list(map(is_number, rows[-1]))
+    if request.separator != WHITESPACE and (sparse := sparse_matrix_header(rows)) is not None:
+        return sparse
     if len(rows[start]) == width - 1 and _labels_matrix(["", *rows[start]], rows[start + 1 :]):
         return start
     # A lone % in the corner of a matrix is its unit.
@@ -171,7 +203,9 @@ def _heads(cells: list[str], below: list[list[str]]) -> bool:
         return False
     ends = [cells[column] for column in (pairs[0] if pairs else (0, 1))]
     if not below:
-        return bool(pairs) and are_headings(*ends)
+        return (bool(pairs) and are_headings(*ends)) or all(
+            len(cell) > 1 and heading(cell).is_known for cell in cells
+        )
     over_numbers = [cell for at, cell in enumerate(cells) if cell and _is_over_numbers(at, below)]
     if over_numbers and all(map(is_stake, over_numbers)) and not pairs:
         return False

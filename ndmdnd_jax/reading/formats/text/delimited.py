@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,8 @@ from ndmdnd_jax.reading.formats.layout.header import MARKS, Layout, Row
 from ndmdnd_jax.reading.limits import check_rows
 from ndmdnd_jax.reading.request import WHITESPACE, Request
 from ndmdnd_jax.reading.table import Table
+from ndmdnd_jax.reading.values.numerals import is_number
+from ndmdnd_jax.support.text import counted
 
 _BLANK_LINES = re.compile(r"[ \t\n]*\n")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)', re.ASCII)
@@ -34,7 +36,7 @@ def read_body(text: str, layout: Layout, request: Request) -> Table:
     if layout.names is not None:
         # The header's cells may hold line breaks.
         list(_rows_until(cursor.position, cursor, separator))
-    growth = 1
+    growth, cursor.width = 1, layout.width
     while cursor.position < len(text):
         end = text.find("\n", min(cursor.position + growth * _BLOCK_CHARACTERS, len(text) - 1))
         columns = _regular_columns(text[cursor.position : end + 1], separator, layout.width)
@@ -44,6 +46,12 @@ def read_body(text: str, layout: Layout, request: Request) -> Table:
         elif growth == 1:
             grid.add_rows(_rows_until(end, cursor, separator))
         growth = 1 if columns is None else min(2 * growth, _MOST_GROWTH)
+    if cursor.stray_quotes:
+        request.caution(
+            f"Kept a stray quote as a part of a name in {counted(len(cursor.stray_quotes), 'row')} "
+            f"(the first is line {cursor.stray_quotes[0]}), since it would enclose whole rows. "
+            "Check the name, and remove the quote."
+        )
     return grid.to_table("line")
 
 
@@ -59,6 +67,10 @@ class _Cursor:
     text: str
     position: int = 0
     number: int = 1
+    width: int | None = None
+    """The table's number of columns, once it is known."""
+    stray_quotes: list[int] = field(default_factory=list)
+    """The lines in which a quote was taken as text, since it would swallow rows."""
 
     def move_past(self, line_end: int) -> None:
         self.number += self.text.count("\n", self.position, line_end) + 1
@@ -79,7 +91,12 @@ def _rows_until(last: int, cursor: _Cursor, separator: str) -> Iterator[Row]:
             if len(cells) > 1 and cells[0] in MARKS:
                 cells[:2] = [" ".join(cells[:2])]
         elif '"' in line:
-            cells, end = _quoted_row(text, cursor.position, cell)
+            cells, row_end = _quoted_row(text, cursor.position, cell)
+            if row_end > end and _swallows_rows(cursor, row_end, cells, cell, separator):
+                cursor.stray_quotes.append(cursor.number)
+                cells, _ = _quoted_row(line + "\n", 0, cell)
+            else:
+                end = row_end
         else:
             cells = line.split(separator)
         yield cursor.number, cells
@@ -102,6 +119,25 @@ def _quoted_row(text: str, position: int, cell: re.Pattern[str]) -> tuple[list[s
         if text[match.end()] == "\n":
             return cells, match.end()
         position = match.end() + 1
+
+
+def _swallows_rows(
+    cursor: _Cursor, end: int, cells: list[str], cell: re.Pattern[str], separator: str
+) -> bool:
+    """Whether the lines that quotes have joined into `cells` are each a row of the table."""
+    enclosed = "".join(each for each in cells if "\n" in each)
+    if separator not in enclosed:
+        return False
+    lines = filter(str.strip, cursor.text[cursor.position : end].split("\n"))
+    rows = [_quoted_row(line + "\n", 0, cell)[0] for line in lines]
+    whole = [row for row in rows if len(row) in (len(cells), cursor.width) and len(row) > 1]
+    # One short row among many must not hide the rest.
+    if len(whole) < len(rows) and not (len(whole) > 2 and 2 * len(whole) > len(rows)):
+        return False
+    # In an address or a sentence, a space follows each comma, and no numbers line up.
+    is_prose = enclosed.count(separator) == enclosed.count(separator + " ")
+    pairs = zip(whole[0], whole[-1], strict=False)
+    return not is_prose or any(is_number(first) and is_number(last) for first, last in pairs)
 
 
 def _regular_columns(block: str, separator: str, width: int) -> list[pa.ChunkedArray] | None:

@@ -5,13 +5,20 @@ import re
 import numpy as np
 
 from ndmdnd_jax.reading.formats.adjacency import AS_ADJACENCY, adjacency_rows, is_ragged
-from ndmdnd_jax.reading.formats.layout.header import Layout, find_layout, take_head
+from ndmdnd_jax.reading.formats.layout.header import (
+    Layout,
+    find_layout,
+    mention_lone_header,
+    sparse_matrix_header,
+    take_head,
+)
 from ndmdnd_jax.reading.formats.text.delimited import read_body, split_rows
 from ndmdnd_jax.reading.formats.text.separators import find_list_separator, find_separator
 from ndmdnd_jax.reading.request import WHITESPACE, Request
 from ndmdnd_jax.reading.rows import EdgeRows
 from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.vocabulary import is_heading
 
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', re.IGNORECASE)
@@ -44,9 +51,11 @@ def read_text_table(text: str, request: Request) -> Table | EdgeRows:
             layout = Layout(None, max(len(cells) for _, cells in data), data[0][0] - 1)
             return _as_konect(read_body(text, layout, request), konect[1], request)
     layout = find_layout(head, request)
-    if request.source is None and request.format is None and not _is_headed(layout):
+    is_known = _is_headed(layout) or sparse_matrix_header([row for _, row in head]) is not None
+    if request.source is None and request.format is None and not is_known:
         _refuse_lists(text, request)
     table = read_body(text, layout, request)
+    mention_lone_header(table, request)
     table.undirected = bool(_SNAP_UNDIRECTED.match(text))
     if request.separator not in (WHITESPACE, "\t"):
         _mark_open_quotes(table, text)
@@ -62,7 +71,7 @@ def _refuse_lists(text: str, request: Request) -> None:
     if is_ragged(take_head(split_rows(text, find_list_separator(text)))):
         said = f"The rows do not look like edges. {AS_ADJACENCY}"
         if not request.skip_bad_rows:
-            raise InputError(f"{said} If they are edges, use format='csv'.")
+            raise InputError(f"{said} {way_out('If they are edges', format='csv')}")
         request.caution(said)
 
 

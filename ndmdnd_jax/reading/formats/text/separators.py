@@ -6,6 +6,7 @@ from ndmdnd_jax.reading.formats.layout.header import (
     COMMENT,
     MAX_TITLE_ROWS,
     is_sure_header,
+    sparse_matrix_header,
     take_head,
     usual_width,
 )
@@ -46,6 +47,8 @@ def _merit(text: str, separator: str, request: Request) -> tuple[float, ...]:
     share = len(usual) / len(rows)
     if any(is_sure_header(cells, request) for cells in rows[:MAX_TITLE_ROWS]):
         return (True, separator != WHITESPACE, share)
+    if separator != WHITESPACE and sparse_matrix_header(rows) is not None:
+        return (True, False, 1)
     only_numbers = all(_PLAIN_NUMBER.fullmatch(cell) for cells in rows for cell in cells)
     share *= _WHITESPACE_HANDICAP if separator == WHITESPACE else 1
     return (False, only_numbers, share, width > 2 and is_number(usual[-1][-1]))

@@ -178,8 +178,8 @@ UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof af
     subfundof hasparent hasowner hasshareholder gehört détenupar détenuepar filialede tochtervon"""
 DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin hassubsidiary
     hält besitzt détient"""
-VOTES = """vote votes voting stimmrecht stimmrechte stimmrechtsanteil stimmen voix votos voto voti
-    röster stemmer stemrecht głosów 表决权 議決権 의결권"""
+VOTES = """vote votes voting stimmrecht stimmrechte stimmrechtsanteil stimmen voix votos
+    voto voti röster stemmer stemrecht głosów 表决权 議決権 의결권"""
 CLASSES = (
     "class classe clase gattung aktiengattung aktieslag series sharetype securitytype 股份类别"
 )

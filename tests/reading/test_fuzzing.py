@@ -12,7 +12,7 @@ from ndmdnd_jax import InputError
 from tests.reading.formats.test_more_graphs import SAME
 from tests.reading.formats.test_several import INFORMATION_TABLE
 from tests.reading.helpers import read_aloud, zipped
-from tests.reading.tables.test_holdings import DATED, LAYOUTS
+from tests.reading.plan.test_holdings import DATED, LAYOUTS
 
 NUM_MUTATIONS = int(os.environ.get("NDMDND_TEST_MUTATIONS", 8))
 SAMPLES = {

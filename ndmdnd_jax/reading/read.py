@@ -8,11 +8,12 @@ from ndmdnd_jax.reading.build.assemble import AboutNodes, assemble
 from ndmdnd_jax.reading.build.names import as_series
 from ndmdnd_jax.reading.build.snapshots import check_as_of
 from ndmdnd_jax.reading.errors import naming_file
-from ndmdnd_jax.reading.plan.edges import planned_rows
+from ndmdnd_jax.reading.build.applying import planned_rows
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.sources.node_tables import read_attributes, read_new_names
 from ndmdnd_jax.reading.sources.objects import read_object
-from ndmdnd_jax.reading.sources.several import are_files, read_files
+from ndmdnd_jax.reading.sources.several import are_files
+from ndmdnd_jax.reading.sources.streams import read_streams_first
 
 
 def read_network(
@@ -110,7 +111,7 @@ def read_network(
     )
     with naming_file(data):
         if are_files(data):
-            read = read_files(data, request)
+            read = read_streams_first(data, request)
         else:
             read = read_object(data, about.declared, request)
         network = assemble(planned_rows(read, request), about, request)

@@ -1,5 +1,6 @@
 """Tell a file's format from its content, since names such as edges.txt say little."""
 
+import io
 import re
 from collections.abc import Callable
 
@@ -13,6 +14,13 @@ from ndmdnd_jax.reading.formats.graphs.pajek import read_pajek
 from ndmdnd_jax.reading.formats.graphs.ucinet import read_dl
 from ndmdnd_jax.reading.formats.packing import ZIP_MAGIC
 from ndmdnd_jax.reading.formats.parquet import read_parquet
+from ndmdnd_jax.reading.formats.registers.reader import (
+    OPENING_BYTES,
+    REGISTERS,
+    pieces_of,
+    read_register,
+    register_format,
+)
 from ndmdnd_jax.reading.formats.sec import read_information_table
 from ndmdnd_jax.reading.formats.text.decoding import decode
 from ndmdnd_jax.reading.formats.text.edge_list import read_text_table
@@ -56,7 +64,7 @@ _OPENING_CHARACTERS = 100_000
 
 def read_content(content: bytes, request: Request) -> Table | EdgeRows:
     name = "" if request.format in (None, *SHAPES) else str(request.format)
-    known = [*_TEXT_READERS, *_BINARY_READERS, *SHAPES]
+    known = [*_TEXT_READERS, *_BINARY_READERS, *REGISTERS, *SHAPES]
     if name and name not in known:
         raise InputError(f"Unknown format {request.format!r}. Choose from: {', '.join(known)}.")
     name = name or _binary_format(content)
@@ -64,6 +72,8 @@ def read_content(content: bytes, request: Request) -> Table | EdgeRows:
         raise InputError("Only an Excel workbook has sheets. Leave out sheet= (--sheet).")
     if name in _BINARY_READERS:
         return _BINARY_READERS[name](content, request)
+    if register := register_format(content[:OPENING_BYTES], request):
+        return read_register(register, [(None, pieces_of(io.BytesIO(content)))], request)
     text = decode(content, request)
     del content
     return _TEXT_READERS[name or _text_format(text[:_OPENING_CHARACTERS])](text, request)

@@ -1,0 +1,1 @@
+"""The formats of ownership registers, read one record at a time."""

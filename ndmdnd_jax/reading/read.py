@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from ndmdnd_jax.network.network import Network
+from ndmdnd_jax.reading.build.applying import planned_rows
 from ndmdnd_jax.reading.build.assemble import AboutNodes, assemble
 from ndmdnd_jax.reading.build.names import as_series
 from ndmdnd_jax.reading.build.snapshots import check_as_of
 from ndmdnd_jax.reading.errors import naming_file
-from ndmdnd_jax.reading.build.applying import planned_rows
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.sources.node_tables import read_attributes, read_new_names
 from ndmdnd_jax.reading.sources.objects import read_object

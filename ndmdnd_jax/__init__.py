@@ -8,6 +8,7 @@ from ndmdnd_jax._version import __version__
 
 # Names load on first use, so that the command's help does not wait for JAX.
 _HOMES = {
+    "Changes": "comparing.tables",
     "Communities": "grouping.tables",
     "Evaluation": "fitting.evaluate",
     "Fit": "fitting.result",
@@ -15,6 +16,7 @@ _HOMES = {
     "NdmdndWarning": "support.errors",
     "Network": "network.network",
     "Ownership": "control.tables",
+    "changes": "comparing.tables",
     "communities": "grouping.tables",
     "evaluate": "fitting.evaluate",
     "fit": "fitting.fit",

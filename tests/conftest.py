@@ -8,6 +8,7 @@ from ndmdnd_jax.models.planted import planted_network
 QUICK = (
     "tests/reading/",
     "tests/control/",
+    "tests/comparing/",
     "tests/grouping/",
     "tests/support/",
     "tests/evaluation/",

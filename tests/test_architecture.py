@@ -12,7 +12,7 @@ LAYERS = [
     {"network"},
     {"reading"},
     {"control", "models"},
-    {"grouping", "inference"},
+    {"comparing", "grouping", "inference"},
     {"posterior"},
     {"evaluation", "storage"},
     {"report"},

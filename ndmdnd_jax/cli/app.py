@@ -8,6 +8,7 @@ from typer.core import TyperCommand, TyperGroup
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.cli.commands import (
+    changes,
     communities,
     demo,
     evaluate,
@@ -17,6 +18,7 @@ from ndmdnd_jax.cli.commands import (
     ownership,
     predict,
     report,
+    similar,
     simulate,
 )
 from ndmdnd_jax.cli.console import say
@@ -51,11 +53,13 @@ for _command in (
     info.info,
     fit.fit,
     predict.predict,
+    similar.similar,
     report.report,
     extend.extend,
     evaluate.evaluate,
     communities.communities,
     ownership.ownership,
+    changes.changes,
     simulate.simulate,
 ):
     app.command(cls=_Command)(with_groups(_command))

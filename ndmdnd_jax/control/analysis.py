@@ -1,27 +1,31 @@
 """A network's stakes and what follows from them, by position. The tables and the report name it."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.control.controllers import Control, find_control
 from ndmdnd_jax.control.integrated import Integrator
-from ndmdnd_jax.control.nominees import is_nominee
+from ndmdnd_jax.control.nominees import chosen_nominees, find_nominees
 from ndmdnd_jax.control.rings import find_rings, keeping, rows_of
 from ndmdnd_jax.control.stakes import read_stakes
-from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.support.notes import Notes
-from ndmdnd_jax.support.text import listed
+from ndmdnd_jax.control.undecided import Undecided, find_undecided
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.parties import are_remainders
+from ndmdnd_jax.support.notes import Notes, way_out
+from ndmdnd_jax.support.text import counted, listed
 
 # Stakes of 0.1, 0.2 and 0.2 are exactly half, whatever their sum rounds to.
-_TIE = 1e-12
+TIE = 1e-12
 
 
 class Analysis:
-    """`matrix[i, j]` is the fraction of j that i holds. Control takes more votes than `enough`.
+    """`matrix[i, j]` is the fraction of j that i holds, and `votes` its say: see `Stakes`.
 
-    The stakes of a node that is marked as a `nominee` count as those of unknown owners.
+    Control takes more votes than `enough`. The stakes of a `nominee`, and of a name such as "Free
+    float", are those of unknown owners, and are in neither matrix.
     """
 
     def __init__(
@@ -30,20 +34,31 @@ class Analysis:
         unit: str | None,
         threshold: float = 0.5,
         inclusive: bool = False,
-        nominee: NDArray[np.bool_] | None = None,
+        nominees: Any = None,
     ) -> None:
-        self.nodes, self.notes = network.nodes, Notes()
-        self.matrix, self.unit = read_stakes(network, unit, self.notes)
-        if nominee is not None:
-            self.matrix = keeping(self.matrix, ~nominee[rows_of(self.matrix)])
+        self.network, self.nodes, self.notes = network, network.nodes, Notes()
+        self.enough = max(threshold + (-TIE if inclusive else TIE), 0)
+        self.matrix, self.votes, self.unit = read_stakes(network, unit, self.notes)
+        self.nominee = chosen_nominees(network, nominees)
+        source, target, _ = edges_of(network)
+        self.is_held = np.bincount(target[source != target], minlength=len(self.nodes)) > 0
+        remainder = are_remainders(self.nodes) & ~self.is_held
+        self._note_stand_ins(remainder, nominees)
+        self.stands_in = self.nominee | remainder
+        if self.stands_in.any():
+            kept = ~self.stands_in[rows_of(self.matrix)]
+            self.matrix, self.votes = keeping(self.matrix, kept), keeping(self.votes, kept)
         self.rings = find_rings(self.matrix)
-        self.enough = max(threshold + (-_TIE if inclusive else _TIE), 0)
         if self.rings.closed.any():
             self.notes.caution(
                 "A closed ring has no outside holder, so each member is taken to own all of the "
                 f"others, and all that they hold: {listed(self.nodes[self.rings.closed], 3)}."
             )
-        self._note_nominees()
+        if len(open_cases := np.unique(self.undecided.company)):
+            self.notes.caution(
+                "A range or an unknown stake leaves it undecided who controls "
+                f"{listed(self.nodes[open_cases], 3)}. The table undecided has who may."
+            )
 
     @cached_property
     def integrator(self) -> Integrator:
@@ -51,15 +66,43 @@ class Analysis:
 
     @cached_property
     def control(self) -> Control:
-        return find_control(self.matrix, self.rings, self.enough)
+        return find_control(self.votes, self.rings, self.enough)
 
-    def _note_nominees(self) -> None:
-        """Registers list the holder of record, and the largest groups can be mere accounts."""
-        parents = rows_of(self.matrix)[self.matrix.data > self.enough]
-        parents, count = np.unique(parents, return_counts=True)
-        names = self.nodes[parents[np.argsort(-count, kind="stable")]].tolist()
-        if nominees := [name for name in names if is_nominee(name)]:
+    @cached_property
+    def undecided(self) -> Undecided:
+        return find_undecided(
+            self.network, self.unit, self.votes, self.stands_in, self.enough, lambda: self.control
+        )
+
+    @cached_property
+    def is_owner(self) -> NDArray[np.bool_]:
+        """[nodes] who holds, and has no holder of its own: not even one whose stake is unknown."""
+        return np.asarray(~self.is_held & (np.diff(self.matrix.indptr) > 0))
+
+    def _note_stand_ins(self, remainder: NDArray[np.bool_], nominees: Any) -> None:
+        if remainder.any():
             self.notes.note(
-                "Nominees and custodians hold shares for clients whom the data does not name, so "
-                f"their control is only on paper. By their names, these are: {listed(nominees, 3)}."
+                f"Took {listed(self.nodes[remainder], 3)} as many unknown holders, and not as one."
             )
+        if self.nominee.any():
+            self.notes.note(self.on_nominees())
+        elif nominees is None:
+            # Registers list the holder of record, and the largest groups can be mere accounts.
+            parents = rows_of(self.votes)[self.votes.data > self.enough]
+            count = np.bincount(parents, minlength=len(self.nodes)) * find_nominees(self.network)
+            if count.any():
+                names = self.nodes[np.argsort(-count, kind="stable")[: np.count_nonzero(count)]]
+                self.notes.note(
+                    "Nominees and custodians hold shares for clients whom the data does not name, "
+                    f"so their control is only on paper. They seem to be: {listed(names, 3)}. "
+                    + way_out("To count their stakes as of unknown owners", nominees="auto")
+                )
+
+    def on_nominees(self) -> str:
+        """Whom it took as nominees, those with most holdings first."""
+        holds = np.bincount(edges_of(self.network).source, minlength=len(self.nodes))[self.nominee]
+        names = self.nodes[self.nominee][np.argsort(-holds, kind="stable")]
+        return (
+            f"Took {counted(len(names), 'nominee')} to hold for clients whom the data does not "
+            f"name, and counted those stakes as of unknown owners: {listed(names, 50)}."
+        )

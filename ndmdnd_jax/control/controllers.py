@@ -1,6 +1,6 @@
 """Control: a node controls a company if it and the companies that it controls hold enough of it."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ def find_control(matrix: csr_array, rings: Rings, enough: float) -> Control:
     for start in starts.tolist():
         if controlled[start]:
             continue
-        companies, votes = search.group(start)
+        companies, votes = search.group([start])
         for company in companies:
             controlled[company] = True
             if company in groups:
@@ -69,8 +69,10 @@ class Search:
         self._starts, self._companies = matrix.indptr.data, matrix.indices.data
         self._stakes = matrix.data.data
 
-    def group(self, top: int, until: Container[int] = ()) -> tuple[list[int], dict[int, float]]:
-        """The companies that `top` controls, and its votes. Stop on taking one of `until`."""
+    def group(
+        self, tops: Collection[int], until: Container[int] = ()
+    ) -> tuple[list[int], dict[int, float]]:
+        """What `tops` control together, and their votes. Stop on taking one of `until`."""
         starts, companies, stakes, enough = (
             self._starts,
             self._companies,
@@ -79,7 +81,7 @@ class Search:
         )
         taken: list[int] = []
         votes: dict[int, float] = {}
-        voters = [top]
+        voters = list(tops)
         for holder in voters:
             for entry in range(starts[holder], starts[holder + 1]):
                 company = companies[entry]
@@ -89,7 +91,7 @@ class Search:
                     taken.append(company)
                     if company in until:
                         return taken, votes
-                    if company != top:
+                    if company not in tops:
                         voters.append(company)
         return taken, votes
 
@@ -100,7 +102,7 @@ class Search:
         for start in np.random.default_rng(0).permutation(near).tolist():
             if start in members or start in outside:
                 continue
-            taken, _ = self.group(start, members)
+            taken, _ = self.group([start], members)
             if taken and taken[-1] in members:
                 members.add(start)
             else:

@@ -29,7 +29,7 @@ def group_of(analysis: Analysis, top: int) -> Group:
     if (ring := analysis.control.rings.get(top)) is not None:
         # Any member could head a ring. The one that the others hold least is most like a parent.
         head = int(ring[among(matrix, ring).sum(axis=0).argmin()])
-    taken, votes = Search(matrix, analysis.enough).group(head)
+    taken, votes = Search(analysis.votes, analysis.enough).group([head])
     company = np.array(taken, np.intp)
 
     inside = matrix[np.r_[head, company]][:, company].tocoo()

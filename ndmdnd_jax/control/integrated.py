@@ -75,6 +75,10 @@ class Integrator:
         reaching = self._upward_series.times(amounts[self._order[::-1]][None])[0, ::-1]
         return (reaching * np.maximum(1 - self._matrix.sum(axis=0), 0))[self._place]
 
+    def passed_down(self, amounts: Floats) -> Floats:
+        """Each node's own amount, and its holders' times their parts of it. That is amounts B."""
+        return Series(self._matrix, self._size).times(amounts[self._order][None])[0, self._place]
+
     def _downward(self, holders: Positions, least: float) -> Iterator[Entries]:
         holders = holders[(np.diff(self._matrix.indptr) > 0)[holders] | self._closed[holders]]
         _check_work(self._matrix, holders)

@@ -22,6 +22,7 @@ SLACK = 1e-9
 
 # So few companies held over 100% are slips in the data, and cast no doubt on the unit.
 _FEW = 10
+_MOST_ROUNDING = 0.01
 
 _PLURAL = {"percent": "percentages", "fraction": "fractions"}
 _WAY_OUT = (
@@ -31,9 +32,13 @@ _WAY_OUT = (
 
 
 class Stakes(NamedTuple):
-    """`matrix[i, j]` is the fraction of company j that i holds. Its diagonal is empty."""
+    """`matrix[i, j]` is the fraction of company j that i holds. Its diagonal is empty.
+
+    Its columns add up to at most 1. `votes` differs only where rounding makes them add up to more.
+    """
 
     matrix: csr_array
+    votes: csr_array
     unit: str
 
 
@@ -49,7 +54,9 @@ def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
         )
     stake = np.where(unknown, 0, weight)
     total = np.bincount(company, stake, len(nodes))
-    over = np.flatnonzero(total > 1 + SLACK)
+    is_over = total > 1 + SLACK
+    is_rounded = is_over & (total <= 1 + SLACK + _rounding(stake, company, is_over))
+    over = np.flatnonzero(is_over & ~is_rounded)
     if len(over):
         notes.caution(
             f"Scaled the stakes down to 100% where they add up to more, at most {total.max():.2%}: "
@@ -64,18 +71,47 @@ def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
         )
     kept = (holder != company) & (stake > 0)
     holder, company, stake = holder[kept], company[kept], stake[kept]
-    outstanding = np.where(total > 1 + SLACK, total, 1) - own
-    stake = stake / np.maximum(outstanding[company], stake)
-    return Stakes(csr_array((stake, (holder, company)), shape=(len(nodes), len(nodes))), unit)
+
+    def of_wholes(scaled: NDArray[np.bool_]) -> csr_array:
+        outstanding = np.where(scaled, total, 1) - own
+        parts = stake / np.maximum(outstanding[company], stake)
+        return csr_array((parts, (holder, company)), shape=(len(nodes), len(nodes)))
+
+    matrix = of_wholes(is_over)
+    return Stakes(matrix, of_wholes(is_over & ~is_rounded) if is_rounded.any() else matrix, unit)
 
 
-def as_fractions(network: Network, unit: str) -> Floats:
-    """Each edge's part of its company, as written. NaN where that is unknown."""
-    _, company, weight = edges_of(network)
+def _rounding(stake: Floats, company: NDArray[np.int32], wanted: NDArray[np.bool_]) -> Floats:
+    """[nodes] how far rounding can have raised each total: half a last digit for each stake."""
+    stake, company = stake[wanted[company]], company[wanted[company]]
+    step = np.full(len(wanted), 0.01)
+    for digits in range(2, 9):
+        is_finer = np.abs(stake - stake.round(digits)) > SLACK / 10
+        step[company[is_finer]] = 10.0 ** -(digits + 1)
+    count = np.bincount(company, stake > 0, len(wanted))
+    return np.asarray(np.minimum(count * step / 2, _MOST_ROUNDING))
+
+
+def as_fractions(network: Network, unit: str, weight: Floats | None = None) -> Floats:
+    """Each edge's part of its company, by its own `weight` or another. NaN where unknown."""
+    _, company, own = edges_of(network)
+    weight = own if weight is None else weight
     if unit != "shares":
-        return weight / WHOLE[unit]
+        return _as_written(weight) / WHOLE[unit]
     whole = attributes_of(network)[OUTSTANDING].to_numpy(float, na_value=np.nan)
     return np.asarray(weight / np.where(whole > 0, whole, np.nan)[company])
+
+
+def _as_written(weight: Floats) -> Floats:
+    """Undo the error of 32-bit numbers, in which 10.1 and 39.9 add up to over 50.
+
+    Such a number, or a sum of a few, ends in zero bits, and is good to seven digits.
+    """
+    narrow = (weight.view(np.uint64) % 2**22 == 0) & (weight > 0) & np.isfinite(weight)
+    scale = 10 ** (6 - np.floor(np.log10(weight[narrow])))
+    written = weight.copy()
+    written[narrow] = np.round(weight[narrow] * scale) / scale
+    return written
 
 
 def stake_unit(network: Network) -> str | None:

@@ -1,5 +1,6 @@
 """ownership(), and its tables by name."""
 
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
@@ -8,19 +9,28 @@ import pandas as pd
 
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.common import highest_profit_weights
+from ndmdnd_jax.control.controllers import Search
+from ndmdnd_jax.control.nominees import find_nominees
+from ndmdnd_jax.control.owners import find_owners, unknown_parts
 from ndmdnd_jax.control.paths import heaviest_paths
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.network.lookup import is_single, known_positions
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted
 
 _MOST_NAMED = 5
 
 
 def ownership(
-    network: Any, threshold: float = 0.5, *, inclusive: bool = False, unit: str | None = None
+    network: Any,
+    threshold: float = 0.5,
+    *,
+    inclusive: bool = False,
+    unit: str | None = None,
+    nominees: Any = None,
 ) -> "Ownership":
     """Who owns and controls whom, directly and through chains of companies.
 
@@ -30,6 +40,8 @@ def ownership(
         threshold: Control takes more than this fraction of a company.
         inclusive: Whether exactly the threshold is enough, as in sanctions rules.
         unit: "percent" or "fraction". By default, it is found from the input.
+        nominees: Holders whose stakes count as those of unknown owners: a list of names, or "auto"
+            to find them. By default there are none, except in `beneficial_owners`.
 
     Raises:
         InputError: The weights are not stakes, as dollars and numbers of shares are not.
@@ -37,9 +49,9 @@ def ownership(
     _check_fraction("threshold", threshold)
     if threshold == 1 and not inclusive:
         raise InputError("No one holds more than 100%. Add inclusive=True (--inclusive).")
-    analysis = Analysis(read_network(network), unit, float(threshold), bool(inclusive))
+    analysis = Analysis(read_network(network), unit, float(threshold), bool(inclusive), nominees)
     analysis.notes.warn()
-    return Ownership(analysis, float(threshold), bool(inclusive))
+    return Ownership(analysis, float(threshold), bool(inclusive), nominees is not None)
 
 
 class Ownership:
@@ -48,13 +60,16 @@ class Ownership:
     Attributes:
         unit: What the network's weights were taken as, "percent" or "fraction".
         notes: Sentences on that, and on how awkward holdings were treated.
+        nominees: The holders whose stakes count as those of unknown owners.
     """
 
-    def __init__(self, analysis: Analysis, threshold: float, inclusive: bool) -> None:
+    def __init__(self, analysis: Analysis, threshold: float, inclusive: bool, chosen: bool) -> None:
+        self._nominees_are_chosen = chosen
         self._analysis, self._nodes = analysis, analysis.nodes
         self._matrix, self._rings = analysis.matrix, analysis.rings
         self.unit, self.threshold, self.inclusive = analysis.unit, threshold, inclusive
         self.notes = tuple(analysis.notes.notes)
+        self.nominees = tuple(self._nodes[analysis.nominee].tolist())
 
     def integrated(
         self, holder: Any = None, company: Any = None, min_stake: float = 0.001
@@ -82,14 +97,64 @@ class Ownership:
         largest groups come first. If half of the votes or less is enough, a company can have
         several controllers, and so several rows.
         """
-        company, top, votes, rings = self._analysis.control
+        company, top, votes, _ = self._analysis.control
         order = np.argsort(-np.bincount(top)[top], kind="stable")
-        tops, group = np.unique(top[order], return_inverse=True)
-        names = self._nodes[tops].tolist()
-        for head, members in rings.items():
-            names[np.searchsorted(tops, head)] = self._ring_name(members)
-        columns = self._nodes[company[order]], pd.Index(names)[group], votes[order]
+        columns = self._nodes[company[order]], controller_names(self._analysis)[order], votes[order]
         return pd.DataFrame(dict(zip(("company", "controller", "votes"), columns, strict=True)))
+
+    def controlled_by(self, holders: Any) -> pd.DataFrame:
+        """Each `company` that the holders control together, through chains, and their `votes`.
+
+        Their stakes add up, as sanctions rules have it, which also count exactly half: for those,
+        use `inclusive=True`. The holders themselves are not listed.
+        """
+        tops = set(known_positions(self._nodes, holders, "holders").tolist())
+        taken, votes = Search(self._analysis.votes, self._analysis.enough).group(tops)
+        taken = [company for company in taken if company not in tops]
+        counted_votes = np.minimum([votes[company] for company in taken], 1.0)
+        return pd.DataFrame(
+            {"company": self._nodes[np.array(taken, np.intp)], "votes": counted_votes}
+        )
+
+    def beneficial_owners(self, threshold: float = 0.25) -> pd.DataFrame:
+        """Each `company` and `owner`, with its integrated `stake` and whether it `controls` it.
+
+        An owner has no holder of its own, and has a stake over the threshold, or control. Unless
+        `ownership` was given `nominees`, they are found as by "auto", and a warning names them.
+        """
+        _check_fraction("threshold", threshold)
+        analysis, notes = self._behind_nominees, Notes()
+        company, owner, stake, controls, cutoff = find_owners(analysis, float(threshold))
+        if analysis is not self._analysis:
+            notes.caution(analysis.on_nominees(), "To choose them, use nominees= (--nominees).")
+        if cutoff:
+            notes.caution(
+                "The holdings are too tangled to follow every chain. Chains that carry under "
+                f"{100 * cutoff:g}% may be missing, so stakes may be a little understated."
+            )
+        notes.warn()
+        order = np.lexsort((-stake, company))
+        names = {"company": self._nodes[company[order]], "owner": self._nodes[owner[order]]}
+        return pd.DataFrame(names | {"stake": stake[order], "controls": controls[order]})
+
+    def unknown_owners(self) -> pd.DataFrame:
+        """For each `company`, the `unknown` part, whose owners the data does not show.
+
+        That is what no listed holder has, at any step up a chain, and what nominees hold, who are
+        found as for `beneficial_owners`.
+        """
+        analysis = self._behind_nominees
+        unknown = unknown_parts(analysis)[analysis.is_held]
+        return pd.DataFrame({"company": self._nodes[analysis.is_held], "unknown": unknown})
+
+    def undecided(self) -> pd.DataFrame:
+        """Each `company` that a `holder` may control, by a stake that is a range or unknown.
+
+        The holder's votes, with those of its companies, are `at_least` and `at_most` so much.
+        """
+        company, top, least, most = self._analysis.undecided
+        names = {"company": self._nodes[company], "holder": self._nodes[top]}
+        return pd.DataFrame(names | {"at_least": least, "at_most": most})
 
     def paths(self, holder: Any, company: Any, n: int = 10) -> pd.DataFrame:
         """The `n` chains that carry most of a stake.
@@ -144,12 +209,30 @@ class Ownership:
         names = self._nodes
         return pd.DataFrame({"holder": names[holder], "company": names[company], "direct": direct})
 
-    def _ring_name(self, members: Positions) -> Any:
-        if len(members) == 1:
-            return self._nodes[members].tolist()[0]
-        names = sorted(map(str, self._nodes[members].tolist()))
-        rest = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
-        return " + ".join(names[:_MOST_NAMED] + rest)
+    @cached_property
+    def _behind_nominees(self) -> Analysis:
+        network = self._analysis.network
+        if self._nominees_are_chosen or not find_nominees(network).any():
+            return self._analysis
+        return Analysis(network, self.unit, self.threshold, self.inclusive, "auto")
+
+
+def controller_names(analysis: Analysis) -> pd.Index:
+    """A name for each entry of `analysis.control`."""
+    _, top, _, rings = analysis.control
+    tops, group = np.unique(top, return_inverse=True)
+    names = analysis.nodes[tops].tolist()
+    for head, members in rings.items():
+        names[np.searchsorted(tops, head)] = _ring_name(analysis.nodes[members].tolist())
+    return pd.Index(names)[group]
+
+
+def _ring_name(members: list[Any]) -> Any:
+    if len(members) == 1:
+        return members[0]
+    names = sorted(map(str, members))
+    rest = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
+    return " + ".join(names[:_MOST_NAMED] + rest)
 
 
 def _check_fraction(name: str, value: Any) -> None:

@@ -144,6 +144,15 @@ class Fit:
         """Who belongs together, where blocks say who links alike: `communities` at this seed."""
         return self._posterior.communities
 
+    def similar(self, node: Any, n: int = 10) -> pd.DataFrame:
+        """Up to `n` nodes that link most like this one, each `node` with a `similarity` up to 1.
+
+        `shared` is a tuple of the `num_shared` partners that the two have in common, the rarest
+        first. A node with no edge is like none.
+        """
+        [position] = known_positions(self.network.nodes, [node], "node")
+        return self._posterior.similarity.table(position, whole_number("n", n))
+
     def score(self, sources: Any, targets: Any) -> NDArray[np.float64]:
         """The model's probability that the next edge joins each pair, over all draws and chains.
 

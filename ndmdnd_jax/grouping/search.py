@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.nominees import find_nominees
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.grouping.leiden import consensus, leiden
 from ndmdnd_jax.grouping.repeating import adjusted_information, against_runs
@@ -52,10 +51,10 @@ class Blocs(NamedTuple):
             return cls(
                 np.arange(size, dtype=np.int32), np.zeros(size, np.intp), np.zeros(size, bool)
             )
-        nominee = find_nominees(network)
-        company, top, _, _ = Analysis(network, unit, nominee=nominee).control
+        analysis = Analysis(network, unit, nominees="auto")
+        company, top, _, _ = analysis.control
         control = Ties(top.astype(np.int32), company.astype(np.int32), np.ones(len(top)), size)
-        return cls(control.components(), np.bincount(top, minlength=size), nominee)
+        return cls(control.components(), np.bincount(top, minlength=size), analysis.stands_in)
 
 
 def find_grouping(network: Network, resolution: float, seed: int) -> Grouping:

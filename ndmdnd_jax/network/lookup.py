@@ -1,13 +1,14 @@
 """From the names that a user gives to node positions."""
 
 import warnings
-from collections.abc import Iterable
-from difflib import get_close_matches
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from rapidfuzz import fuzz, process
+from rapidfuzz.utils import default_process
 
 from ndmdnd_jax.network.names import is_missing, plain_name, spells_integer
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
@@ -73,26 +74,35 @@ def positions(nodes: pd.Index, names: Any, option: str) -> tuple[NDArray[np.intp
 
 def not_found(nodes: pd.Index, unknown: list[str]) -> str:
     """A sentence that names the first few, each with its near matches."""
-    names = nodes.astype(str)
-    folded = names.str.casefold()
-    shown = []
-    for name in unknown[:_MOST_SHOWN]:
-        near = names[_near_matches(folded, name.strip().casefold())]
-        shown.append(quoted(name) + (f" (did you mean {listed(near)}?)" if len(near) else ""))
+    shown = list(each_not_found(nodes, unknown[:_MOST_SHOWN]))
     rest = f" and {len(unknown) - len(shown):,} more" if len(unknown) > len(shown) else ""
     return f"Not in the network: {', '.join(shown)}{rest}."
 
 
+def each_not_found(nodes: pd.Index, unknown: list[str]) -> Iterator[str]:
+    names = nodes.astype(str) if unknown else pd.Index([], dtype=str)
+    folded = names.str.casefold()
+    for name in unknown:
+        near = names[_near_matches(folded, name.strip().casefold())]
+        yield quoted(name) + (f" (did you mean {listed(near)}?)" if len(near) else "")
+
+
 def _near_matches(folded: pd.Index, name: str) -> list[int]:
+    """Names with a slip, or with their words in another order, and then those that contain it."""
     pool = np.arange(len(folded))
     if len(pool) > _MOST_COMPARED:
         # Comparing is slow, and one slip leaves the start or the end of a name whole.
         half = max(len(name) // 2, 1)
-        alike = folded.str.startswith(name[:half]) | folded.str.endswith(name[-half:])
-        pool = pool[alike][:_MOST_COMPARED]
-    place = dict(zip(folded[pool], pool.tolist(), strict=True))
-    close = [place[match] for match in get_close_matches(name, place, 2, cutoff=0.7)]
-    holding = np.flatnonzero(folded.str.contains(name, regex=False))
-    return list(dict.fromkeys(close + (holding[:2].tolist() if len(name) > 2 else [])))[
-        :_MOST_SHOWN
+        parts = (name[:half], name[-half:], max(name.split(), key=len, default=name))
+        alike = [folded.str.contains(part, regex=False) for part in parts]
+        pool = pd.unique(np.concatenate([pool[each] for each in alike]))[:_MOST_COMPARED]
+    options: dict[str, Any] = {
+        "scorer": fuzz.token_sort_ratio,
+        "processor": default_process,
+        "score_cutoff": 70,
+    }
+    close = [
+        pool[at] for *_, at in process.extract(name, folded[pool].tolist(), limit=2, **options)
     ]
+    holding = np.flatnonzero(folded.str.contains(name, regex=False))[: 2 * (len(name) > 2)]
+    return list(dict.fromkeys([*close, *holding]))[:_MOST_SHOWN]

@@ -42,8 +42,12 @@ class Network:
         notes: Iterable[str] = (),
         attributes: pd.DataFrame | None = None,
         unit: str | None = None,
+        *,
+        leeway: NDArray[np.float64] | None = None,
         plan: Iterable[Decision] = (),
+        dates: Iterable[float] = (),
     ) -> None:
+        self._leeway, self._dates = leeway, tuple(dates)
         self._nodes, self._edges, self._directed = nodes, edges, directed
         self._notes, self._unit, self._plan = tuple(notes), unit, tuple(plan)
         self._attributes = (
@@ -142,6 +146,16 @@ def notes_of(network: Network) -> tuple[str, ...]:
 def plan_of(network: Network) -> tuple[Decision, ...]:
     """What each column and kind of row was taken as. It is not saved."""
     return network._plan
+
+
+def dates_of(network: Network) -> tuple[float, ...]:
+    """The reporting dates that `as_of="all"` added up, in order, as numbers such as 20241231."""
+    return network._dates
+
+
+def leeway_of(network: Network) -> NDArray[np.float64] | None:
+    """[edges] how much larger each weight may be, if any was written as a range or a bound."""
+    return network._leeway
 
 
 def attributes_of(network: Network) -> pd.DataFrame:

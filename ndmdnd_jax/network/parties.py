@@ -17,6 +17,21 @@ _REMAINDER = (
     rf"|{'|'.join(lexicon.REMAINDERS.split()).replace('-', '[ _-]?')}){_REMARK}"
 )
 _OWN_SHARES = rf"(?i)^(?:{'|'.join(lexicon.OWN_SHARES.split()).replace('-', '[ _-]?')}){_REMARK}"
+_NOMINEE = (
+    r"(?i)\b(?:nominees?|custod(?:y|ian)|deposit[ao]ry|cede (?:&|and) co|omnibus|hkscc|euroclear"
+    r"|clearstream|clients? a/?c(?:counts?)?|a/c clients?|trust account)\b"
+    r"|信託口|カストディ|中央[结結]算|代理人|受託保管"
+)
+_BROKER = r"(?i)\b(?:securities|sekuritas|clearing|(?:stock)?brok(?:ers?|erage|ing))\b"
+
+
+def are_nominees(names: pd.Index) -> NDArray[np.bool_]:
+    """Whether each name says that it holds for clients."""
+    return _matching(names, _NOMINEE)
+
+
+def are_brokers(names: pd.Index) -> NDArray[np.bool_]:
+    return _matching(names, _BROKER)
 
 
 def are_remainders(names: pd.Index) -> NDArray[np.bool_]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -46,6 +47,18 @@ _FORMS, _WORDS = (
     {word: line.split()[0] for line in lines.split("\n") for word in line.split()}
     for lines in (_LEGAL_FORMS, _OTHER_WORDS)
 )
+# Chinese, Japanese and Korean forms stand before or after a name, with no space.
+_EASTERN = """ltd 股份有限公司 有限责任公司 有限責任公司 有限公司 (股)公司 股份公司 (股) 公司
+ltd 有限会社 (有)
+kk 株式会社 株式會社 (株) 주식회사 (주)
+llc 合同会社 (同) 유한책임회사 유한회사 (유)
+lp (有限合伙) 有限合伙 有限合夥 合資会社 합자회사"""
+_EASTERN_FORMS = {
+    word: line.split()[0] for line in _EASTERN.split("\n") for word in line.split()[1:]
+}
+_EASTERN_FORM = re.compile("|".join(map(re.escape, sorted(_EASTERN_FORMS, key=len, reverse=True))))
+_VARIANTS = str.maketrans("臺峯", "台峰")
+_MOST_FORMS = 4
 _IGNORED = {"the", "and", "und", "et"}
 _MARKS_WITHIN_A_WORD = re.compile(r"['\u2019]|\.(?!\d)(?=\w\b)")
 # A sign that ends a name tells it apart, as in C, C# and C++.
@@ -89,30 +102,40 @@ def _spellings(names: list[str]) -> Iterator[tuple[str, str, str]]:
     """Names with the same words. The first of `names` in a group is the one to keep."""
     groups = defaultdict(list)
     for name in names:
-        core, forms = _words(name)
+        core, forms = core_and_form(name)
         groups[core].append((name, forms))
     for core, group in groups.items():
         if len(group) < 2 or len(core) < 3:
             continue
         # Unilever PLC and Unilever NV are two companies, and a plain Unilever could be either.
         kinds = {forms for _, forms in group}
-        fullest = [forms for forms in kinds if not any(forms < other for other in kinds)]
+        within = defaultdict(list)
+        for fullest in kinds - {part for forms in kinds for part in _parts(forms) if part != forms}:
+            for part in _parts(fullest):
+                within[part].append(fullest)
         kept: dict[frozenset[str], tuple[str, frozenset[str]]] = {}
         for name, forms in group:
-            within = [each for each in fullest if forms <= each]
+            fuller = within[forms]
             first, its_forms = kept.setdefault(
-                within[0] if len(within) == 1 else forms, (name, forms)
+                fuller[0] if len(fuller) == 1 else forms, (name, forms)
             )
             if first != name:
                 yield name, first, "spelling" if forms == its_forms else "legal form"
 
 
-def _words(name: str) -> tuple[str, frozenset[str]]:
+def _parts(forms: frozenset[str]) -> Iterator[frozenset[str]]:
+    return (frozenset(part) for size in range(len(forms) + 1) for part in combinations(forms, size))
+
+
+def core_and_form(name: str) -> tuple[str, frozenset[str]]:
     """The name's own words, joined, and its legal form."""
     plain = _MARKS_WITHIN_A_WORD.sub("", unaccented(name).casefold())
-    words = [word for word in _WORD.findall(plain) if word not in _IGNORED]
     forms = set()
-    while len(words) > 1 and words[-1] in _FORMS:
+    if not plain.isascii():
+        forms = {_EASTERN_FORMS[each] for each in _EASTERN_FORM.findall(plain)[:1]}
+        plain = _EASTERN_FORM.sub(" ", plain).translate(_VARIANTS)
+    words = [word for word in _WORD.findall(plain) if word not in _IGNORED]
+    while len(words) > 1 and words[-1] in _FORMS and len(forms) < _MOST_FORMS:
         forms.add(_FORMS[words.pop()])
     if len(words) > 1 and words[0] == "pt":
         forms.add(words.pop(0))

@@ -17,6 +17,7 @@ from ndmdnd_jax.posterior.links.held_out import BlockCheck
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.posterior.links.tables import Links
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.posterior.similar import Similarity
 from ndmdnd_jax.support.errors import NdmdndWarning
 
 
@@ -46,6 +47,10 @@ class Posterior:
     @cached_property
     def communities(self) -> Communities:
         return Communities(self.network, self.grouping)
+
+    @cached_property
+    def similarity(self) -> Similarity:
+        return Similarity(self.sample, self.blocks.tree)
 
     @cached_property
     def diagnostics(self) -> Diagnostics:

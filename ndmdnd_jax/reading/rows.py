@@ -46,12 +46,14 @@ class EdgeRows:
     allows_unknown: bool = False
     """Whether a blank weight is an unknown one, and not a fault."""
     is_checked: bool = False
-    """Whether the rows are those of a Network, whose doubts were spoken when it was read."""
+    """Whether its doubts were spoken already, as for a Network, or by a register's reader."""
     dates: pd.Series | None = None
     """The date on which each row was reported."""
     sides: tuple[str, str] | None = None
     """What the sources and the targets are called, if the headings name two kinds of node."""
     details: list[Detail] = field(default_factory=list)
+    leeway: NDArray[np.float64] | None = None
+    """How much larger each weight may be, where the weights are numbers and not as written."""
     other_cells: list[pd.Series] | None = None
     """A table's further columns, by which two rows of one pair may differ."""
     attributes: pd.DataFrame | None = None

@@ -9,6 +9,7 @@ from ndmdnd_jax.network.network import (
     Network,
     attributes_of,
     edges_of,
+    leeway_of,
     notes_of,
     unit_of,
 )
@@ -23,6 +24,8 @@ def network_group(network: Network) -> xr.Dataset:
     group = xr.Dataset(arrays, attrs={"directed": int(network.directed)})
     if unit := unit_of(network):
         group.attrs["unit"] = unit
+    if (leeway := leeway_of(network)) is not None:
+        group["leeway"] = ("edge", leeway)
     if coded := {name: pd.factorize(cells) for name, cells in attributes_of(network).items()}:
         values = {name: distinct.tolist() for name, (_, distinct) in coded.items()}
         codes = np.array([codes for codes, _ in coded.values()], np.int32)
@@ -37,7 +40,8 @@ def read_network_group(group: xr.Dataset) -> Network:
     nodes, notes = pd.Index(from_json_bytes(group["names"])), from_json_bytes(group["notes"])
     attributes = _read_attributes(group) if "attribute_values" in group else None
     directed, unit = bool(group.attrs["directed"]), group.attrs.get("unit")
-    return Network(nodes, edges, directed, notes, attributes, unit)
+    leeway = group["leeway"].to_numpy() if "leeway" in group else None
+    return Network(nodes, edges, directed, notes, attributes, unit, leeway=leeway)
 
 
 def _read_attributes(group: xr.Dataset) -> pd.DataFrame:

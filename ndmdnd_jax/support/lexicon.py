@@ -176,8 +176,8 @@ TRUTHS = dict.fromkeys(["true", "yes", "y", "t", "1", "10", "x", "ja", "oui", "s
 TRUTHS |= dict.fromkeys(["false", "no", "n", "f", "0", "00", "nein", "non", "否"], False)
 UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof affiliateof branchof
     subfundof hasparent hasowner hasshareholder gehört détenupar détenuepar filialede tochtervon"""
-DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin hassubsidiary
-    hält besitzt détient"""
+DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin
+    hassubsidiary hält besitzt détient"""
 VOTES = """vote votes voting stimmrecht stimmrechte stimmrechtsanteil stimmen voix votos
     voto voti röster stemmer stemrecht głosów 表决权 議決権 의결권"""
 CLASSES = (

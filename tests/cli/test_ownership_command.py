@@ -12,10 +12,10 @@ def holdings(ndmdnd):
     return "holdings.csv"
 
 
-def test_it_writes_five_tables_and_keeps_earlier_ones(ndmdnd, refused, holdings):
+def test_it_writes_its_tables_and_keeps_earlier_ones(ndmdnd, refused, holdings):
     assert "M + S" in ndmdnd("ownership", holdings, "--out", "out").out
     tables = {file.stem: pd.read_csv(file) for file in Path("out").iterdir()}
-    assert len(tables) == 5
+    assert len(tables) == 8
     assert tables["integrated"].set_index(["holder", "company"])["integrated"]["M", "C"] == 0.633225
     assert tables["paths"]["path"][0] == "M > S > C"
     assert set(tables["controllers"]["company"]) == set("MSC")
@@ -32,3 +32,31 @@ def test_refusals_write_nothing(refused):
     assert "dollars" in refused("ownership", "paths.csv", "--out", "out")
     assert "overwrite the input" in refused("ownership", "paths.csv", "--out", ".", "--force")
     assert not Path("out/controllers.csv").exists()
+
+
+def test_a_list_of_holders_is_followed_and_its_strangers_are_reported(ndmdnd):
+    Path("in.csv").write_text(
+        "Holder,Company,%\nIvan Petrov,A,25\nY,A,25\nA,B,50\nZ Nominees,C,90\n"
+    )
+    Path("list.txt").write_text("Ivan Petrov\nY\nPETROV, Ivan\nNo One\n")
+    said = ndmdnd(
+        "ownership", "in.csv", "--out", "out", "--inclusive", "--controlled-by", "list.txt"
+    )
+    assert "'PETROV, Ivan' (did you mean 'Ivan Petrov'?)" in said.err
+    assert "'No One'" in said.err
+    assert "'Z Nominees'" in said.err
+    assert list(pd.read_csv("out/controlled_by.csv")["company"]) == ["A", "B"]
+    assert pd.read_csv("out/beneficial_owners.csv").empty
+    ndmdnd("ownership", "in.csv", "--out", "out", "--force", "--nominees", "none")
+    assert list(pd.read_csv("out/beneficial_owners.csv")["owner"]) == ["Z Nominees"]
+    assert not Path("out/controlled_by.csv").exists()
+
+
+def test_changes_takes_two_files_or_two_dates(ndmdnd, refused, holdings):
+    Path("later.csv").write_text(HOLDINGS.replace("Q,D,50", "Q,D,51"))
+    assert "1 raised" in ndmdnd("changes", holdings, "later.csv", "--out", "out").out
+    assert pd.read_csv("out/control.csv")["after"].tolist() == ["Q"]
+    assert "no two reporting dates" in refused("changes", holdings, "--out", "other")
+    Path("spans.csv").write_text("Holder,Company,%,From,To\nP,A,60,2010,2019\nQ,A,60,2020,\n")
+    ndmdnd("changes", "spans.csv", "--before", "2015", "--after", "2022", "--out", "spans")
+    assert pd.read_csv("spans/control.csv").to_numpy().tolist() == [["A", "P", "Q"]]

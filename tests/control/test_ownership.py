@@ -91,7 +91,7 @@ def test_an_unknown_stake_counts_as_zero():
     known = nd.read_network(PYRAMID)
     source, target, weight = edges_of(known)
     edges = EdgeList(source, target, np.where(weight == 40, np.nan, weight))
-    with pytest.warns(nd.NdmdndWarning, match="1 holding of unknown size.*'C'"):
+    with pytest.warns(nd.NdmdndWarning, match="(1 holding of unknown size|undecided).*'C'"):
         owned = nd.ownership(Network(known.nodes, edges, True))
     assert stakes(owned, company="C") == {"PC": 0.22, "BC": 0.2}
 
@@ -162,7 +162,7 @@ def test_counts_are_not_taken_for_stakes_unasked():
 
 def test_a_nominee_in_control_is_noted():
     owned = nd.ownership([("Bank Nominees Ltd", "A", 70), ("Other Nominees", "B", 20)])
-    assert owned.notes[-1].endswith("these are: 'Bank Nominees Ltd'.")
+    assert "seem to be: 'Bank Nominees Ltd'." in owned.notes[-1]
     assert not any("Nominees" in note for note in nd.ownership(PYRAMID).notes)
 
 

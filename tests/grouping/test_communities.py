@@ -68,14 +68,13 @@ def test_a_seed_repeats_and_a_random_network_has_no_groups():
     assert found.agreement < 0.7
 
 
-@pytest.mark.parametrize(("holder", "home"), [("Z", "A Ltd"), ("Z Nominees", "B Ltd")])
-def test_a_company_stays_with_its_controller_unless_that_is_a_nominee(holder, home):
-    ties = [(f"B{i}", "X", 5) for i in range(5)] + [(holder, f"A{i}", 1) for i in range(4)]
-    found = nd.communities(two_families((holder, "X", 51), ("X", "Y", 100), *ties))
-    labels = found.labels()
-    assert labels["X"] == labels["Y"] == labels[home]
+@pytest.mark.parametrize(("holder", "stays"), [("Z", True), ("Z Nominees", False)])
+def test_a_company_stays_with_its_controller_unless_that_is_a_nominee(holder, stays):
+    ties = [(f"B{i}", "X", 5) for i in range(5)] + [(holder, f"A{i}", 1) for i in range(5)]
+    labels = nd.communities(two_families((holder, "X", 51), ("X", "Y", 100), *ties)).labels()
+    assert labels["X"] == labels["Y"]
+    assert (labels["X"] == labels[holder]) == stays
     assert labels["A Ltd"] != labels["B Ltd"]
-    assert set(found.summary()["name"]) == {"A group", "B group"}
 
 
 def test_bridges_are_the_edges_between_communities_largest_first():

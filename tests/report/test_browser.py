@@ -252,3 +252,11 @@ def test_a_large_group_opens_folded_and_no_two_boxes_overlap(visit, conglomerate
     found = np.array(page.locator(".sheet .box").evaluate_all(rectangles))
     overlap = (abs(found[:, None, :2] - found[:, :2]) < found[:, 2:]).all(2)
     assert overlap.sum() == len(found) == 202
+
+
+def test_a_nodes_panel_lists_those_most_like_it(visit, ownership):
+    page = visit(ownership)
+    look_up(page, "Sim Tech Co 1")
+    likest = ownership.similar("Sim Tech Co 1", 5).itertuples()
+    expected = [[row.node, f"{row.similarity:.0%}", str(row.num_shared)] for row in likest]
+    assert rows_under(page, "link most alike") == expected

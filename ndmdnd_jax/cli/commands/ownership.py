@@ -1,7 +1,6 @@
 """ndmdnd ownership"""
 
 import warnings
-from enum import StrEnum
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,20 +11,25 @@ import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, say_table, tell
 from ndmdnd_jax.cli.csv_files import Tables
 from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
-from ndmdnd_jax.cli.flags.reading import Reading
+from ndmdnd_jax.cli.flags.reading import Reading, Unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from ndmdnd_jax.control.tables import Ownership
 
-_TABLES = ("controllers", "integrated", "paths", "cross_holdings", "common_ownership")
+_TABLES = (
+    "controllers",
+    "integrated",
+    "paths",
+    "cross_holdings",
+    "common_ownership",
+    "beneficial_owners",
+    "unknown_owners",
+    "undecided",
+    "controlled_by",
+)
 _MOST_SHOWN, _MOST_TRACED = 5, 20
-
-
-class Unit(StrEnum):
-    percent = "percent"
-    fraction = "fraction"
 
 
 def ownership(
@@ -37,9 +41,7 @@ def ownership(
     inclusive: Annotated[
         bool, typer.Option("--inclusive", help="Exactly the threshold is enough.")
     ] = False,
-    unit: Annotated[
-        Unit | None, typer.Option(help="What the weights are. Found from the file unless given.")
-    ] = None,
+    unit: Unit = None,
     holder: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Only this holder's integrated stakes. Repeatable."),
@@ -54,14 +56,38 @@ def ownership(
     pairs: Annotated[
         int, typer.Option(metavar="N", min=1, help="How many pairs with common owners to list.")
     ] = 100,
+    controlled_by: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Names, one a line: list what they control together."),
+    ] = None,
+    nominees: Annotated[
+        str | None,
+        typer.Option(metavar="auto|none|FILE", help="Who holds for clients, and so is no owner."),
+    ] = None,
+    owner_threshold: Annotated[
+        float, typer.Option(metavar="FRACTION", help="A beneficial owner has more than this.")
+    ] = 0.25,
     excel: Excel = False,
     force: Force = False,
 ) -> None:
     """Find who owns and controls whom, through chains of companies. This needs no fit."""
-    folder = Tables(out, _TABLES, reading.inputs(), force, excel)
+    from ndmdnd_jax.reading.pairs import read_names
+
+    lists = [path for path in (controlled_by, nominees) if path]
+    folder = Tables(out, _TABLES, [*reading.inputs(), *lists], force, excel)
+    listed = None if controlled_by is None else read_names(controlled_by)
+    stand_ins = (
+        []
+        if nominees == "none"
+        else nominees
+        if nominees in (None, "auto")
+        else read_names(str(nominees))
+    )
     network = reading.read_aloud()
     with warnings.catch_warnings(record=True) as caught:
-        owned = nd.ownership(network, threshold, inclusive=inclusive, unit=unit and unit.value)
+        owned = nd.ownership(
+            network, threshold, inclusive=inclusive, unit=unit and unit.value, nominees=stand_ins
+        )
     cautions = [str(warning.message) for warning in caught]
     say(*(f"  {note}" for note in owned.notes if note not in cautions))
     for caution in cautions:
@@ -74,10 +100,27 @@ def ownership(
         "paths": _paths(owned, stakes, direct_too=bool(holder and company)),
         "cross_holdings": owned.cross_holdings(),
         "common_ownership": owned.common_ownership(pairs),
+        "beneficial_owners": owned.beneficial_owners(owner_threshold),
+        "unknown_owners": owned.unknown_owners(),
+        "undecided": owned.undecided(),
     }
+    if listed is not None:
+        tables["controlled_by"] = owned.controlled_by(_found(listed, network.nodes))
     written = folder.write({name: table.round(12) for name, table in tables.items()})
     summarise_control(tables["controllers"], tables["cross_holdings"])
     say("", f"Wrote to {out}, with stakes as fractions:", *written)
+
+
+def _found(names: list[str], nodes: "pd.Index") -> list[str]:
+    """Those of a list that are nodes. Each other is reported, with its near matches."""
+    from ndmdnd_jax.network.lookup import each_not_found, positions
+
+    place, unknown = positions(nodes, names, "--controlled-by")
+    for line in each_not_found(nodes, unknown):
+        tell(f"Warning: Not in the network: {line}")
+    if len(unknown):
+        tell(f"Warning: {len(unknown):,} of the {len(set(names)):,} listed names were not found.")
+    return [name for name, at in zip(names, place, strict=True) if at < len(nodes)]
 
 
 def _paths(owned: "Ownership", stakes: "pd.DataFrame", direct_too: bool) -> "pd.DataFrame":

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import asdict, dataclass, replace
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,6 +17,16 @@ if TYPE_CHECKING:
 
 _flag = partial(typer.Option, rich_help_panel="Reading (found from the file unless given)")
 _column = partial(_flag, metavar="COLUMN")
+
+
+class _Units(StrEnum):
+    percent = "percent"
+    fraction = "fraction"
+
+
+Unit = Annotated[
+    _Units | None, typer.Option(help="What the stakes are. Found from the file unless given.")
+]
 
 
 @dataclass(frozen=True, kw_only=True)

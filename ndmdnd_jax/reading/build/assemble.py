@@ -1,6 +1,6 @@
 """From a reader's rows to a Network: name the nodes, keep the right rows, add up repeats."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,18 +8,22 @@ import pandas as pd
 from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, OUTSTANDING, WHOLES, sample_edge
 from ndmdnd_jax.network.network import Network, edges_of, from_positions
 from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node
-from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_weights
+from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_leeway, read_weights
 from ndmdnd_jax.reading.build.holders import without_copies, without_remainders
 from ndmdnd_jax.reading.build.names import index_names, mention_lookalikes, with_declared
 from ndmdnd_jax.reading.build.renaming import merged, with_sides_apart
-from ndmdnd_jax.reading.build.snapshots import at_one_date
+from ndmdnd_jax.reading.build.snapshots import at_one_date, dates_added_up
 from ndmdnd_jax.reading.build.totals import without_totals
 from ndmdnd_jax.reading.build.units import settled_unit
 from ndmdnd_jax.reading.plan.plan import NOT_USED
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import EdgeRows, Links
+from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
+from ndmdnd_jax.reading.values.numerals import Floats
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import counted
+
+# Leeways are added up as weights are, and so must be finite.
+_UNBOUNDED = 1e100
 
 
 class AboutNodes(NamedTuple):
@@ -31,7 +35,9 @@ class AboutNodes(NamedTuple):
 
 
 def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
-    links, nodes = _named_links(rows, about, request)
+    weight, inexact = read_weights(rows, request)
+    leeway = read_leeway(rows, weight, inexact, request)
+    links, nodes = _named_links(rows, weight, inexact, about, request)
     mention_lookalikes(nodes, request)
     tables = [from_details(rows.details, links, nodes)]
     if rows.attributes is not None:
@@ -81,7 +87,17 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
         else each
         for each in request.plan
     ]
-    return Network(nodes, edges_of(network), directed, request.notes, attributes, unit, plan)
+    if leeway is not None:
+        wide = links._replace(weight=np.minimum(leeway[links.row], _UNBOUNDED))
+        leeway = edges_of(_added_up(wide, nodes, rows, directed, request)[0]).weight
+    about_reading: dict[str, Any] = {
+        "leeway": leeway,
+        "plan": plan,
+        "dates": dates_added_up(links, rows, request),
+    }
+    return Network(
+        nodes, edges_of(network), directed, request.notes, attributes, unit, **about_reading
+    )
 
 
 def _added_up(
@@ -100,9 +116,10 @@ def _added_up(
     return from_positions(nodes, source, target, weight, directed), len(weight)
 
 
-def _named_links(rows: EdgeRows, about: AboutNodes, request: Request) -> tuple[Links, pd.Index]:
+def _named_links(
+    rows: EdgeRows, weight: Floats, inexact: Mask, about: AboutNodes, request: Request
+) -> tuple[Links, pd.Index]:
     """The rows that are edges, and the nodes' final names."""
-    weight, inexact = read_weights(rows, request)
     good = good_rows(rows, weight, inexact, request)
     ends = [end if good.all() else end[good] for end in (rows.source, rows.target)]
     known = pd.Series([], dtype=object) if rows.nodes is None else rows.nodes.to_series()

@@ -7,7 +7,7 @@ from ndmdnd_jax.network.names import is_missing
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
 from ndmdnd_jax.reading.values.numerals import Floats, to_floats
-from ndmdnd_jax.reading.values.stakes import read_stakes
+from ndmdnd_jax.reading.values.stakes import leeway_of_stakes, read_stakes
 from ndmdnd_jax.reading.values.totals import has_total_word
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import counted, listed, quoted
@@ -28,6 +28,17 @@ def read_weights(rows: EdgeRows, request: Request) -> tuple[Floats, Mask]:
             weight = weight.copy()
             weight[odd], inexact[odd] = size, is_stake | is_missing(written)
     return weight, inexact
+
+
+def read_leeway(rows: EdgeRows, weight: Floats, inexact: Mask, request: Request) -> Floats | None:
+    """How much larger each row's weight may be. None if all are exact."""
+    if rows.weight is None or request.unweighted:
+        return None
+    if rows.leeway is not None or not inexact.any():
+        return rows.leeway
+    leeway = np.zeros(len(weight))
+    leeway[inexact] = leeway_of_stakes(rows.weight[inexact], weight[inexact], request)
+    return leeway
 
 
 def mention_inexact(links: Links, inexact: Mask, rows: EdgeRows, request: Request) -> None:

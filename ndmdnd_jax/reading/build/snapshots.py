@@ -16,6 +16,17 @@ from ndmdnd_jax.support.text import counted, quoted
 _OPTION = "as_of= (--as-of): 'latest', a date, or 'all' to add them up"
 
 
+class OnDate(str):
+    """An `as_of` that takes the rows of just that date, if it has any, and no older ones."""
+
+
+def dates_added_up(links: Links, rows: EdgeRows, request: Request) -> list[float]:
+    if rows.dates is None or request.as_of != "all":
+        return []
+    days = np.unique(to_days(rows.dates, Request())[links.row])
+    return list(days[~np.isnan(days)])
+
+
 def check_as_of(as_of: object) -> None:
     if as_of not in (None, "latest", "all") and np.isnan(to_day(as_of)):
         raise InputError(
@@ -30,6 +41,9 @@ def at_one_date(links: Links, rows: EdgeRows, request: Request) -> Links:
     if rows.dates is None or request.as_of == "all" or not is_of_concern or not len(links.row):
         return links
     days = to_days(rows.dates, request)[links.row]
+    if isinstance(request.as_of, OnDate) and (on_date := days == to_day(request.as_of)).any():
+        request.note(f"Kept the {counted(int(on_date.sum()), 'row')} of {request.as_of}.")
+        return links.only(on_date)
     pair = links.source.astype(np.int64) * (links.target.max() + 1) + links.target
     by_holder, is_guess = reports_by_holder(links, pair, days, rows, request)
     owner, reporter = ("holder", links.source) if by_holder else ("company", links.target)

@@ -37,6 +37,14 @@ def _stacked(table: Table, columns: list[Column], request: Request) -> Table | N
         return None
     folded = [column for group in groups.values() for column in group.values()]
     shared = [column for column in columns if column not in folded]
+    # "Firm 1" heads a column of a matrix if it holds numbers, or stands down the side too.
+    names = [group[party] for group in groups.values()]
+    if any(columns[0].top.isin([each.name for each in names])) or all(
+        each.kind in (Kind.NUMBER, Kind.EMPTY)
+        and (not each.is_whole or (len(stems) == 1 and each.missing.any()))
+        for each in names
+    ):
+        return None
     # Owner 1 and Owner 2 alone are the two ends of a link.
     if not any(_is_party(column.name) or column.heading.has("name") for column in shared):
         return None

@@ -101,7 +101,7 @@ def _parse_distinct(written: pa.Array, request: Request) -> Floats:
     tidy = written
     if not pc.all(pc.match_substring_regex(written, "^[0-9.,]*$")).as_py():
         if not pc.all(pc.string_is_ascii(tidy)).as_py():
-            tidy = pa.array([text.translate(_TO_ASCII) for text in tidy.to_pylist()])
+            tidy = pa.array([text.translate(_TO_ASCII) for text in tidy.to_pylist()], tidy.type)
         for pattern, replacement in _TIDYING:
             tidy = pc.replace_substring_regex(tidy, pattern, replacement, max_replacements=8)
     if request.decimal:

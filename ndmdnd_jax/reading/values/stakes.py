@@ -63,6 +63,30 @@ def read_stakes(cells: pd.Series, request: Request) -> tuple[Floats, Mask]:
     return np.append(size, np.nan)[codes], np.append(kinds != "", False)[codes]
 
 
+def leeway_of_stakes(cells: pd.Series, size: Floats, request: Request) -> Floats:
+    """How much more than its `size` each cell allows. An unknown size counts as 0."""
+    codes, distinct = pd.factorize(cells.astype(str))
+    most = to_floats(pd.Series(list(map(_upper_bound, distinct)), dtype=object), request)
+    most = np.append(np.nan_to_num(most, nan=np.inf), np.inf)[codes]
+    return np.maximum(most - np.nan_to_num(size), 0)
+
+
+def _upper_bound(cell: str) -> str | float:
+    """NaN if there is none, and 0 for a cell that tells one size."""
+    kind, number = _reading(cell) or ("code", np.nan)
+    numbers = re.findall(r"\d+(?:[.,]\d+)?", normalize("NFKC", cell.translate(_RAISED)))
+    if (
+        kind in ("range", "band", "above")
+        and len(numbers) > 1
+        and "share" not in cell.replace("shares", "")
+    ):
+        return str(numbers[-1])
+    is_open = (
+        kind == "above" or re.search(r"(?i)>=|≥|least|or more|以上|^M", cell) or pd.isna(number)
+    )
+    return number if kind == "below" else np.nan if is_open else 0
+
+
 def _reading(cell: str) -> tuple[str, str | float] | None:
     text = normalize("NFKC", cell.translate(_RAISED)).strip()
     if len(text) > _LONGEST:

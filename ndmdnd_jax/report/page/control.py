@@ -7,7 +7,6 @@ from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.groups import Group, group_of
-from ndmdnd_jax.control.nominees import is_nominee
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
@@ -30,7 +29,7 @@ class Holding(NamedTuple):
 def describe_control(outline: Outline) -> "ControlSection | None":
     if outline.unit is None:
         return None
-    analysis = Analysis(outline.network, outline.unit)
+    analysis = Analysis(outline.network, outline.unit, nominees="auto")
     return ControlSection(analysis) if analysis.matrix.nnz else None
 
 
@@ -46,7 +45,7 @@ class ControlSection:
         tops, sizes = np.unique(top, return_counts=True)
         self.num_controlled, self.num_groups = len(company), len(tops)
         # Of two groups of one size, that with more control through chains has more to show.
-        through = np.bincount(top, _stakes(analysis.matrix, top, company) <= analysis.enough)[tops]
+        through = np.bincount(top, _stakes(analysis.votes, top, company) <= analysis.enough)[tops]
         largest = tops[np.lexsort((-through, -sizes))[:_NUM_GROUPS]]
         self.groups = [self._group(each) for each in largest.tolist()]
         self.num_rings, self.rings = self._rings()
@@ -58,7 +57,6 @@ class ControlSection:
         members = [group.head] if ring is None else [group.head, *ring[ring != group.head]]
         return {
             "head": group.head,
-            "nominee": is_nominee(self._analysis.nodes[group.head]),
             "top": members[:_NUM_NAMED],
             "ring_size": 0 if ring is None else len(ring),
             "size": len(group.company),

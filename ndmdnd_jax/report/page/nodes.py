@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
+from ndmdnd_jax.posterior.similar import Similarity
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
 from ndmdnd_jax.support.text import percent, weight_in
@@ -20,6 +21,7 @@ MOST_NODES = 30_000
 _NUM_LARGEST, _NUM_BLOCKS = 10, 5
 # The nodes share a budget of this many of their edges, within these bounds for each side of each.
 _EDGE_BUDGET, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
+_NUM_SIMILAR, _MOST_COMPARISONS = 5, 50_000_000
 _LEAST_MEMBERSHIP, _WORTH_A_LOOK = 0.02, 0.05
 
 # Tuples of plain values, unlike lists, soon cost the garbage collector nothing.
@@ -81,6 +83,12 @@ class Directory:
             "weight": outline.words.weight,
             "cut": self.in_cut(outline) | {"certainty": certainty},
         }
+
+    def similar(self, similarity: Similarity) -> list[Rows]:
+        """For the busiest nodes, the places of the likest, in percent, and the partners shared."""
+        asked = self.listed[: _MOST_COMPARISONS // len(self.listed)]
+        nearest = similarity.nearest(asked, self.listed, _NUM_SIMILAR)
+        return [tuple((at, round(100 * alike), n) for at, alike, n in rows) for rows in nearest]
 
     def in_cut(self, outline: Outline) -> dict[str, Any]:
         """The columns that depend on the cut, but the certainty, which costs a pass over draws."""

@@ -2,13 +2,8 @@
 
 import base64
 import hashlib
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
-import jinja2
-
-from ndmdnd_jax._version import __version__
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.posterior.answers import STABLE, worth_of_blocks
 from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
@@ -19,6 +14,7 @@ from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
 from ndmdnd_jax.report.page.control import describe_control
 from ndmdnd_jax.report.page.cuts import offered_cuts, packed
+from ndmdnd_jax.report.page.environment import environment, joined_files
 from ndmdnd_jax.report.page.groups import GroupsSection
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE, LinkTables
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
@@ -27,20 +23,24 @@ from ndmdnd_jax.report.page.traces import describe_trace
 from ndmdnd_jax.report.page.tree import describe_drawing, describe_tree
 from ndmdnd_jax.report.plots.checks import QUANTITIES
 from ndmdnd_jax.report.wording import OWNERSHIP
-from ndmdnd_jax.support.text import counted, figure, percent, weight_in
 
 _TRACES = ("num_blocks", "effective_blocks", "log_lik")
 _NUM_TIES = 3
+_CONSTANTS = {
+    "quantities": QUANTITIES,
+    "stable": STABLE,
+    "repeats_well": AGREE,
+    "repeats_broadly": RESEMBLE,
+    "most_r_hat": MOST_R_HAT,
+    "least_ess": LEAST_ESS,
+}
 _STYLES = ("report.css", "tree.css", "control.css", "groups.css")
 _SCRIPTS = ("report.js", "tree.js", "control.js", "groups.js", "chart.js")
 
 
 def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: int | None) -> bytes:
     outline, directory = Outline(fit, num_blocks, wording), Directory(fit.network)
-    style, script = (
-        "".join(files(__package__).joinpath("templates", part).read_text("utf-8") for part in parts)
-        for parts in (_STYLES, _SCRIPTS)
-    )
+    style, script = joined_files(*_STYLES), joined_files(*_SCRIPTS)
     groups = GroupsSection(fit, directory)
     control = describe_control(outline)
     likely = fit.links.top_per_node(LINKS_PER_NODE, directory.listed)
@@ -69,6 +69,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     data = directory.data(outline, likely) | {
         "control": control and control.data(directory),
         "groups": groups.data(),
+        "similar": directory.similar(fit.similarity),
         "packed": {
             len(cut.blocks): packed(
                 {"html": render("cut.html", cut), "nodes": directory.in_cut(cut)}
@@ -123,29 +124,4 @@ def _render(template: str, fit: Posterior, outline: Outline, **values: Any) -> s
         "outline": outline,
         "words": outline.words,
     }
-    return _environment().get_template(template).render(shared | values)
-
-
-@cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters.update(
-        percent=percent, figure=figure, counted=counted, weight=weight_in, commas="{:,}".format
-    )
-    environment.globals.update(
-        version=__version__,
-        quantities=QUANTITIES,
-        stable=STABLE,
-        repeats_well=AGREE,
-        repeats_broadly=RESEMBLE,
-        most_r_hat=MOST_R_HAT,
-        least_ess=LEAST_ESS,
-    )
-    return environment
+    return environment().get_template(template).render(_CONSTANTS | shared | values)

@@ -43,7 +43,7 @@ class _Interest(NamedTuple):
     start: int
     end: int
     percent: float
-    is_bound: bool
+    leeway: float
 
 
 class _Statement(NamedTuple):
@@ -131,7 +131,7 @@ class Bods(Register):
                 measure = "votes" if interest.type in _VOTES else "shares"
                 holding = Holding(holder, company, statement.number, interest.route, start)
                 percent = interest.percent if interest.type in _KINDS_OF_STAKE else math.nan
-                sizes: dict[str, Any] = {measure: percent, "is_bound": interest.is_bound}
+                sizes: dict[str, Any] = {measure: percent, "leeway": interest.leeway}
                 self.hold(holding._replace(end=min(end, interest.end), **sizes))
         self._histories.clear()
         if unspecified:
@@ -224,8 +224,10 @@ def _stake(share: Record) -> Stake:
         above = least if above else None
     percent = math.nan if least is None else percent_in(least)
     if above is not None and not percent > percent_in(above):
-        return stake_in(f">{percent_in(above):g}") if percent_in(above) else Stake()
-    return Stake(percent, least != share.get("maximum")) if percent > 0 else Stake()
+        percent = stake_in(f">{percent_in(above):g}").percent if percent_in(above) else math.nan
+    tops = (share.get(name) for name in ("maximum", "exclusiveMaximum"))
+    most = min((percent_in(top) for top in tops if not isinstance(top, bool | None)), default=100)
+    return Stake(percent, max(most - percent, 0)) if percent > 0 else Stake()
 
 
 def _entity(details: Record) -> tuple[str, str, str]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.values.dates import to_day
-from ndmdnd_jax.reading.values.stakes import read_stakes
+from ndmdnd_jax.reading.values.stakes import leeway_of_stakes, read_stakes
 from ndmdnd_jax.support.text import quoted
 
 Record = dict[str, Any]
@@ -28,7 +28,7 @@ class BadRecordError(Exception):
 
 class Stake(NamedTuple):
     percent: float = math.nan
-    is_bound: bool = False
+    leeway: float = 0  # how much larger it may be
 
 
 def text_of(value: Any) -> str:
@@ -71,8 +71,8 @@ def stake_in(text: str) -> Stake:
     if found := _PLAIN_STAKE.fullmatch(text):
         stake = Stake(float(found[1].replace(",", ".")))
     elif text:
-        sizes, _ = read_stakes(pd.Series([text], dtype=object), Request())
-        stake = Stake(float(sizes[0]), is_bound=True)
+        sizes, _ = read_stakes(cells := pd.Series([text], dtype=object), Request())
+        stake = Stake(float(sizes[0]), float(leeway_of_stakes(cells, sizes, Request())[0]))
     else:
         return Stake()
     return stake if stake.percent <= 100 else Stake()

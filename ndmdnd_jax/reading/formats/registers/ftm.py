@@ -145,7 +145,7 @@ class FollowTheMoney(Register):
         for ends in product(values["owner"], values["asset"]):
             holder, company = map(self.parties.position, ends)
             holding = Holding(holder, company, number, route, start, end, stake.percent)
-            self.hold(holding._replace(is_bound=stake.is_bound))
+            self.hold(holding._replace(leeway=stake.leeway))
         return stake
 
     def _stake(self, texts: list[str]) -> Stake:

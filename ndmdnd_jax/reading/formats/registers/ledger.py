@@ -42,10 +42,11 @@ class Holding(NamedTuple):
     """The first day on which it is no longer in force."""
     shares: float = math.nan
     votes: float = math.nan
-    is_bound: bool = False
+    leeway: float = 0
+    """How much larger the stake may be, where a band or a bound is given."""
 
 
-_TYPE_CODES = "iiibiiddb"
+_TYPE_CODES = "iiibiiddd"
 
 
 class Parties:
@@ -145,6 +146,7 @@ class Register(ABC):
             are_holdings=True,
             unit=None if weight is None else "percent",
             allows_unknown=True,
+            leeway=None if weight is None else np.where(weight.isna(), np.inf, holdings.leeway),
             # The standards fix the unit and the direction, which must not be guessed again.
             is_checked=True,
             attributes=attributes,

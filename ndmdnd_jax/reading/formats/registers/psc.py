@@ -39,6 +39,8 @@ _BAND = re.compile(
 )
 _COMPANY_LINK = re.compile(r"/company/(\w+)")
 
+_BAND_WIDTH = 25  # percentage points
+
 
 class SignificantControl(Register):
     title = "file of people with significant control"
@@ -93,7 +95,9 @@ class SignificantControl(Register):
         holder = self._holder(data, name, holder_kind, company)
         # An overseas entity has a British number for the land that it owns.
         held = self.parties.describe(company, "", "company", "" if company[:2] == "OE" else "GB")
-        self.hold(Holding(holder, held, number, Route.UNSTATED, start, end, shares, votes, True))
+        least = shares if math.isnan(votes) else votes
+        leeway = _BAND_WIDTH - least % _BAND_WIDTH
+        self.hold(Holding(holder, held, number, Route.UNSTATED, start, end, shares, votes, leeway))
 
     def rows(self) -> EdgeRows:
         request, others = self.request, +self._others

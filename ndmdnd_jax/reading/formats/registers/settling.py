@@ -86,7 +86,7 @@ def percent_rows(holdings: pd.DataFrame, register: Register) -> EdgeRows:
     request, is_unknown = register.request, holdings.percent.isna()
     if request.unweighted:
         return register.edge_rows(holdings, None)
-    if len(bounds := holdings[(holdings.is_bound > 0) & ~is_unknown]):
+    if len(bounds := holdings[(holdings.leeway > 0) & ~is_unknown]):
         request.caution(
             f"Only a band or a bound is given for {some(bounds, register)}. Each counts as the "
             "least that it allows, and more than 50% as 50.01%."
@@ -142,7 +142,7 @@ def _without_repeats(holdings: pd.DataFrame, register: Register) -> pd.DataFrame
             "percentages of different classes of shares, the sum is too large."
         )
     shared = shared.assign(
-        **parts[_MEASURES].transform("sum", min_count=1), is_bound=parts.is_bound.transform("max")
+        **parts[_MEASURES].transform("sum", min_count=1), leeway=parts.leeway.transform("max")
     )[parts.cumcount() == 0].sort_values(["start", *_MEASURES], kind="stable")
     pairs = shared.groupby(keys)
     if (is_repeated := _has_several(pairs)).any():

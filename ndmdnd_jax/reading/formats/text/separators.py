@@ -13,6 +13,7 @@ from ndmdnd_jax.reading.formats.layout.header import (
 from ndmdnd_jax.reading.formats.text.delimited import split_rows
 from ndmdnd_jax.reading.request import WHITESPACE, Request
 from ndmdnd_jax.reading.values.numerals import is_number
+from ndmdnd_jax.support.vocabulary import is_heading
 
 # In a tie the earlier wins: names and numbers hold commas and spaces more often than the others.
 _SEPARATORS = ("\t", ";", ",", "|", WHITESPACE)
@@ -37,6 +38,10 @@ def find_list_separator(text: str) -> str:
     return best if 4 * counts[best] >= max(len(lines), 1) else WHITESPACE
 
 
+def _has_headings(cells: list[str]) -> bool:
+    return any(map(is_heading, cells)) and not any(map(is_number, cells))
+
+
 def _merit(text: str, separator: str, request: Request) -> tuple[float, ...]:
     head = take_head(split_rows(text, separator))
     rows = [cells for _, cells in head if not COMMENT.match(cells[0])]
@@ -49,6 +54,11 @@ def _merit(text: str, separator: str, request: Request) -> tuple[float, ...]:
         return (True, separator != WHITESPACE, share)
     if separator != WHITESPACE and sparse_matrix_header(rows) is not None:
         return (True, False, 1)
+    # Decimal commas can part rows as evenly as the real separator, but they part no headings.
+    if separator != WHITESPACE and any(
+        len(cells) >= width and _has_headings(cells) for cells in rows[:3]
+    ):
+        return (False, True, share, True)
     only_numbers = all(_PLAIN_NUMBER.fullmatch(cell) for cells in rows for cell in cells)
     share *= _WHITESPACE_HANDICAP if separator == WHITESPACE else 1
     return (False, only_numbers, share, width > 2 and is_number(usual[-1][-1]))

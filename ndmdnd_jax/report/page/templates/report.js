@@ -49,6 +49,11 @@ function nodeView(node) {
         blocks[node].map(([block, share]) => [blockLink(block), `${share}%`])));
   }
   view.push(...groupNote(node), ...ownersView(node));
+  if (data.similar[node]?.length) {
+    view.push(make("h4", {}, "Nodes that link most alike"),
+      table(["Node", "Similarity", "Shared partners"],
+        data.similar[node].map(([other, alike, shared]) => [nodeLink(other), `${alike}%`, commas(shared)])));
+  }
   // Missing links have a likely weight only where weights vary.
   const links = (heading, list, headings) => {
     const rows = list.map(([other, values]) => [nodeLink(other), ...[values].flat()]);

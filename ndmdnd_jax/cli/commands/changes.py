@@ -1,0 +1,102 @@
+"""ndmdnd changes"""
+
+import warnings
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import ndmdnd_jax as nd
+from ndmdnd_jax.cli.console import say, typed
+from ndmdnd_jax.cli.csv_files import Tables, check_destination
+from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
+from ndmdnd_jax.cli.flags.reading import Reading, Unit
+from ndmdnd_jax.support.atomic import replacing
+from ndmdnd_jax.support.errors import InputError
+
+if TYPE_CHECKING:
+    from ndmdnd_jax.network.network import Network
+
+_TABLES = ("edges", "control", "crossings", "renames", "by_block")
+
+
+class Reporter(StrEnum):
+    source = "source"
+    target = "target"
+    none = "none"
+
+
+def changes(
+    reading: Reading,
+    out: OutFolder = Path("ndmdnd-changes"),
+    before: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="In one file: by default its last date but one."),
+    ] = None,
+    after: Annotated[
+        str | None, typer.Option(metavar="DATE", help="In one file: by default its last date.")
+    ] = None,
+    reported_by: Annotated[
+        Reporter | None, typer.Option(help="Who lists the edges. Found from the data unless given.")
+    ] = None,
+    unit: Unit = None,
+    fit: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A fit, to sum the change by its blocks.")
+    ] = None,
+    excel: Excel = False,
+    force: Force = False,
+) -> None:
+    """Find what changed between two files, or between two dates of one. This needs no fit."""
+    from ndmdnd_jax.comparing.tables import pairs_of
+    from ndmdnd_jax.report.page.changes import render_changes
+
+    folder, page = Tables(out, _TABLES, reading.inputs(), force, excel), out / "changes.html"
+    check_destination(page, force)
+    networks = _two_networks(reading, before, after)
+    moved = nd.changes(
+        *networks.values(), reported_by=reported_by and reported_by.value, unit=unit and unit.value
+    )
+    tables = {"edges": moved.edges(), "renames": moved.renames()}
+    if pairs_of(moved).stake is not None:
+        tables |= {"control": moved.control(), "crossings": moved.crossings().round(12)}
+    if fit is not None:
+        tables["by_block"] = moved.by_block(nd.load(fit))
+    written = folder.write(tables)
+    with replacing(page) as draft:
+        draft.write_bytes(render_changes(moved, tables, networks))
+    say("", f"Edges: {repr(moved)[len('<Changes: ') : -1]}.", *moved.notes)
+    if count := len(tables["renames"]):
+        say(
+            f"Names that seem to have a new spelling: {count:,}. To merge them, check "
+            f"{typed(out / 'renames.csv')}, copy it, and run again with --rename and the copy."
+        )
+    say("", f"Wrote to {out}:", *written, f"Open the page: {page}")
+
+
+def _two_networks(reading: Reading, before: str | None, after: str | None) -> dict[str, "Network"]:
+    """By what the page calls each."""
+    from ndmdnd_jax.reading.dated import two_dates
+
+    more = reading.more_files or []
+    if len(more) == 1 and before is None and after is None:
+        files = [reading.file, more[0]]
+        readings = [replace(reading, file=file, more_files=None) for file in files]
+        names = [Path(file).name for file in files]
+        names = names if len(set(names)) == 2 else [f"{files[0]} (before)", f"{files[1]} (after)"]
+    elif reading.as_of is not None or reading.file == "-":
+        raise InputError(
+            "To compare two dates, give a file with --before and --after, not --as-of."
+        )
+    else:
+        with warnings.catch_warnings(action="ignore"):
+            names = list(
+                two_dates(lambda as_of: replace(reading, as_of=as_of).read(), before, after)
+            )
+        readings = [replace(reading, as_of=date) for date in names]
+    with warnings.catch_warnings():
+        # A former name is rightly missing on the later date.
+        first = readings[0].read_aloud()
+        warnings.filterwarnings("ignore", "rename ")
+        return dict(zip(names, (first, readings[1].read_aloud()), strict=True))

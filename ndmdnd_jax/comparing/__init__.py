@@ -1,0 +1,1 @@
+"""What changed between two networks. None of it needs a fit."""

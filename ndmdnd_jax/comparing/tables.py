@@ -1,0 +1,207 @@
+"""changes(), and its tables by name."""
+
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ndmdnd_jax.comparing.pairing import Floats, Pairs, paired, unreported
+from ndmdnd_jax.control.analysis import TIE, Analysis
+from ndmdnd_jax.control.tables import controller_names
+from ndmdnd_jax.network.network import EdgeList, Network, unit_of
+from ndmdnd_jax.reading.read import read_network
+from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.text import counted
+
+KINDS = ("new", "ended", "raised", "cut", "unreported")
+THRESHOLDS = (0.05, 0.1, 0.25, 0.5)
+# Weights this close are the same, but for the rounding of 32-bit numbers.
+_SAME = 2e-7
+
+
+def changes(
+    before: Any, after: Any, *, reported_by: str | None = None, unit: str | None = None
+) -> "Changes":
+    """What changed between two networks, such as a register on two dates. This needs no fit.
+
+    Args:
+        before: A Network, or anything that `read_network` reads.
+        after: The same, for the later date.
+        reported_by: Who lists the edges: "source", as a fund does, "target", as a company does, or
+            "none" if both networks are complete. The rows of a reporter that is missing on a date
+            are "unreported". By default the data decide.
+        unit: "percent" or "fraction", if the weights are stakes and the input does not show it.
+
+    Examples:
+        >>> moved = nd.changes([("P", "A", 60), ("Q", "A", 30)], [("P", "A", 35), ("Q", "A", 55)])
+        >>> moved.control().to_numpy().tolist()
+        [['A', 'P', 'Q']]
+    """
+    if reported_by not in (None, "source", "target", "none"):
+        raise InputError(
+            f"reported_by (--reported-by) is 'source', 'target' or 'none', not {reported_by!r}."
+        )
+    if unit not in (None, "percent", "fraction"):
+        raise InputError(f"unit (--unit) is 'percent' or 'fraction', not {unit!r}.")
+    return Changes(read_network(before), read_network(after), reported_by, unit)
+
+
+class Changes:
+    """The result of `changes`.
+
+    Attributes:
+        notes: Sentences on what the tables can and cannot tell.
+    """
+
+    def __init__(
+        self, before: Network, after: Network, reported_by: str | None, unit: str | None
+    ) -> None:
+        self._pairs = pairs = paired(before, after, unit)
+        self._unreported = unreported(pairs, reported_by)
+        first, second = pairs.weight
+        one_size_unknown = (np.isnan(first) != np.isnan(second)) & pairs.listed.all(0)
+        is_unreported = self._unreported.any(0) | one_size_unknown
+        tests = [
+            is_unreported,
+            ~pairs.listed[0],
+            ~pairs.listed[1],
+            second > first * (1 + _SAME),
+            second < first * (1 - _SAME),
+        ]
+        self._kind = np.select(tests, [4, 0, 1, 2, 3], -1).astype(np.int8)
+        self.notes = tuple(self._notes("amount" in (unit_of(before), unit_of(after))))
+
+    def edges(self) -> pd.DataFrame:
+        """Each edge that differs: `source`, `target`, weights `before` and `after`, and `change`.
+
+        That is "new", "ended", "raised" or "cut", the largest first, or else "unreported". An edge
+        that is not there has weight 0, and one that is unreported or of unknown size has NaN.
+        """
+        rows = np.flatnonzero(self._kind >= 0)
+        weight = np.where(self._unreported[:, rows], np.nan, self._pairs.weight[:, rows])
+        order = np.argsort(-np.abs(weight[1] - weight[0]), kind="stable")
+        kinds = pd.Index(KINDS)[self._kind[rows[order]]]
+        return self._table(rows[order], weight[:, order]).assign(change=kinds)
+
+    def control(self) -> pd.DataFrame:
+        """Each `company` whose controller differs, with the one `before` and `after`, or None.
+
+        Nominees control nothing, and an unreported stake is taken to be as on the other date.
+        """
+        pairs, names = self._pairs, np.full((2, len(self._pairs.nodes)), None, object)
+        for date, stake in enumerate(self._stakes("control")):
+            held = stake != 0
+            ends = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
+            edges = EdgeList(next(ends), next(ends), stake[held])
+            if np.isfinite(edges.weight).any():
+                network = Network(pairs.nodes, edges, True, unit="fraction")
+                analysis = Analysis(network, "fraction", nominees="auto")
+                names[date, analysis.control.company] = controller_names(analysis)
+        differ = np.flatnonzero(names[0] != names[1])
+        before, after = (pd.Series(each[differ], dtype=object) for each in names)
+        return pd.DataFrame({"company": pairs.nodes[differ], "before": before, "after": after})
+
+    def crossings(self, thresholds: float | Iterable[float] = THRESHOLDS) -> pd.DataFrame:
+        """A row for each stake and each `threshold` that it went over, or is no longer over.
+
+        `before`, `after` and `threshold` are fractions, and `direction` is "up" or "down". Give
+        the thresholds as fractions, or as percentages if one of them is over 1.
+        """
+        stake, found = self._stakes("crossings"), []
+        for threshold in _as_thresholds(thresholds):
+            over = stake > threshold + TIE
+            rows = np.flatnonzero((over[0] != over[1]) & np.isfinite(stake).all(0))
+            rows = rows[np.argsort(-np.abs(stake[1, rows] - stake[0, rows]), kind="stable")]
+            direction = pd.Index(["down", "up"])[over[1, rows].astype(int)]
+            found.append(
+                self._table(rows, stake[:, rows]).assign(threshold=threshold, direction=direction)
+            )
+        return pd.concat(found, ignore_index=True)
+
+    def renames(self) -> pd.DataFrame:
+        """Each `name` that has gone and its likely `new_name`, in the form that `rename` takes.
+
+        `similarity`, from 0 to 1, is that of the names, and `shared` counts the edges that they
+        have in common. Nothing is merged: check the rows, and read `before` again with them.
+        """
+        from ndmdnd_jax.comparing.renames import likely_renames
+
+        return likely_renames(self._pairs)
+
+    def by_block(self, fit: Any, num_blocks: int | None = None) -> pd.DataFrame:
+        """The weight from each block of a fit to each, `before` and `after`, and its `change`.
+
+        The largest changes come first. Unreported rows are left out, and a node that the fit does
+        not place is in block -1.
+        """
+        if not callable(getattr(fit, "blocks", None)):
+            raise InputError(f"by_block takes a fit, from fit or load, not a {type(fit).__name__}.")
+        pairs, labels = self._pairs, fit.labels(num_blocks)
+        place = labels.index.astype(str).get_indexer(pairs.nodes.astype(str))
+        if (place < 0).all():
+            raise InputError("The fit has none of these nodes. Fit one of the two networks.")
+        label, rows = np.append(labels, -1)[place], self._kind != KINDS.index("unreported")
+        ends = [label[end[rows]] for end in (pairs.source, pairs.target)]
+        ends = ends if pairs.directed else [np.minimum(*ends), np.maximum(*ends)]
+        weights = pd.DataFrame(pairs.weight[:, rows].T, columns=["before", "after"])
+        table = (
+            weights.groupby(ends).sum().rename_axis(["source_block", "target_block"]).reset_index()
+        )
+        table["change"] = table["after"] - table["before"]
+        names = fit.blocks(num_blocks)["name"]
+        for end in ("source", "target"):
+            table[f"{end}_name"] = table[f"{end}_block"].map(names).fillna("Not in the fit")
+        return table.sort_values(
+            "change", key=np.abs, ascending=False, kind="stable", ignore_index=True
+        )
+
+    def __repr__(self) -> str:
+        counts = np.bincount(self._kind + 1, minlength=len(KINDS) + 1)
+        found = (f"{count:,} {kind}" for kind, count in zip(KINDS, counts[1:], strict=True))
+        return f"<Changes: {', '.join(found)}, {counts[0]:,} the same>"
+
+    def _table(self, rows: np.ndarray, weight: Floats) -> pd.DataFrame:
+        nodes, source, target = self._pairs[:3]
+        ends = {"source": nodes[source[rows]], "target": nodes[target[rows]]}
+        return pd.DataFrame(ends | {"before": weight[0], "after": weight[1]})
+
+    def _stakes(self, table: str) -> Floats:
+        """[2, pairs] with what is unreported taken from the other date."""
+        if (stake := self._pairs.stake) is None:
+            raise InputError(
+                f"{table} needs stakes on both dates, and these weights do not say what part of a "
+                "company is held. Choose the column of percentages with weight= (--weight), or if "
+                "they are stakes after all, give unit= (--unit)."
+            )
+        unknown = self._unreported | (np.isnan(stake) & (stake[::-1] > 0))
+        return np.where(unknown, stake[::-1], stake)
+
+    def _notes(self, are_amounts: bool) -> Iterable[str]:
+        if count := int(self._unreported.sum()):
+            yield (
+                f"Marked {counted(count, 'row')} as unreported, since a party to it lists nothing "
+                "on the other date. It may not have reported, or may have another name there."
+            )
+        if are_amounts or (
+            self._pairs.stake is None and np.nanmax(self._pairs.weight, initial=0) > 1e4
+        ):
+            yield (
+                "If the weights are values, as in dollars, they also move with the price: a "
+                "holding can be raised or cut with no trade."
+            )
+
+
+def pairs_of(moved: Changes) -> Pairs:
+    """The two networks, for the rest of the package."""
+    return moved._pairs
+
+
+def _as_thresholds(thresholds: Any) -> list[float]:
+    """As fractions, the highest first."""
+    values = list(thresholds) if isinstance(thresholds, Iterable) else [thresholds]
+    if not values or not all(isinstance(each, Real) and 0 <= float(each) <= 100 for each in values):
+        raise InputError(f"thresholds are fractions such as 0.05 and 0.5, not {thresholds!r}.")
+    whole = 100 if max(values) > 1 else 1
+    return sorted({float(each) / whole for each in values}, reverse=True)

@@ -1,0 +1,32 @@
+"""Jinja, set up for the pages. It escapes every value, so names stay text."""
+
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+
+from ndmdnd_jax._version import __version__
+from ndmdnd_jax.support.text import counted, figure, percent, weight_in
+
+
+@cache
+def environment() -> jinja2.Environment:
+    made = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    made.filters.update(
+        percent=percent, figure=figure, counted=counted, weight=weight_in, commas="{:,}".format
+    )
+    made.globals["version"] = __version__
+    return made
+
+
+def joined_files(*names: str) -> str:
+    """Styles or scripts, to stand inside a page."""
+    folder = files(__package__).joinpath("templates")
+    return "".join(folder.joinpath(name).read_text("utf-8") for name in names)

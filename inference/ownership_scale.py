@@ -16,12 +16,13 @@ import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
-from ndmdnd_jax.network.network import from_positions
+from ndmdnd_jax.network.network import edges_of, from_positions
 
 SHAPES = {
     "pyramids": "holders are drawn from the companies above",
     "tangle": "holders are drawn from all companies, which makes one giant ring",
     "closed tangle": "the same, with no outside holder",
+    "persons": "as pyramids, but a third of the holders are persons",
     "chain": "one chain of majorities, and four funds",
     "circle": "that chain, joined at its ends",
     "small rings": "a chain of pairs that hold each other, and three funds",
@@ -37,6 +38,10 @@ def holdings(shape: str, size: int) -> nd.Network:
     if shape == "pyramids":
         holder[:, 1:] = rng.integers(company[1:], size=(5, size - 1))
         stake = rng.dirichlet(np.ones(6), size).T[:5]
+    elif shape == "persons":
+        earlier = rng.integers(company[1:], size=(5, size - 1))
+        holder[:, 1:] = np.where(rng.random(earlier.shape) < 1 / 3, holder[:, 1:], earlier)
+        stake = rng.dirichlet(np.ones(6) / 2, size).T[:5]
     elif shape.endswith("tangle"):
         holder = (company + rng.integers(1, size, (5, size))) % size
         stake = rng.dirichlet(np.ones(5 if shape == "closed tangle" else 6), size).T[:5]
@@ -57,6 +62,11 @@ def holdings(shape: str, size: int) -> nd.Network:
 def measure(shape: str, size: int) -> dict[str, float]:
     warnings.simplefilter("ignore", nd.NdmdndWarning)
     network, figures = holdings(shape, size), {}
+    source, target, weight = edges_of(network)
+    weight = np.where(np.arange(len(weight)) % 10 == 0, weight / 2, weight)
+    later = from_positions(
+        network.nodes, *(each[len(weight) // 20 :] for each in (source, target, weight))
+    )
     ownership = nd.ownership  # loads the package before the clock starts
     start = time.process_time()
     owned = ownership(network, unit="fraction")
@@ -65,6 +75,9 @@ def measure(shape: str, size: int) -> dict[str, float]:
         "controllers": owned.controllers,
         "integrated": lambda: owned.integrated("n0"),
         "common_ownership": owned.common_ownership,
+        "controlled_by": lambda: owned.controlled_by(network.nodes[::1000]),
+        "beneficial_owners": owned.beneficial_owners,
+        "changes": lambda: nd.changes(network, later).edges(),
     }.items():
         start = time.process_time()
         figures[f"{name}_rows"] = len(table())

@@ -21,6 +21,7 @@ _NEIGHBOURS = 2
 # Names this alike are one if they share half of their holdings, and the second figure if they share
 # several. Where one holding is all that they share, they may be two sister companies.
 _ALIKE, _ALIKE_IF_SEVERAL = 0.85, 0.6
+_SHORT = 6
 # Whatever the names, so many holdings of the same size are no chance.
 _SAME_HOLDINGS, _NEARLY_ALL = 3, 0.75
 # What tells the members of a series apart: a number, a Roman numeral or a letter.
@@ -113,6 +114,7 @@ def _scored(table: pd.DataFrame, sides: list[pd.DataFrame], names: pd.DataFrame)
         .astype(float)
         .round(1)
         / 100,
+        length=first["core"].map(len).to_numpy(int),
         one_series=first["serial"].to_numpy() == second["serial"].to_numpy(),
         one_form=np.array([one <= other or other <= one for one, other in forms], bool),
     )
@@ -122,6 +124,8 @@ def _matches(table: pd.DataFrame) -> pd.DataFrame:
     """The pairs that pass, if each is the other's best by a clear margin."""
     overlap, alike = table["shared"] / table["degree"], table["similarity"]
     needed = np.where(table["shared"] > 1, _ALIKE_IF_SEVERAL, _ALIKE)
+    # Short names such as tickers are alike by chance, so the size of a holding must bear them out.
+    needed[(table["length"] < _SHORT) & (table["equal"] == 0) & (table["shared"] < 2)] = 1
     reasons = {
         "spelling": (alike == 1) & (table["one_form"] | (overlap >= 0.5)),
         "name and holdings": table["one_series"] & (overlap >= 0.5) & (alike >= needed),

@@ -16,8 +16,8 @@ from ndmdnd_jax.control.stakes import SLACK, Floats, Positions
 
 # Each round passes on the stakes above its cutoff. The last leaves only rounding.
 _CUTOFFS = (0.05, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-15)
-# Rounds end early past this many products, which take about 15 seconds and 1.5 GB.
-_MOST_PRODUCTS = 5e7
+# Rounds end early past this many products, which take about 10 seconds and 1 GB.
+_MOST_PRODUCTS = 3e7
 # An owner whose chains are longer than this, or circle in a tight ring, is solved for directly.
 _MOST_STEPS = 60
 

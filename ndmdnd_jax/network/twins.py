@@ -60,6 +60,7 @@ _EASTERN_FORM = re.compile("|".join(map(re.escape, sorted(_EASTERN_FORMS, key=le
 _VARIANTS = str.maketrans("臺峯", "台峰")
 _MOST_FORMS = 4
 _IGNORED = {"the", "and", "und", "et"}
+_JOINED_FORM = re.compile(r"(?<=[a-z])(?=(?:Ltd|Limited|Co|Corp|Inc)\b)")
 _MARKS_WITHIN_A_WORD = re.compile(r"['\u2019]|\.(?!\d)(?=\w\b)")
 # A sign that ends a name tells it apart, as in C, C# and C++.
 _WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+[#+]*|^[-#@]")
@@ -129,7 +130,7 @@ def _parts(forms: frozenset[str]) -> Iterator[frozenset[str]]:
 
 def core_and_form(name: str) -> tuple[str, frozenset[str]]:
     """The name's own words, joined, and its legal form."""
-    plain = _MARKS_WITHIN_A_WORD.sub("", unaccented(name).casefold())
+    plain = _MARKS_WITHIN_A_WORD.sub("", _JOINED_FORM.sub(" ", unaccented(name)).casefold())
     forms = set()
     if not plain.isascii():
         forms = {_EASTERN_FORMS[each] for each in _EASTERN_FORM.findall(plain)[:1]}

@@ -1,1 +1,1 @@
-"""The proofs that the samplers are exact, which `inference.exactness` and the tests share."""
+"""The proofs that the samplers are exact, which `inference.sampling.exactness` and the tests share."""

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ndmdnd_jax.network.holdings import OUTSTANDING
-from ndmdnd_jax.network.network import Network, attributes_of, edges_of, unit_of
+from ndmdnd_jax.network.holdings import IF_HOLDINGS, OUTSTANDING
+from ndmdnd_jax.network.network import Network, attributes_of, edges_of, notes_of, unit_of
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted, listed, quoted
@@ -45,6 +45,9 @@ class Stakes(NamedTuple):
 def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
     """Find the unit, and treat unknown stakes, totals over 100% and own shares."""
     unit = _choose_unit(network, unit, notes)
+    for note in notes_of(network):
+        if note.startswith(IF_HOLDINGS):
+            notes.caution(note)
     (holder, company, _), weight = edges_of(network), as_fractions(network, unit)
     nodes, unknown = network.nodes, np.isnan(weight)
     if unknown.any():

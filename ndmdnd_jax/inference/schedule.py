@@ -3,7 +3,7 @@
     noisy start | merging | exact moves | kept draws
                 0        85%           100% of warm-up
 
-`python -m inference.warm_up` measures what each constant here buys.
+`python -m inference.sampling.warm_up` measures what each constant here buys.
 """
 
 import math

@@ -9,6 +9,8 @@ from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.support.vocabulary import heading
 
 HOLDINGS_NOTE = "Each edge leads from a holder to what it holds."
+# A note that opens so becomes a warning once the network is taken as one of holdings.
+IF_HOLDINGS = "If these are holdings, mind that"
 WHOLES = {"percent": 100.0, "fraction": 1.0}
 # With the unit "shares", this attribute has the whole of which each weight is a part.
 OUTSTANDING = "outstanding"

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from ndmdnd_jax.support import lexicon
 
 _KINDS = "shareholders?|shareholdings?|stockholders?|investors?|holders?|owners?|shares?|float"
+_KINDS += "|interests|institutions"
 _QUALITIES = "all|the|general|other|others|public|minority|retail|small|remaining|free|misc|and"
+_QUALITIES += "|institutional|individual|foreign|domestic|local"
 # A remark may follow, as in "Others (under 1% each)" or "Public <5%".
 _REMARK = r"[ .:*]*(?:[(\[<\x{ff08}].*|(?:below|under|less than|each) .*|[0-9]+%.*)?$"
 _REMAINDER = (

@@ -72,7 +72,7 @@ CONCEPTS = {
         kepemilikan sởhữu доля частка 持股 持分 保有 所有 出资 지분 kapitalanteil kapitalandel
         stimmrechtsanteil beteiligungsquote kapitaalbelang holdratio holdingratio cashflowrights""",
     "weight": """weight weights w wt value count counts n amount shares strength frequency freq
-        volume flow synapses passengers quantity gewicht peso poids""",
+        volume flow synapses passengers quantity gewicht gewichtung peso poids pondération""",
     "amount": """numberof noof position units qty mv usd eur gbp chf anzahl aktien stück stückzahl
         wert marktwert betrag actions montant acciones valor importe cantidad ações quantidade
         azioni valore aandelen aantal waarde antal antall aktier aksjer liczba akcji jumlah nilai
@@ -124,6 +124,7 @@ ENDS = (
     ("cue stimulus", "response"),
     ("user customer", "item product movie"),
     ("director", "board"),
+    ("subject", "object"),
     ("quelle von", "ziel nach"),
     ("origen origem origine", "destino cible destinazione"),
 )
@@ -137,11 +138,11 @@ ORDINALS = "pos place order line page item ref"
 # A row for all the holders that a list does not name.
 REMAINDERS = """others other other-shareholders other-investors public public-float free-float
     float rest remaining remainder minorities unidentified unknown undisclosed various
-    widely-held dispersed streubesitz sonstige übrige übrige-aktionäre sonstige-aktionäre autres
-    autres-actionnaires flottant otros otros-accionistas resto público outros altri altri-azionisti
-    mercato flottante overige övriga øvrige muut pozostali diğer masyarakat
-    masyarakat-lainnya lain-lain publik прочие 其他 其他股东 其他股東 公众股东 社会公众股
-    その他 기타 소액주주"""
+    individuals institutions widely-held dispersed streubesitz sonstige übrige übrige-aktionäre
+    sonstige-aktionäre autres autres-actionnaires flottant otros otros-accionistas resto público
+    outros altri altri-azionisti mercato flottante overige övriga øvrige muut pozostali diğer
+    masyarakat masyarakat-lainnya lain-lain publik прочие 其他 其他股东 其他股東 公众股东
+    社会公众股 その他 기타 소액주주"""
 OWN_SHARES = """treasury-shares treasury-stock own-shares eigene-aktien eigene-anteile autodétention
     auto-détention autocartera acciones-propias azioni-proprie ações-em-tesouraria saham-treasuri
     库存股 庫藏股 自己株式 자기주식"""
@@ -163,9 +164,9 @@ STARTS = """start from since begin began notified acquired effective entry start
     seit beginn eintritt début desde inicio inizio alta 开始 起始"""
 OF_A_REPORT = "period report reporting quarter fiscal fy yearend maturity 报告"
 STATUS = "status state statut estado stato 状态"
-FORMER = """ceased ended former inactive terminated historic historical exited divested expired past
-    previous closed withdrawn ehemalig beendet historisch inaktiv ancien cessé antiguo cessato 历史
-    退出"""
+FORMER = """ceased ended former inactive terminated historic historical exited divested expired
+    past previous closed withdrawn sold disposed ehemalig beendet historisch inaktiv ancien
+    cessé antiguo cessato 历史 退出"""
 CURRENT = """current active present valid ongoing live aktuell aktiv actuel actif actual vigente
     attivo 当前 现任 存续"""
 INDIRECT = """indirect indirectly ultimate ultimately deemed indirekt mittelbar indirecte indirecto
@@ -174,8 +175,9 @@ DIRECT = """direct directly immediate direkt unmittelbar directe directo directa
     direta rechtstreeks 直接 직접"""
 TRUTHS = dict.fromkeys(["true", "yes", "y", "t", "1", "10", "x", "ja", "oui", "si", "是"], True)
 TRUTHS |= dict.fromkeys(["false", "no", "n", "f", "0", "00", "nein", "non", "否"], False)
-UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof affiliateof branchof
-    subfundof hasparent hasowner hasshareholder gehört détenupar détenuepar filialede tochtervon"""
+UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof affiliateof
+    branchof childof subfundof hasparent hasowner hasshareholder gehört détenupar détenuepar
+    filialede tochtervon"""
 DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin
     hassubsidiary hält besitzt détient"""
 VOTES = """vote votes voting stimmrecht stimmrechte stimmrechtsanteil stimmen voix votos

@@ -3,7 +3,7 @@
 import numpy as np
 
 import ndmdnd_jax as nd
-from inference.stake_size import agreement, planted_stakes
+from inference.accuracy.stake_size import agreement, planted_stakes
 
 SHORT = {"num_chains": 4, "num_warmup": 150, "num_samples": 50, "progress_bar": False}
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from inference.single_chain import SingleChain
+from inference.sampling.single_chain import SingleChain
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.inference.start import blank_start

@@ -56,7 +56,7 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
     directed = _is_directed(rows, request)
     network, num_rows = _added_up(links, nodes, rows, directed, request)
     if num_rows > network.num_edges and len(
-        (kept := without_copies(links, rows, request)).row
+        (kept := without_copies(links, network, rows, request)).row
     ) < len(links.row):
         links, (network, num_rows) = kept, _added_up(kept, nodes, rows, directed, request)
     unit, weight = settled_unit(links, nodes, rows, request), links.weight
@@ -67,7 +67,8 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
         said = f"Added up the weights of {counted(repeats, 'repeated row')}."
         if unit in WHOLES and rows.dates is None and not about.new_names:
             request.caution(
-                f"{said} If they are of different dates, keep one with where= (--where)."
+                f"{said} If they are of different dates, or one holding twice, keep one with "
+                "where= (--where)."
             )
         elif rows.dates is not None and request.as_of is None:
             may_be_percent = (weight % 1 > 0).any() and np.nanmax(weight) <= 100

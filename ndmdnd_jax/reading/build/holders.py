@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.holdings import WHOLES
-from ndmdnd_jax.network.network import Decision
+from ndmdnd_jax.network.network import Decision, Network, edges_of
 from ndmdnd_jax.network.parties import are_own_shares, are_remainders
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows, Links
@@ -38,23 +38,28 @@ def without_remainders(links: Links, names: pd.Index, rows: EdgeRows, request: R
     return links.only(~rest)
 
 
-def without_copies(links: Links, rows: EdgeRows, request: Request) -> Links:
-    """Counts of events may repeat, but a stake that is listed twice is held once."""
+def without_copies(links: Links, network: Network, rows: EdgeRows, request: Request) -> Links:
+    """Counts of events may repeat, but a stake that is listed twice is held once.
+
+    `network` has the rows added up.
+    """
     are_stakes = rows.unit in (*WHOLES, "portfolio", "shares")
     are_stakes = are_stakes or (rows.are_holdings and rows.unit is None and rows.weight is not None)
     if rows.other_cells is None or not are_stakes or "copies" in request.keep:
         return links
-    pair = links.source.astype(np.int64) * (links.target.max(initial=0) + 1) + links.target
-    repeated = np.flatnonzero(pd.Series(pair).duplicated(keep=False))
+    size, ends = network.num_nodes, edges_of(network)
+    has_repeats = np.bincount(links.source, None, size) > np.bincount(ends.source, None, size)
+    repeated = np.flatnonzero(has_repeats[links.source] | (not network.directed))
     cells = [rows.source, rows.target, rows.weight, *rows.other_cells]
     written = [
         each.iloc[links.row[repeated]].astype(str).to_numpy() for each in cells if each is not None
     ]
-    copies = np.zeros(len(pair), bool)
+    written += [links.source[repeated], links.target[repeated]]
+    copies = np.zeros(len(links.row), bool)
     copies[repeated] = pd.DataFrame(dict(enumerate(written))).duplicated()
     if copies.any():
         request.caution(
-            f"Left out {counted(int(copies.sum()), 'row')} that are exact copies of others (the "
+            f"Left out {counted(int(copies.sum()), 'row')} as exact copies of others (the "
             f"first is {rows.place(int(links.row[copies.argmax()]))}).",
             way_out("If they are further stakes, to be added up", keep="copies"),
         )

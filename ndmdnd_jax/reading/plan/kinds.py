@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ndmdnd_jax.network.holdings import IF_HOLDINGS
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import Mask
 from ndmdnd_jax.reading.table import Table
@@ -94,6 +95,18 @@ def current_direct_rows(
         )
         wanted = wanted & ~rows
     return wanted, parts
+
+
+def note_if_holdings(others: list[Column], wanted: Mask, request: Request) -> None:
+    """In any other network these rows are edges. A question of ownership then warns of them."""
+    for kind, column, rows, conditions in _marked(others, find_span(others), Request()):
+        if count := int(np.sum(rows & wanted)):
+            request.note(
+                f"{IF_HOLDINGS} {quoted(column.name)} marks {counted(count, 'row')} as {kind}. "
+                + way_out(
+                    "To leave them out", where=conditions[0] if len(conditions) == 1 else conditions
+                )
+            )
 
 
 def _marked(others: list[Column], span: Span | None, request: Request) -> Iterator[Marked]:

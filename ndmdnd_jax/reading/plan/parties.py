@@ -78,7 +78,7 @@ class Parties:
         plain = [column for column in names if column.heading.has("name")]
         others = plain or [column for column in names if not column.heading.has("trait")]
         if file is not None and not plain and _all_name_one_node(side):
-            is_list = self._has_stakes() and self._has_measure() and not others
+            is_list = bool(aliases or (self._has_stakes() and self._has_measure())) and not others
             is_list = is_list and bool(aliases or not names or len(names) + len(side) != 2)
             is_once_a_file = not others or num_pairs(file, known) >= 0.9 * _count(known)
             if is_list or (is_several and is_once_a_file):

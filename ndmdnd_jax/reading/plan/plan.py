@@ -11,7 +11,7 @@ from ndmdnd_jax.reading.plan.direction import checked_direction, upward_rows
 from ndmdnd_jax.reading.plan.doubts import mention_doubts, mention_no_header
 from ndmdnd_jax.reading.plan.ends import Ends, choose_ends
 from ndmdnd_jax.reading.plan.groups import with_groups_filled
-from ndmdnd_jax.reading.plan.kinds import current_direct_rows, find_span
+from ndmdnd_jax.reading.plan.kinds import current_direct_rows, find_span, note_if_holdings
 from ndmdnd_jax.reading.plan.periods import choose_date
 from ndmdnd_jax.reading.plan.sizes import find_bounds, find_outstanding
 from ndmdnd_jax.reading.plan.weight import choose_unnamed_weight, choose_weight, unit_of_column
@@ -53,6 +53,8 @@ def plan_table(table: Table, request: Request) -> Plan:
             [c for c in columns if c is not bounds], [*ends[:2]], request
         )
     unit = unit_of_column(weight, ends.are_holdings or not ends.is_directed) if weight else None
+    if weight and unit is None and ends.source.is_file and weight.heading.has("portfolio"):
+        unit = "portfolio"
     others = [column for column in columns if column not in (*ends[:2], weight)]
 
     wanted = with_groups_filled(columns, ends, weight, request)
@@ -73,6 +75,8 @@ def plan_table(table: Table, request: Request) -> Plan:
     if of_holdings:
         wanted, telling = current_direct_rows(table, others, span, stated, wanted, request)
         parts |= telling
+    elif table.has_header and weight:
+        note_if_holdings([each for each in others if each not in stated], wanted, request)
     unit = "shares" if outstanding else unit
     plan = Plan(table, ends, weight, unit, bounds, outstanding, date, others, wanted, upward)
     _record(plan, known, parts, stated, request)

@@ -64,7 +64,7 @@ def choose_weight(
         for column in unnamed:
             if column.kind in (Kind.YEAR, Kind.UNIX_TIME, Kind.RANK) and column.at > ends[0].at:
                 _pass_over(column, _LOOKS[column.kind], request)
-    elif are_holdings and numbers[0].is_whole:
+    elif are_holdings and (numbers[0].is_whole or _is_constant(numbers[0])):
         request.caution(
             f"The weight is a guess: {quoted(numbers[0].name)} is the only column of numbers.",
             way_out("If it is not the size of a holding", unweighted=True),
@@ -144,6 +144,10 @@ def _may_be_a_count(column: Column) -> bool:
     last = words(column.name)[-1]
     is_plural = last.endswith("s") and last not in column.heading.terms[-1]
     return is_plural or not column.heading.has("time", "id", "ticker", "rank", "trait")
+
+
+def _is_constant(column: Column) -> bool:
+    return len(column.numbers) > 2 and not np.ptp(column.numbers)
 
 
 def _is_ratio(column: Column) -> bool:

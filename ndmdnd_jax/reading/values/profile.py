@@ -220,6 +220,8 @@ def cannot_tell(columns: list[Column], roles: str, options: str) -> InputError:
             "For a file, give the separator with separator= (--separator)."
         )
     names = listed(column.name for column in columns)
+    if columns[0].cells.empty:
+        return InputError(f"The table has only a header ({names}), and no rows.")
     return InputError(f"Cannot tell {roles} among the columns {names}. Choose with {options}.")
 
 

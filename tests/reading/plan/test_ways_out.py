@@ -8,7 +8,7 @@ import shlex
 import pandas as pd
 import pytest
 
-from ndmdnd_jax import ownership, read_network
+from ndmdnd_jax import InputError, NdmdndWarning, ownership, read_network
 from ndmdnd_jax.cli import main
 from ndmdnd_jax.network.parties import are_remainders
 from tests.reading.helpers import edges_of, read_aloud, refusal, zipped
@@ -151,6 +151,27 @@ def test_each_option_offered_does_what_it_says(file, capsys, doubt):
 )
 def test_rows_that_only_resemble_those_kinds_stay_without_a_warning(file, text):
     assert edges_of(read_network(file(text))) == NORTH | SOUTH
+
+
+def test_ownership_warns_of_such_rows_in_a_table_with_plain_headings(file):
+    network = read_network(file("source,target,weight,end_date\nP,A,60,2019-01-01\nQ,A,30,\n"))
+    with pytest.warns(NdmdndWarning, match="marks 1 row as ended.*where='end_date='"):
+        ownership(network)
+
+
+def test_the_weights_of_a_portfolio_are_no_stakes(file):
+    network, _ = read_aloud(file("ISIN,Bezeichnung,Gewichtung\nUS01,Acme,60.5\nUS02,Bolt,39.5\n"))
+    assert network.num_nodes == 3
+    with pytest.raises(InputError, match="amounts"):
+        ownership(network)
+
+
+def test_a_matrix_of_numbered_firms_is_not_a_row_of_numbered_holders(file):
+    text = "Holder,Firm 1,Firm 2,Firm 3\nFirm 1,,,\nFirm 2,55,,\nFirm 3,,70,\n"
+    assert edges_of(read_network(file(text))) == {
+        ("Firm 2", "Firm 1"): 55,
+        ("Firm 3", "Firm 2"): 70,
+    }
 
 
 def test_as_of_gives_the_holdings_in_force_on_a_date(file):

@@ -1,4 +1,4 @@
-"""How well does each kind of sweep mix? python -m inference.batch_mixing EDGES.
+"""How well does each kind of sweep mix? python -m inference.sampling.batch_mixing EDGES.
 
 From one warmed-up chain, with its parameters held fixed, it runs sweeps alone: with the exact draw
 from all block pairs, and with the step that pivots on each end. `--single` adds batches of one
@@ -16,7 +16,7 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
-from inference.single_chain import SingleChain
+from inference.sampling.single_chain import SingleChain
 from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.posterior.sample import Sample

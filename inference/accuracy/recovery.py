@@ -1,4 +1,4 @@
-"""The paper's recovery figure: python -m inference.recovery.
+"""The paper's recovery figure: python -m inference.accuracy.recovery.
 
 One chain on a sparse-block network like the paper's, shown at its start and after 100 and 1,000
 epochs. The first row is Algorithm 1 at the paper's settings, the second the default sampler.

@@ -1,4 +1,4 @@
-"""Are a node's ten nearest in its known group? python -m inference.similar_nodes FOLDER.
+"""Are a node's ten nearest in its known group? python -m inference.accuracy.similar_nodes FOLDER.
 
 Gives that share for `fit.similar`, and for the cosine of the nodes' raw links, with ties in random
 order. FOLDER has a folder per network, and those with labels.csv are used.
@@ -13,7 +13,7 @@ from scipy import sparse
 from sklearn.metrics.pairwise import cosine_similarity
 
 import ndmdnd_jax as nd
-from inference.block_quality import fitted
+from inference.accuracy.block_quality import fitted
 from inference.common import known_groups, publish, read_whole
 from ndmdnd_jax.network.network import edges_of
 

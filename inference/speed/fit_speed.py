@@ -1,8 +1,7 @@
-"""`ndmdnd fit` beside another checkout: python -m inference.release_speed OTHER FOLDER.
+"""Wall time of `ndmdnd fit`: python -m inference.speed.fit_speed FOLDER.
 
-FOLDER has a folder per real network. Each figure is the wall time of the whole command, report
-included, with default settings: first with an empty compile cache, and then with a full one. The
-two checkouts take turns. `ratio` is this one's time over the other's.
+FOLDER has a folder per real network. Each figure is for the whole command, report included, with
+default settings: first with an empty compile cache, and then with a full one.
 """
 
 import argparse
@@ -23,24 +22,23 @@ REAL = ("football", "sp500_holders", "sgx_holders", "college_messages")
 UNDIRECTED = ("football", "karate")
 
 
-def seconds(code: Path, edges: Path, cache: Path, undirected: bool) -> float:
+def seconds(edges: Path, cache: Path, undirected: bool) -> float:
     env = {k: v for k, v in os.environ.items() if not k.startswith("JAX_")}
-    env |= {"PYTHONPATH": str(code), "NDMDND_CACHE_DIR": str(cache)}
+    env |= {"NDMDND_CACHE_DIR": str(cache)}
     command = [sys.executable, "-m", "ndmdnd_jax", "fit", edges, "--out", cache / "out", "--force"]
     start = time.perf_counter()
     command += ["--undirected"] * undirected
-    subprocess.run(command, env=env, cwd=code, check=True, capture_output=True)
+    subprocess.run(command, env=env, check=True, capture_output=True)
     return time.perf_counter() - start
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("other", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--networks", nargs="+", default=[*REAL, "karate", "planted_4"])
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
-    codes, rows = {"other": options.other.resolve(), "this": Path(__file__).parents[1]}, []
+    rows = []
     made = {
         "karate": nx.to_pandas_edgelist(nx.karate_club_graph()),
         "planted_4": planted_network(4, 300, 4000).network.to_frame(),
@@ -50,15 +48,11 @@ def main() -> None:
             edges = options.folder.resolve() / name / "edges.csv"
             if name in made:
                 made[name].to_csv(edges := Path(scratch, "edges.csv"), index=False)
-            # The made networks are slow for their drawing on, which no cache shortens.
-            for cache in ("empty", "full")[: 1 if name in made else 2]:
-                row = {
-                    side: seconds(code, edges, Path(scratch, side), name in UNDIRECTED)
-                    for side, code in codes.items()
-                }
-                ratio = row["this"] / row["other"]
-                rows.append({"network": name, "cache": cache, **row, "ratio": ratio})
-        publish(pd.DataFrame(rows), options.out / "release_speed.csv")
+            row: dict[str, str | float] = {"network": name}
+            for cache in ("empty_cache", "full_cache"):
+                row[cache] = seconds(edges, Path(scratch), name in UNDIRECTED)
+            rows.append(row)
+        publish(pd.DataFrame(rows), options.out / "fit_speed.csv")
 
 
 if __name__ == "__main__":

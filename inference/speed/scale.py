@@ -1,4 +1,4 @@
-"""Time and peak memory as networks grow: python -m inference.scale.
+"""Time and peak memory as networks grow: python -m inference.speed.scale.
 
 Each size runs in a process of its own, on ten edges per node. The fit is one chain with at most 64
 blocks. It is short, but runs every move, trains the link layer, and at ten million edges keeps as
@@ -19,7 +19,7 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
-from inference.sweep_speed import Chain, planted_ends
+from inference.speed.sweep_speed import Chain, planted_ends
 
 NUM_BLOCKS, NUM_PAIRS = 64, 1_000_000
 SHORT = {"preset": "fast", "num_chains": 1, "num_warmup": 3, "num_samples": 7}

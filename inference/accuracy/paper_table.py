@@ -1,4 +1,4 @@
-"""The paper's comparison of six models: python -m inference.paper_table [--real FOLDER].
+"""The paper's comparison of six models: python -m inference.accuracy.paper_table [--real FOLDER].
 
 The paper's ownership data is not public, nor is the generator of its synthetic network. This uses
 a synthetic network of the same size and kind, or with --real the frozen splits of public networks.

@@ -1,4 +1,4 @@
-"""What each constant of warm-up buys: python -m inference.warm_up [--real FOLDER ...].
+"""What each constant of warm-up buys: python -m inference.sampling.warm_up [--real FOLDER ...].
 
 Each row changes one constant of `inference/schedule.py` or `inference/start.py`. It gives the mean
 effective number of blocks on planted networks, and for the train.csv of each folder the AUC-PR on

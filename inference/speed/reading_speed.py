@@ -1,4 +1,4 @@
-"""Time `read_network` on a large CSV file: python -m inference.reading_speed [--rows N]."""
+"""Time `read_network` on a large CSV file: python -m inference.speed.reading_speed [--rows N]."""
 
 import argparse
 import tempfile

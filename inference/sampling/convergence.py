@@ -1,7 +1,7 @@
 """Do default fits find the blocks, from any start, and do their chains agree?
 
-    python -m inference.convergence planted
-    python -m inference.convergence real FOLDER [--networks NAME ...] [--init-blocks N ...]
+    python -m inference.sampling.convergence planted
+    python -m inference.sampling.convergence real FOLDER [--networks NAME ...] [--init-blocks N ...]
         [--max-blocks N]
 
 FOLDER has a folder per network with edges.csv, and labels.csv (node, label) where they are known.

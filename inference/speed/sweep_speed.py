@@ -1,4 +1,4 @@
-"""Time every move per edge, beside a sweep in C: python -m inference.sweep_speed [SWEEP_C].
+"""Time every move per edge, beside a sweep in C: python -m inference.speed.sweep_speed [SWEEP_C].
 
 Both run alternately on one core, on the same kind of planted network. With `--device gpu` the moves
 run on the GPU instead, with its own batch size. The C program is not part of this project. It is
@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from inference.common import publish
-from inference.single_chain import SingleChain
+from inference.sampling.single_chain import SingleChain
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.inference.edges import Multigraph

@@ -1,9 +1,9 @@
 """Do blocks get names from attributes that mean nothing?
 
-    python -m inference.block_names FOLDER FITS [--shuffles 200]
+    python -m inference.accuracy.block_names FOLDER FITS [--shuffles 200]
 
 FOLDER has a folder per network, with a table of nodes as attributes.csv or labels.csv. FITS has
-their fits as NETWORK-0.nc, which `inference.block_quality --fits` writes.
+their fits as NETWORK-0.nc, which `inference.accuracy.block_quality --fits` writes.
 
 Rows are shuffled among the nodes that have one. That is a harder test than a shuffle among all
 nodes, which would leave most blocks with too few values to be named at all.

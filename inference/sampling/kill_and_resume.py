@@ -1,6 +1,6 @@
 """Kill `ndmdnd fit` at ten moments, resume it, and compare with a run that was left alone.
 
-python -m inference.kill_and_resume
+python -m inference.sampling.kill_and_resume
 """
 
 import subprocess

@@ -1,7 +1,7 @@
 """Do the communities match known groups, and does a second seed repeat them?
 
-    python -m inference.community_quality real FOLDER
-    python -m inference.community_quality scale
+    python -m inference.accuracy.community_quality real FOLDER
+    python -m inference.accuracy.community_quality scale
 
 `real` gives adjusted mutual information with the known groups, as a mean over seeds 0 and 1, and
 between those seeds. Beside it is the mean of ten single runs of scikit-network's Leiden, if that is
@@ -23,7 +23,7 @@ from scipy.sparse import csr_matrix
 
 import ndmdnd_jax as nd
 from inference.common import known_groups, publish, read_whole
-from inference.ownership_scale import holdings
+from inference.speed.ownership_scale import holdings
 from ndmdnd_jax.grouping.tables import is_clear
 from ndmdnd_jax.network.network import edges_of
 

@@ -1,4 +1,4 @@
-"""CPU time and peak memory of the ownership tables: python -m inference.ownership_scale.
+"""CPU time and peak memory of the ownership tables: python -m inference.speed.ownership_scale.
 
 Each shape and size runs in a process of its own. The times of `controllers` and of `integrated`
 each include that of `nd.ownership`. The holder asked for is node 0, which is at the top.

@@ -1,6 +1,6 @@
 """Are two groups of holders told apart when they differ only in the size of their stakes?
 
-Run from the repository's root: python -m inference.stake_size
+Run from the repository's root: python -m inference.accuracy.stake_size
 """
 
 import numpy as np

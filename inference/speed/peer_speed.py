@@ -1,7 +1,7 @@
 """Wall time against graph-tool on a frozen split, with every core open to each.
 
-    python -m inference.peer_speed FOLDER/word_association --preset fast --peer dcsbm
-    python -m inference.peer_speed FOLDER/college_messages --preset default --peer nested
+    python -m inference.speed.peer_speed FOLDER/word_association --preset fast --peer dcsbm
+    python -m inference.speed.peer_speed FOLDER/college_messages --preset default --peer nested
 
 Our time includes compiling, with no compilation cache.
 """

@@ -1,6 +1,6 @@
 """Do the samplers draw from the posterior, and would we notice if they did not?
 
-Run from the repository's root: python -m inference.exactness [PART ...]
+Run from the repository's root: python -m inference.sampling.exactness [PART ...]
 """
 
 import sys

@@ -1,7 +1,7 @@
 """Do the blocks match known groups, and does a second seed repeat them?
 
     python -m inference.accuracy.block_quality planted|random
-    python -m inference.accuracy.block_quality real|splits FOLDER [--networks NAME ...] [--fits FITS]
+    python -m inference.accuracy.block_quality real|splits FOLDER [--fits FITS]
 
 FOLDER has a folder per network with edges.csv, and labels.csv (node, label) where they are known.
 FITS keeps the fits as NAME-0.nc and NAME-1.nc, by seed. One that is there is not made again.

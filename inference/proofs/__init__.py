@@ -1,1 +1,1 @@
-"""The proofs that the samplers are exact, which `inference.sampling.exactness` and the tests share."""
+"""The proofs that the samplers are exact, which the long study and the tests share."""

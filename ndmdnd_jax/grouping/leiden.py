@@ -12,9 +12,12 @@ from scipy.sparse import csr_array
 
 from ndmdnd_jax.grouping.ties import Labels, Ties
 
+# One search of the consensus would be as much at the mercy of its seed as a run is.
+_RUNS_PER_TRIAL = 16
 
-def leiden(ties: Ties, resolution: float, seed: int) -> Labels:
-    """Each node's community, in one search for the highest modularity."""
+
+def leiden(ties: Ties, resolution: float, seed: int, trials: int = 1) -> Labels:
+    """Each node's community, in the best of some searches for the highest modularity."""
     if (ties.first == ties.second).all():
         return np.arange(ties.size, dtype=np.int32)
     # The library leaves a loop out of its node's degree. A tie to a new leaf counts as it should.
@@ -30,6 +33,7 @@ def leiden(ties: Ties, resolution: float, seed: int) -> Labels:
         size,
         resolution=resolution,
         seed=seed,
+        trials=trials,
     )
     label = np.empty(size, np.int32)
     label[np.fromiter(found, np.int32)] = np.fromiter(found.values(), np.int32)
@@ -37,9 +41,11 @@ def leiden(ties: Ties, resolution: float, seed: int) -> Labels:
 
 
 def consensus(ties: Ties, runs: Sequence[Labels], resolution: float, seed: int) -> Labels:
-    """One more run, with each tie weighed by the squared share of runs that keep it inside."""
+    """Search again, with each tie weighed by the squared share of runs that keep it inside."""
     if len(runs) == 1:
         return runs[0]
     share = sum(ties.inside(run) / len(runs) for run in runs)
     weighed = ties._replace(weight=ties.weight * share**2)
-    return leiden(weighed.where(weighed.weight > 0), resolution, seed)
+    return leiden(
+        weighed.where(weighed.weight > 0), resolution, seed, max(len(runs) // _RUNS_PER_TRIAL, 1)
+    )

@@ -15,12 +15,12 @@ from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.support.threads import in_threads
 
 # The runs number this over the root of the ties, within these bounds. On small networks 16 runs
-# left two seeds' agreement as low as 0.8, and 64 raised it past 0.9.
-_RUN_BUDGET, _FEWEST_RUNS, _MOST_RUNS = 8000, 2, 64
+# left two seeds' agreement as low as 0.8, and a hundred raise it past 0.9.
+_RUN_BUDGET, _FEWEST_RUNS, _MOST_RUNS = 8000, 2, 256
 # A rewired copy's modularity varies less than a partition does, so it needs fewer runs.
-_RUNS_PER_COPY = 16
+_RUNS_PER_COPY = 32
 # Runs side by side each take memory, so only smaller networks have them.
-_MOST_TIES_IN_THREADS = 3_000_000
+_MOST_TIES_IN_THREADS = 6_000_000
 
 
 class Grouping(NamedTuple):

@@ -4,7 +4,7 @@ import warnings
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -17,6 +17,9 @@ from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
+    from ndmdnd_jax.comparing.tables import Changes
     from ndmdnd_jax.network.network import Network
 
 _TABLES = ("edges", "control", "crossings", "renames", "by_block")
@@ -49,30 +52,38 @@ def changes(
     force: Force = False,
 ) -> None:
     """Find what changed between two files, or between two dates of one. This needs no fit."""
-    from ndmdnd_jax.comparing.tables import pairs_of
     from ndmdnd_jax.report.page.changes import render_changes
 
     folder, page = Tables(out, _TABLES, reading.inputs(), force, excel), out / "changes.html"
     check_destination(page, force)
-    networks = _two_networks(reading, before, after)
-    moved = nd.changes(
-        *networks.values(), reported_by=reported_by and reported_by.value, unit=unit and unit.value
-    )
-    tables = {"edges": moved.edges(), "renames": moved.renames()}
-    if pairs_of(moved).stake is not None:
-        tables |= {"control": moved.control(), "crossings": moved.crossings().round(12)}
-    if fit is not None:
-        tables["by_block"] = moved.by_block(nd.load(fit))
-    written = folder.write(tables)
+    networks, saved = _two_networks(reading, before, after), fit and nd.load(fit)
+    earlier, later = networks.values()
+    options = {"reported_by": reported_by and reported_by.value, "unit": unit and unit.value}
+    moved = respelled = nd.changes(earlier, later, **options)
+    renames = moved.renames()
+    tables = shown = _tables(moved, saved) | {"renames": renames}
+    if len(renames):
+        respelled = nd.changes(nd.read_network(earlier, rename=renames), later, **options)
+        shown = tables | _tables(respelled, saved)
+    written, explained = folder.write(tables), len(tables["edges"]) - len(shown["edges"])
     with replacing(page) as draft:
-        draft.write_bytes(render_changes(moved, tables, networks))
+        draft.write_bytes(render_changes(respelled, shown, networks, explained))
     say("", f"Edges: {repr(moved)[len('<Changes: ') : -1]}.", *moved.notes)
-    if count := len(tables["renames"]):
+    if count := len(renames):
         say(
             f"Names that seem to have a new spelling: {count:,}. To merge them, check "
             f"{typed(out / 'renames.csv')}, copy it, and run again with --rename and the copy."
         )
     say("", f"Wrote to {out}:", *written, f"Open the page: {page}")
+
+
+def _tables(moved: "Changes", fit: Any) -> dict[str, "pd.DataFrame"]:
+    from ndmdnd_jax.comparing.tables import pairs_of
+
+    tables = {"edges": moved.edges()}
+    if pairs_of(moved).stake is not None:
+        tables |= {"control": moved.control(), "crossings": moved.crossings().round(12)}
+    return tables | ({"by_block": moved.by_block(fit)} if fit else {})
 
 
 def _two_networks(reading: Reading, before: str | None, after: str | None) -> dict[str, "Network"]:

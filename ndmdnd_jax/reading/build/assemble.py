@@ -1,12 +1,12 @@
 """From a reader's rows to a Network: name the nodes, keep the right rows, add up repeats."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, OUTSTANDING, WHOLES, sample_edge
-from ndmdnd_jax.network.network import Network, edges_of, from_positions
+from ndmdnd_jax.network.network import Decision, Network, edges_of, from_positions
 from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node
 from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_leeway, read_weights
 from ndmdnd_jax.reading.build.holders import without_copies, without_remainders
@@ -55,50 +55,59 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
     links = links.only(~zero)
     directed = _is_directed(rows, request)
     network, num_rows = _added_up(links, nodes, rows, directed, request)
-    if num_rows > network.num_edges and len(
-        (kept := without_copies(links, network, rows, request)).row
-    ) < len(links.row):
-        links, (network, num_rows) = kept, _added_up(kept, nodes, rows, directed, request)
-    unit, weight = settled_unit(links, nodes, rows, request), links.weight
+    if num_rows > network.num_edges:
+        distinct = without_copies(links, network, rows, request)
+        if distinct is not links:
+            links = distinct
+            network, num_rows = _added_up(links, nodes, rows, directed, request)
+    unit = settled_unit(links, nodes, rows, request)
     if unit == "shares" and OUTSTANDING not in attributes:
         request.note("The shares outstanding differ between rows of a company, so give no stakes.")
         unit = "amount"
     if repeats := num_rows - network.num_edges:
-        said = f"Added up the weights of {counted(repeats, 'repeated row')}."
-        if unit in WHOLES and rows.dates is None and not about.new_names:
-            request.caution(
-                f"{said} If they are of different dates, or one holding twice, keep one with "
-                "where= (--where)."
-            )
-        elif rows.dates is not None and request.as_of is None:
-            may_be_percent = (weight % 1 > 0).any() and np.nanmax(weight) <= 100
-            say = request.caution if may_be_percent and not rows.are_holdings else request.note
-            say(f"{said} To keep those of one date, use as_of= (--as-of).")
-        else:
-            request.note(said)
+        _mention_repeats(repeats, links, rows, unit in WHOLES and not about.new_names, request)
     if rows.are_holdings and directed:
         request.note(HOLDINGS_NOTE)
+    edges = edges_of(network)
     if len(links.row):
-        request.note(
-            sample_edge(Network(nodes, edges_of(network), directed, request.notes, unit=unit))
-        )
-    plan = [
-        each._replace(part="a node attribute")
-        if each.part == NOT_USED and each.subject in attributes
-        else each
-        for each in request.plan
-    ]
+        request.note(sample_edge(Network(nodes, edges, directed, request.notes, unit=unit)))
     if leeway is not None:
         wide = links._replace(weight=np.minimum(leeway[links.row], _UNBOUNDED))
         leeway = edges_of(_added_up(wide, nodes, rows, directed, request)[0]).weight
-    about_reading: dict[str, Any] = {
-        "leeway": leeway,
-        "plan": plan,
-        "dates": dates_added_up(links, rows, request),
-    }
     return Network(
-        nodes, edges_of(network), directed, request.notes, attributes, unit, **about_reading
+        nodes,
+        edges,
+        directed,
+        request.notes,
+        attributes,
+        unit,
+        leeway=leeway,
+        plan=[_as_used(each, attributes) for each in request.plan],
+        dates=dates_added_up(links, rows, request),
     )
+
+
+def _as_used(decision: Decision, attributes: pd.DataFrame) -> Decision:
+    """Only now is it known which of the unused columns describe the nodes."""
+    is_attribute = decision.part == NOT_USED and decision.subject in attributes
+    return decision._replace(part="a node attribute") if is_attribute else decision
+
+
+def _mention_repeats(
+    count: int, links: Links, rows: EdgeRows, are_stakes: bool, request: Request
+) -> None:
+    said = f"Added up the weights of {counted(count, 'repeated row')}."
+    if are_stakes and rows.dates is None:
+        request.caution(
+            f"{said} If they are of different dates, or one holding twice, keep one with "
+            "where= (--where)."
+        )
+    elif rows.dates is not None and request.as_of is None:
+        may_be_percent = (links.weight % 1 > 0).any() and np.nanmax(links.weight) <= 100
+        say = request.caution if may_be_percent and not rows.are_holdings else request.note
+        say(f"{said} To keep those of one date, use as_of= (--as-of).")
+    else:
+        request.note(said)
 
 
 def _added_up(

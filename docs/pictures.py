@@ -55,7 +55,7 @@ def photograph(report: Path, chromium: str) -> None:
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium, args=flags)
         page = browser.new_page(
-            offline=True, viewport={"width": 1100, "height": 800}, device_scale_factor=1.5
+            offline=True, viewport={"width": 1100, "height": 1100}, device_scale_factor=1.5
         )
         page.goto(report.as_uri())
         # The bar at the top would cover what is scrolled under it.
@@ -64,6 +64,9 @@ def photograph(report: Path, chromium: str) -> None:
         )
         for name, selector in PARTS.items():
             save(name, page.locator(selector).first.screenshot(style=style))
+        page.click(".tiles article:has-text('Affiliate') h3 a")
+        page.click("text=Unfold all")
+        save("group", page.locator(".sheet").screenshot(style=".chart { max-height: none }"))
         browser.close()
 
 

@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.grouping.search import Grouping, find_grouping
-from ndmdnd_jax.network.holdings import looks_like_holdings
 from ndmdnd_jax.network.network import Network, attributes_of, edges_of
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
@@ -60,6 +59,12 @@ class Communities:
         agreement: Adjusted mutual information between what two halves of the runs find, at most 1.
         modularity: The share of linked pairs inside communities, less what their degrees predict.
         rewired_modularity: What a search reaches once the edges are rewired at random.
+
+    Examples:
+        >>> import networkx as nx
+        >>> found = nd.communities(nx.ring_of_cliques(3, 5))
+        >>> round(found.modularity, 2), round(found.agreement, 2)
+        (0.58, 1.0)
     """
 
     def __init__(self, network: Network, grouping: Grouping) -> None:
@@ -68,11 +73,21 @@ class Communities:
         self.rewired_modularity = grouping.rewired_modularity
 
     def labels(self) -> pd.Series:
-        """Each node's community, or -1 for a node with no edge."""
+        """Each node's community, or -1 for a node with no edge.
+
+        Examples:
+            >>> found.labels().value_counts().tolist()
+            [5, 5, 5]
+        """
         return self._by_node(self._grouping.label.astype(np.int64), "community")
 
     def certainty(self) -> pd.Series:
-        """For each node, the share of runs that put it with the bulk of its community."""
+        """For each node, the share of runs that put it with the bulk of its community.
+
+        Examples:
+            >>> print(found.certainty().min())
+            1.0
+        """
         return self._by_node(self._grouping.certainty, "certainty")
 
     def summary(self) -> pd.DataFrame:
@@ -80,6 +95,10 @@ class Communities:
 
         `stability`, from 0 to 1, is how well single runs repeat it. Its `head` controls most
         companies, or else has most ties in it. `name` says in a few words what it is.
+
+        Examples:
+            >>> found.summary()[["num_nodes", "num_edges"]].to_numpy().tolist()
+            [[5, 10], [5, 10], [5, 10]]
         """
         label, _, stability, head = self._grouping[:4]
         first, second = (label[end] for end in edges_of(self._network)[:2])
@@ -93,7 +112,12 @@ class Communities:
         return pd.DataFrame(columns, pd.RangeIndex(len(head), name="community"), copy=True)
 
     def bridges(self) -> pd.DataFrame:
-        """The edges between communities, such as joint ventures, the largest `weight` first."""
+        """The edges between communities, such as joint ventures, the largest `weight` first.
+
+        Examples:
+            >>> found.bridges()[["source", "target"]].to_numpy().tolist()
+            [[0, 11], [1, 5], [6, 10]]
+        """
         (source, target, weight), label = edges_of(self._network), self._grouping.label
         rows = np.flatnonzero(label[source] != label[target])
         rows = rows[np.argsort(-weight[rows], kind="stable")]
@@ -106,7 +130,12 @@ class Communities:
 
     @property
     def verdict(self) -> str:
-        """Whether the communities are more than a random network would have, in plain words."""
+        """Whether the communities are more than a random network would have, in plain words.
+
+        Examples:
+            >>> found.verdict
+            'The groups are clearly more than chance would give: modularity 0.58, against ...'
+        """
         figures = (
             f"modularity {self.modularity:.2f}, against {self.rewired_modularity:.2f} in a "
             "rewired copy with the same degrees"
@@ -137,11 +166,11 @@ class Communities:
     @cached_property
     def _names(self) -> list[str]:
         """No two are the same."""
-        holdings, heads = (
-            looks_like_holdings(self._network),
+        businesses, heads = (
+            are_businesses(self._network, self._grouping),
             self._network.nodes[self._grouping.head],
         )
-        names = [_named_after(nickname(head, _LONGEST_NAME), holdings) for head in heads.tolist()]
+        names = [_named_after(nickname(head, _LONGEST_NAME), businesses) for head in heads.tolist()]
         if len((attributes := attributes_of(self._network)).columns):
             # SciPy's statistics take a second to import.
             from ndmdnd_jax.grouping.describing import categories_of, over_represented
@@ -155,8 +184,8 @@ class Communities:
         return [f"{name} ({k})" if uses[name] > 1 else name for k, name in enumerate(names)]
 
 
-def _named_after(head: str, holdings: bool) -> str:
-    if not holdings:
+def _named_after(head: str, is_business: bool) -> str:
+    if not is_business:
         return f"Around {head}"
     return head if head.lower().endswith("group") else f"{head} group"
 

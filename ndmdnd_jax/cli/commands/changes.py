@@ -62,8 +62,9 @@ def changes(
     moved = respelled = nd.changes(earlier, later, **options)
     renames = moved.renames()
     tables = shown = _tables(moved, saved) | {"renames": renames}
-    if len(renames):
-        respelled = nd.changes(nd.read_network(earlier, rename=renames), later, **options)
+    # The same holdings under quite another name may be a sale, which the page must show.
+    if len(spellings := renames[renames["reason"] != "holdings"]):
+        respelled = nd.changes(nd.read_network(earlier, rename=spellings), later, **options)
         shown = tables | _tables(respelled, saved)
     written, explained = folder.write(tables), len(tables["edges"]) - len(shown["edges"])
     with replacing(page) as draft:

@@ -53,6 +53,11 @@ class Changes:
 
     Attributes:
         notes: Sentences on what the tables can and cannot tell.
+
+    Examples:
+        >>> moved = nd.changes([("P", "A", 60), ("Q", "A", 30)], [("P", "A", 35), ("Q", "A", 58)])
+        >>> moved
+        <Changes: 0 new, 0 ended, 1 raised, 1 cut, 0 unreported, 0 the same>
     """
 
     def __init__(
@@ -78,6 +83,10 @@ class Changes:
 
         That is "new", "ended", "raised" or "cut", the largest first, or else "unreported". An edge
         that is not there has weight 0, and one that is unreported or of unknown size has NaN.
+
+        Examples:
+            >>> moved.edges().to_numpy().tolist()
+            [['Q', 'A', 30.0, 58.0, 'raised'], ['P', 'A', 60.0, 35.0, 'cut']]
         """
         rows = np.flatnonzero(self._kind >= 0)
         weight = np.where(self._unreported[:, rows], np.nan, self._pairs.weight[:, rows])
@@ -89,6 +98,11 @@ class Changes:
         """Each `company` whose controller differs, with the one `before` and `after`, or None.
 
         Nominees control nothing, and an unreported stake is taken to be as on the other date.
+
+        Examples:
+            >>> moved.control()
+              company before after
+            0       A      P     Q
         """
         pairs, names = self._pairs, np.full((2, len(self._pairs.nodes)), None, object)
         for date, stake in enumerate(self._stakes("control")):
@@ -108,6 +122,10 @@ class Changes:
 
         `before`, `after` and `threshold` are fractions, and `direction` is "up" or "down". Give
         the thresholds as fractions, or as percentages if one of them is over 1.
+
+        Examples:
+            >>> moved.crossings(0.5)[["source", "target", "direction"]].to_numpy().tolist()
+            [['Q', 'A', 'up'], ['P', 'A', 'down']]
         """
         stake, found = self._stakes("crossings"), []
         for threshold in _as_thresholds(thresholds):
@@ -125,6 +143,12 @@ class Changes:
 
         `similarity`, from 0 to 1, is that of the names, and `shared` counts the edges that they
         have in common. Nothing is merged: check the rows, and read `before` again with them.
+
+        Examples:
+            >>> before = [("North Fund", "Acme", 7), ("North Fund", "Bolt", 2)]
+            >>> after = [("North Fund LP", "Acme", 7), ("North Fund LP", "Bolt", 2)]
+            >>> nd.changes(before, after).renames()[["name", "new_name"]].to_numpy().tolist()
+            [['North Fund', 'North Fund LP']]
         """
         from ndmdnd_jax.comparing.renames import likely_renames
 
@@ -135,6 +159,13 @@ class Changes:
 
         The largest changes come first. Unreported rows are left out, and a node that the fit does
         not place is in block -1.
+
+        Examples:
+            >>> from ndmdnd_jax.models.planted import planted_network
+            >>> before, after = (planted_network(4, 120, size).network for size in (1100, 1200))
+            >>> fit = nd.fit(before, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32)
+            >>> print(nd.changes(before, after, reported_by="none").by_block(fit)["change"].sum())
+            100.0
         """
         if not callable(getattr(fit, "blocks", None)):
             raise InputError(f"by_block takes a fit, from fit or load, not a {type(fit).__name__}.")

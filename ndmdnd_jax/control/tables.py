@@ -45,6 +45,11 @@ def ownership(
 
     Raises:
         InputError: The weights are not stakes, as dollars and numbers of shares are not.
+
+    Examples:
+        >>> owned = nd.ownership([("P", "A", 50), ("A", "B", 70)], inclusive=True)
+        >>> owned.controllers().to_numpy().tolist()
+        [['A', 'P', 0.5], ['B', 'P', 0.7]]
     """
     _check_fraction("threshold", threshold)
     if threshold == 1 and not inclusive:
@@ -61,6 +66,11 @@ class Ownership:
         unit: What the network's weights were taken as, "percent" or "fraction".
         notes: Sentences on that, and on how awkward holdings were treated.
         nominees: The holders whose stakes count as those of unknown owners.
+
+    Examples:
+        >>> owned = nd.ownership([("P", "A", 60), ("Q", "A", 30), ("A", "B", 50), ("P", "B", 10)])
+        >>> owned.unit, owned.nominees
+        ('percent', ())
     """
 
     def __init__(self, analysis: Analysis, threshold: float, inclusive: bool, chosen: bool) -> None:
@@ -78,6 +88,11 @@ class Ownership:
 
         `holder` and `company` are each a name or a list of names; by default, all. The largest
         stakes come first, down to `min_stake`. A member of a ring has a stake in itself.
+
+        Examples:
+            >>> owned.integrated("P", "B").round(2)
+              holder company  direct  integrated
+            0      P       B     0.1         0.4
         """
         _check_fraction("min_stake", min_stake)
         holders, companies = (
@@ -96,6 +111,10 @@ class Ownership:
         companies at the top control one another, the controller is their ring, "A + B". The
         largest groups come first. If half of the votes or less is enough, a company can have
         several controllers, and so several rows.
+
+        Examples:
+            >>> owned.controllers().round(2).to_numpy().tolist()
+            [['A', 'P', 0.6], ['B', 'P', 0.6]]
         """
         company, top, votes, _ = self._analysis.control
         order = np.argsort(-np.bincount(top)[top], kind="stable")
@@ -107,6 +126,10 @@ class Ownership:
 
         Their stakes add up, as sanctions rules have it, which also count exactly half: for those,
         use `inclusive=True`. The holders themselves are not listed.
+
+        Examples:
+            >>> owned.controlled_by(["P", "Q"]).round(2).to_numpy().tolist()
+            [['A', 0.9], ['B', 0.6]]
         """
         tops = set(known_positions(self._nodes, holders, "holders").tolist())
         taken, votes = Search(self._analysis.votes, self._analysis.enough).group(tops)
@@ -121,6 +144,10 @@ class Ownership:
 
         An owner has no holder of its own, and has a stake over the threshold, or control. Unless
         `ownership` was given `nominees`, they are found as by "auto", and a warning names them.
+
+        Examples:
+            >>> owned.beneficial_owners().round(2).to_numpy().tolist()
+            [['A', 'P', 0.6, True], ['A', 'Q', 0.3, False], ['B', 'P', 0.4, True]]
         """
         _check_fraction("threshold", threshold)
         analysis, notes = self._behind_nominees, Notes()
@@ -142,6 +169,10 @@ class Ownership:
 
         That is what no listed holder has, at any step up a chain, and what nominees hold, who are
         found as for `beneficial_owners`.
+
+        Examples:
+            >>> owned.unknown_owners().round(2).to_numpy().tolist()
+            [['A', 0.1], ['B', 0.45]]
         """
         analysis = self._behind_nominees
         unknown = unknown_parts(analysis)[analysis.is_held]
@@ -151,6 +182,13 @@ class Ownership:
         """Each `company` that a `holder` may control, by a stake that is a range or unknown.
 
         The holder's votes, with those of its companies, are `at_least` and `at_most` so much.
+
+        Examples:
+            >>> import pandas as pd
+            >>> table = pd.DataFrame({"holder": ["P"], "company": ["A"], "stake": ["40-60%"]})
+            >>> nd.ownership(table).undecided().round(2)  # warnings point out the range
+              company holder  at_least  at_most
+            0       A      P       0.4      0.6
         """
         company, top, least, most = self._analysis.undecided
         names = {"company": self._nodes[company], "holder": self._nodes[top]}
@@ -162,6 +200,10 @@ class Ownership:
         A `path` is a tuple of names. Its `stake` is the product of the stakes along it, and `share`
         is that as a part of the integrated stake. No path passes a company twice, so where a ring
         lies on the way, all the shares add up to less than 1.
+
+        Examples:
+            >>> owned.paths("P", "B").round(2).to_numpy().tolist()
+            [[('P', 'A', 'B'), 0.3, 0.75], [('P', 'B'), 0.1, 0.25]]
         """
         _check_count(n)
         if not (is_single(holder) and is_single(company)):
@@ -177,6 +219,11 @@ class Ownership:
         """The holdings inside each ring: its number `ring`, `holder`, `company` and `direct` stake.
 
         In a ring, each company holds every other through some chain. Ring 1 has the most members.
+
+        Examples:
+            >>> ring = nd.ownership([("P", "A", 60), ("A", "B", 30), ("B", "A", 20)])
+            >>> ring.cross_holdings().to_numpy().tolist()
+            [[1, 'A', 'B', 0.3], [1, 'B', 'A', 0.2]]
         """
         inside = within(self._matrix, self._rings.label)
         holder, first = rows_of(inside), self._rings.first[rows_of(inside)]
@@ -191,6 +238,11 @@ class Ownership:
 
         `kappa` is what a unit of the `other` company's profit is worth to the holders of `company`,
         beside a unit of its own (Backus, Conlon and Sinkinson, 2021). It can be over 1.
+
+        Examples:
+            >>> owned.common_ownership(1).round(2)
+              company other  kappa
+            0       B     A   0.23
         """
         _check_count(n)
         company, other, kappa = highest_profit_weights(self._matrix, n)

@@ -46,6 +46,15 @@ class Evaluation:
         summary: A row per method: the mean AUC-PR and AUC-ROC, and their standard deviations.
         splits: A row per split and method, with the numbers of links and non-edges tested.
         curves: A row per split, method and recall, with the precision there.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network
+        >>> result = nd.evaluate(
+        ...     network, num_splits=1, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32
+        ... )
+        >>> result.splits[["split", "method"]].to_numpy().tolist()
+        [[0, 'ndmdnd score'], [0, 'ndmdnd predict'], [0, 'degree product']]
     """
 
     summary: pd.DataFrame
@@ -87,6 +96,14 @@ def evaluate(
         seed: A whole number, zero or more.
         progress_bar: Whether to show progress on standard error.
         **fit_options: Keywords of `fit`. One that belongs to some of the models goes to those.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network
+        >>> nd.evaluate(
+        ...     network, num_splits=1, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32
+        ... ).summary.index.tolist()
+        ['ndmdnd score', 'ndmdnd predict', 'degree product']
     """
     seed, most = whole_number("seed", seed, least=0), whole_number("num_negatives", num_negatives)
     usual = 3 if test is None else 1

@@ -86,6 +86,12 @@ def fit(
         shards: Devices that share each chain's sweep over the edges.
         checkpoint: A file to save progress to, every `checkpoint_seconds` and on Ctrl-C.
         resume: Go on from `checkpoint`, if it exists, to the draws of a run left alone.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network
+        >>> nd.fit(network, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32)
+        <Fit: ndmdnd, ... blocks, 120 nodes, ... edges, 4 chains of 10 draws, weights=...>
     """
     keywords = (
         {"model": model, "weights": weights, "preset": preset, "sampler": sampler, "seed": seed}

@@ -55,6 +55,11 @@ class Fit:
     The blocks form a tree. `num_blocks` cuts it, by default where a further block adds little,
     and block 0 is the largest of its cut. Every plot draws on `ax`, or else on a new figure, and
     returns the axes.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network
+        >>> fit = nd.fit(network, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32)
     """
 
     def __init__(
@@ -69,17 +74,32 @@ class Fit:
 
     @property
     def network(self) -> Network:
-        """The network that was fitted."""
+        """The network that was fitted.
+
+        Examples:
+            >>> fit.network.num_nodes
+            120
+        """
         return self._sample.network
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The keywords with which `fit` repeats these draws, with every default worked out."""
+        """The keywords with which `fit` repeats these draws, with every default worked out.
+
+        Examples:
+            >>> fit.settings["model"], fit.settings["num_chains"], fit.settings["seed"]
+            ('ndmdnd', 4, 0)
+        """
         return dict(self._posterior.settings)
 
     @property
     def weights(self) -> str:
-        """How weights entered: "levels", "binary", "log" or "count". Never "auto"."""
+        """How weights entered: "levels", "binary", "log" or "count". Never "auto".
+
+        Examples:
+            >>> fit.weights in ("levels", "binary", "log", "count")
+            True
+        """
         return str(self._posterior.settings["weights"])
 
     def levels(self) -> pd.DataFrame:
@@ -87,6 +107,10 @@ class Fit:
 
         `agreement`, at most 1, is how alike two halves of the chains make that cut. `information`
         is the share that it keeps of what the finest cut says of who links to whom.
+
+        Examples:
+            >>> fit.levels().columns.tolist()
+            ['num_blocks', 'agreement', 'default', 'information']
         """
         return self._posterior.blocks.levels()
 
@@ -96,6 +120,11 @@ class Fit:
         `num_nodes` have it as their label. `share` is its part of all edge ends, and `sent` the
         part of its own ends that are senders, which `role` puts in a word. `stability`, from 0 to
         1, is how well two halves of the chains repeat it. `name` says in a few words what it is.
+
+        Examples:
+            >>> blocks = fit.blocks(num_blocks=3)
+            >>> blocks.index.tolist(), blocks.columns.tolist()
+            ([0, 1, 2], ['num_nodes', 'share', 'sent', 'role', 'stability', 'name'])
         """
         cut = self._posterior.blocks.cut(num_blocks)
         return cut.table().assign(name=self._posterior.descriptions.names(cut))
@@ -105,6 +134,10 @@ class Fit:
 
         `num_nodes` members have it, a `share` of the `num_known` that have any value, which is
         `lift` times the share among all nodes. `fdr`, the false-discovery rate, is 0.01 or less.
+
+        Examples:
+            >>> fit.describe_blocks().columns.tolist()  # rows need read_network's attributes
+            ['block', 'attribute', 'value', 'share', 'lift', 'fdr', 'num_nodes', 'num_known']
         """
         return self._posterior.descriptions.table(self._posterior.blocks.cut(num_blocks))
 
@@ -113,6 +146,11 @@ class Fit:
 
         Edges count as the fit's `weights` made them. `by="weight"` sums their known weights
         instead, in the input's unit. An undirected edge counts half each way.
+
+        Examples:
+            >>> matrix = fit.block_matrix(3, by="weight")
+            >>> matrix.shape, round(matrix.to_numpy().sum())
+            ((3, 3), 1100)
         """
         return self._posterior.blocks.cut(num_blocks).matrix(by)
 
@@ -120,16 +158,32 @@ class Fit:
         """Each node's share (row) in each block (column). A row adds up to 1.
 
         A node with no edge could be anywhere, and has the shares of all nodes taken together.
+
+        Examples:
+            >>> shares = fit.memberships(num_blocks=3)
+            >>> shares.shape, round(float(shares.loc["n0"].sum()), 3)
+            ((120, 3), 1.0)
         """
         return self._posterior.blocks.cut(num_blocks).memberships()
 
     def labels(self, num_blocks: int | None = None) -> pd.Series:
-        """Each node's block, or -1 for a node with no edge. Finer cuts only divide blocks."""
+        """Each node's block, or -1 for a node with no edge. Finer cuts only divide blocks.
+
+        Examples:
+            >>> sorted(set(fit.labels(num_blocks=3)))
+            [0, 1, 2]
+        """
         label = self._posterior.blocks.cut(num_blocks).label
         return pd.Series(label, self.network.nodes.rename("node"), name="block", copy=True)
 
     def certainty(self, num_blocks: int | None = None) -> pd.Series:
-        """For each node, the share of draws that agree with its label."""
+        """For each node, the share of draws that agree with its label.
+
+        Examples:
+            >>> certainty = fit.certainty()
+            >>> len(certainty), bool(certainty.between(0, 1).all())
+            (120, True)
+        """
         certainty = self._posterior.blocks.cut(num_blocks).certainty
         return pd.Series(certainty, self.network.nodes.rename("node"), name="certainty", copy=True)
 
@@ -137,11 +191,20 @@ class Fit:
         """Up to `n` leading nodes of each block, a row each: the largest that are mostly in it.
 
         `share` is the node's part of the block, and `membership` the block's part of the node.
+
+        Examples:
+            >>> fit.top_nodes(2, num_blocks=2)[["block", "rank"]].to_numpy().tolist()
+            [[0, 1], [0, 2], [1, 1], [1, 2]]
         """
         return self._posterior.blocks.cut(num_blocks).top_nodes(whole_number("n", n))
 
     def communities(self) -> Communities:
-        """Who belongs together, where blocks say who links alike: `communities` at this seed."""
+        """Who belongs together, where blocks say who links alike: `communities` at this seed.
+
+        Examples:
+            >>> fit.communities().labels().equals(nd.communities(network).labels())
+            True
+        """
         return self._posterior.communities
 
     def similar(self, node: Any, n: int = 10) -> pd.DataFrame:
@@ -149,6 +212,11 @@ class Fit:
 
         `shared` is a tuple of the `num_shared` partners that the two have in common, the rarest
         first. A node with no edge is like none.
+
+        Examples:
+            >>> alike = fit.similar("n0", n=3)
+            >>> len(alike), alike.columns.tolist()
+            (3, ['node', 'similarity', 'num_shared', 'shared'])
         """
         [position] = known_positions(self.network.nodes, [node], "node")
         return self._posterior.similarity.table(position, whole_number("n", n))
@@ -158,6 +226,10 @@ class Fit:
 
         Each side is a list of names, or one name for every pair. An unknown name is scored as a
         new node, with a warning.
+
+        Examples:
+            >>> fit.score("n0", ["n1", "n2", "n3"]).shape
+            (3,)
         """
         return self._posterior.links.scorer(*pair_positions(self.network.nodes, sources, targets))
 
@@ -168,6 +240,11 @@ class Fit:
 
         The pairs are given as to `score`. `base_rate` is the share of absent pairs that are links,
         by default `self.base_rate`. It changes no ranking.
+
+        Examples:
+            >>> seen = network.to_frame().query("source != target").head(2)
+            >>> fit.predict(seen["source"], seen["target"]).tolist()
+            [1.0, 1.0]
         """
         if base_rate is not None and not (isinstance(base_rate, Real) and 0 < base_rate < 1):
             raise InputError(f"base_rate must be above 0 and below 1, not {base_rate!r}.")
@@ -182,6 +259,11 @@ class Fit:
 
         The pairs are given as to `score`, and the unit is the input's. An observed edge is
         predicted from the other edges, as if its own weight were unknown.
+
+        Examples:
+            >>> weights = fit.predict_weight("n0", ["n1", "n2"])
+            >>> len(weights), weights.columns.tolist()
+            (2, ['median', 'lower', 'upper'])
         """
         pairs = pair_positions(self.network.nodes, sources, targets)
         return pd.DataFrame(self._posterior.links.weights(*pairs))
@@ -191,6 +273,10 @@ class Fit:
         """The share of absent pairs that `predict` takes to be links.
 
         No network tells how much of itself is missing. This assumes one link for every four seen.
+
+        Examples:
+            >>> round(fit.base_rate, 2)
+            0.02
         """
         return self._posterior.links.predictor.rate
 
@@ -200,6 +286,11 @@ class Fit:
         `source` and `target` keep to links out of, or into, a node or a list of nodes. Where the
         pairs are too many to predict them all, the ranking is of a shortlist. Where weights
         vary, `weight_median`, `weight_lower` and `weight_upper` are those of `predict_weight`.
+
+        Examples:
+            >>> links = fit.top_links(3, source="n0")
+            >>> links["source"].tolist(), links["probability"].is_monotonic_decreasing
+            (['n0', 'n0', 'n0'], True)
         """
         links = self._posterior.links
         return links.named(links.top(whole_number("n", n), source, target))
@@ -209,16 +300,32 @@ class Fit:
 
         `surprise` is "link" for those with the lowest `score` once their own counts are left out.
         It is "weight" for those, up to half of the rows, whose weight is far from `weight_median`.
+
+        Examples:
+            >>> odd = fit.surprising_links(5)
+            >>> len(odd), odd.columns[:4].tolist()
+            (5, ['source', 'target', 'score', 'weight'])
         """
         links = self._posterior.links
         return links.named(links.surprising(whole_number("n", n)))
 
     def new_node_probability(self) -> float:
-        """The chance that the next edge brings a node that has had no edge."""
+        """The chance that the next edge brings a node that has had no edge.
+
+        Examples:
+            >>> fit.new_node_probability() < 0.05  # 1,100 edges have shown nearly all of 120 nodes
+            True
+        """
         return self._posterior.links.new_node_probability()
 
     def weight_trials(self) -> pd.DataFrame:
-        """How well each `weights` scheme tried predicted the inner hold-out, a row each."""
+        """How well each `weights` scheme tried predicted the inner hold-out, a row each.
+
+        Examples:
+            >>> trials = fit.weight_trials()
+            >>> fit.weights in trials.index, trials.columns.tolist()
+            (True, ['auc_pr', 'auc_roc'])
+        """
         return trial_table(self._posterior.links.calibration)
 
     def to_arviz(self, *, log_likelihood: bool = False) -> Any:
@@ -226,16 +333,31 @@ class Fit:
 
         `log_likelihood` adds that of each edge, for `az.loo` and `az.compare`. Every group then has
         only the draws that are kept whole.
+
+        Examples:
+            >>> dict(fit.to_arviz()["posterior"]["num_blocks"].sizes)
+            {'chain': 4, 'draw': 10}
         """
         groups = groups_with_likelihood if log_likelihood else trace_groups
         return arviz_compat.to_arviz(groups(self._sample))
 
     def diagnostics(self) -> Diagnostics:
-        """R-hat, effective sample sizes, the chains' agreement, and a verdict in plain words."""
+        """R-hat, effective sample sizes, the chains' agreement, and a verdict in plain words.
+
+        Examples:
+            >>> fit.diagnostics().table.columns.tolist()
+            ['mean', 'sd', 'r_hat', 'ess_bulk']
+        """
         return self._posterior.diagnostics
 
     def posterior_predictive_check(self, num_samples: int = 100, seed: int = 0) -> PredictiveCheck:
-        """Set the network against `num_samples` networks drawn from the posterior."""
+        """Set the network against `num_samples` networks drawn from the posterior.
+
+        Examples:
+            >>> fit.posterior_predictive_check(num_samples=20)
+            Posterior predictive check, 20 simulated networks
+            ...
+        """
         sample, rng = self._sample, np.random.default_rng(whole_number("seed", seed, least=0))
         snapshots = [snapshot for kept in sample.record.kept for snapshot in kept]
         number = whole_number("num_samples", num_samples)
@@ -258,6 +380,10 @@ class Fit:
         """Continue every chain for `num_samples` more draws, in place. Returns this fit.
 
         The other options are those of `fit`. The checkpoint is this extension's own.
+
+        Examples:
+            >>> fit.settings["num_samples"], fit.extend(5).settings["num_samples"]
+            (10, 15)
         """
         num_samples = whole_number("num_samples", num_samples)
         device, shards = choice("device", device, DEVICES), whole_number("shards", shards)
@@ -271,7 +397,13 @@ class Fit:
         return self
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a netCDF file that `load` and ArviZ open. It replaces any file there."""
+        """Write a netCDF file that `load` and ArviZ open. It replaces any file there.
+
+        Examples:
+            >>> fit.save("fit.nc")
+            >>> nd.load("fit.nc").labels().equals(fit.labels())
+            True
+        """
         calibration = {
             name: ([f"{name}_{axis}" for axis in range(array.ndim)], array)
             for name, array in self._posterior.links.calibration.items()
@@ -300,6 +432,10 @@ class Fit:
             wording: "ownership" speaks of holders and holdings, and "general" of senders and
                 receivers. "auto" takes the first if the network looks like a table of holdings.
             num_blocks: The cut that the page opens with. Its reader can choose others.
+
+        Examples:
+            >>> fit.report(".", title="Four planted blocks").name
+            'report.html'
         """
         target = Path(path).expanduser()
         if os.path.isdir(target):
@@ -314,49 +450,94 @@ class Fit:
         Nodes have their `block`, `block_name`, `role` and `certainty`, and their block in every
         cut as `block_2`, `block_3` and so on. They also have their `community` and
         `community_name`. A node with no edge has only the numbers, all -1.
+
+        Examples:
+            >>> graph = fit.to_networkx()
+            >>> len(graph), graph.nodes["n0"]["block"] == int(fit.labels()["n0"])
+            (120, True)
         """
         return to_graph(self._posterior, num_blocks)
 
     def plot_block_matrix(self, *, num_blocks: int | None = None, ax: Axes | None = None) -> Axes:
-        """The share of edges from each block to each block, on a log scale."""
+        """The share of edges from each block to each block, on a log scale.
+
+        Examples:
+            >>> fit.plot_block_matrix(num_blocks=3).get_ylabel()
+            'From (block)'
+        """
         return matrices.block_matrix(Outline(self._posterior, num_blocks), ax)
 
     def plot_flow(
         self, n: int = 8, *, num_blocks: int | None = None, ax: Axes | None = None
     ) -> Axes:
-        """Who holds whom: ribbons from the `n` blocks that send most to those that receive most."""
+        """Who holds whom: ribbons from the `n` blocks that send most to those that receive most.
+
+        Examples:
+            >>> [side.get_text() for side in fit.plot_flow(n=3).get_xticklabels()]
+            ['From', 'To']
+        """
         return flow.flow(Outline(self._posterior, num_blocks), whole_number("n", n), ax)
 
     def plot_adjacency(self, *, num_blocks: int | None = None, ax: Axes | None = None) -> Axes:
-        """The edges, with nodes ordered by block. In a large network, nodes share a cell."""
+        """The edges, with nodes ordered by block. In a large network, nodes share a cell.
+
+        Examples:
+            >>> fit.plot_adjacency().get_ylabel()
+            'From (nodes by block)'
+        """
         return matrices.adjacency(Outline(self._posterior, num_blocks), ax)
 
     def plot_memberships(
         self, node: Any, *, num_blocks: int | None = None, ax: Axes | None = None
     ) -> Axes:
-        """How one node's edges divide among the blocks."""
+        """How one node's edges divide among the blocks.
+
+        Examples:
+            >>> fit.plot_memberships("n0").get_title()
+            'n0'
+        """
         [position] = known_positions(self.network.nodes, [node], "node")
         return bars.memberships(Outline(self._posterior, num_blocks), position, ax)
 
     def plot_top_nodes(
         self, block: int, n: int = 10, *, num_blocks: int | None = None, ax: Axes | None = None
     ) -> Axes:
-        """The `n` likeliest nodes of one block."""
+        """The `n` likeliest nodes of one block.
+
+        Examples:
+            >>> len(fit.plot_top_nodes(block=0, n=5).patches)  # a bar for each node
+            5
+        """
         block, n = whole_number("block", block, least=0), whole_number("n", n)
         return bars.top_nodes(Outline(self._posterior, num_blocks), block, n, ax)
 
     def plot_degrees(
         self, num_samples: int = 100, seed: int = 0, *, ax: Axes | None = None
     ) -> Axes:
-        """The degree distribution, against `num_samples` networks drawn from the posterior."""
+        """The degree distribution, against `num_samples` networks drawn from the posterior.
+
+        Examples:
+            >>> fit.plot_degrees(num_samples=20).get_legend_handles_labels()[1]
+            ['Model, 95%', 'Model, median', 'Observed']
+        """
         return checks.degrees(self.posterior_predictive_check(num_samples, seed), ax)
 
     def plot_trace(self, name: str = "num_blocks", *, ax: Axes | None = None) -> Axes:
-        """ArviZ's trace plot of a variable of `to_arviz()`, such as "log_lik"."""
+        """ArviZ's trace plot of a variable of `to_arviz()`, such as "log_lik".
+
+        Examples:
+            >>> fit.plot_trace("log_lik").get_title()
+            'Log-likelihood'
+        """
         return checks.trace(self.to_arviz(), name, ax)
 
     def plot_rank(self, name: str = "num_blocks", *, ax: Axes | None = None) -> Axes:
-        """ArviZ's rank plot of a variable of `to_arviz()`. Chains that agree look alike in it."""
+        """ArviZ's rank plot of a variable of `to_arviz()`. Chains that agree look alike in it.
+
+        Examples:
+            >>> fit.plot_rank("log_lik").get_title()
+            'Log-likelihood'
+        """
         return checks.chains(arviz_compat.plot_rank, self.to_arviz(), name, ax)
 
     def __repr__(self) -> str:
@@ -386,7 +567,15 @@ def posterior_of(fit: Fit) -> Posterior:
 
 
 def load(path: str | os.PathLike[str]) -> Fit:
-    """Open a saved fit: its file, or the folder that holds it as `fit.nc`."""
+    """Open a saved fit: its file, or the folder that holds it as `fit.nc`.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network
+        >>> nd.fit(network, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32).save("a.nc")
+        >>> nd.load("a.nc")
+        <Fit: ndmdnd, ... blocks, 120 nodes, ... edges, 4 chains of 10 draws, weights=...>
+    """
     path = Path(path).expanduser()
     with reading_groups(path / "fit.nc" if path.is_dir() else path, _KIND) as groups:
         settings = saved_settings(json.loads(groups["settings"].attrs["keywords"]))

@@ -26,7 +26,14 @@ _MAX_REPEATS = 10**7
 
 
 class PredictiveCheck:
-    """Statistics of an observed network, and of networks that a model simulates."""
+    """Statistics of an observed network, and of networks that a model simulates.
+
+    Examples:
+        >>> check = nd.prior_predictive_check(nd.simulate(num_edges=200).network, num_samples=20)
+        >>> check
+        Prior predictive check, 20 simulated networks
+        ...
+    """
 
     def __init__(self, observed: xr.Dataset, simulated: xr.Dataset, group: str) -> None:
         self._observed = observed
@@ -38,6 +45,10 @@ class PredictiveCheck:
         """A row per statistic: observed, and the simulated mean and central 95% interval.
 
         `tail_probability` is two-sided. A small one marks something that the model misses.
+
+        Examples:
+            >>> check.table.columns.tolist()
+            ['observed', 'mean', 'lower', 'upper', 'tail_probability']
         """
         names = [name for name in self._observed if name != "degree_tail"]
         observed = np.array([self._observed[name].item() for name in names])
@@ -59,6 +70,10 @@ class PredictiveCheck:
 
         Beside the table's statistics they hold `degree_tail`, the share of nodes with at least
         each `degree`.
+
+        Examples:
+            >>> check.to_arviz()["prior_predictive"]["num_nodes"].shape
+            (1, 20)
         """
         groups = {self._group: self._simulated, "observed_data": self._observed}
         return arviz_compat.to_arviz({name: data.copy(deep=True) for name, data in groups.items()})
@@ -89,6 +104,12 @@ def prior_predictive_check(
     `weights` turns weights into repeated edges: "count", "log" or "binary". The other options are
     those of `simulate`; the sparse block model takes its number of nodes from the network. With
     the NDMDND's `separate_roles`, a node that sends and receives counts as two.
+
+    Examples:
+        >>> network = nd.read_network([("A", "B"), ("A", "C"), ("B", "C")])
+        >>> check = nd.prior_predictive_check(network, num_samples=20)
+        >>> print(check.table.loc["num_nodes", "observed"])
+        3.0
     """
     if not isinstance(network, Network):
         raise InputError(f"Expected a Network, not {type(network).__name__}: use read_network.")

@@ -49,6 +49,12 @@ def ndmdnd(
     a `discount`, drawn unless given. Nodes are then numbered in order of first appearance, and
     their stick is not cut. With `separate_roles` senders and receivers each have their own blocks
     and nodes, numbered from 0. `level_shares` adds the site weight_level.
+
+    Examples:
+        >>> import jax, numpyro
+        >>> draw = numpyro.infer.Predictive(nd.models.ndmdnd, num_samples=5)
+        >>> jax.jit(draw, static_argnums=1)(jax.random.key(0), 30)["source"].shape
+        (5, 30)
     """
     spec = model_spec(
         "ndmdnd",
@@ -97,6 +103,12 @@ def mdnd(
     Its concentrations are gamma_block (or alpha), tau_node and gamma_node. With `separate_roles`
     a block draws its senders and its receivers from two distributions. Truncation is as in
     `ndmdnd`.
+
+    Examples:
+        >>> import jax, numpyro
+        >>> draw = numpyro.infer.Predictive(nd.models.mdnd, num_samples=5)
+        >>> jax.jit(draw, static_argnums=1)(jax.random.key(0), 30)["sender_block"].shape
+        (5, 30)
     """
     spec = model_spec("mdnd", concentrations, learn=False, separate_roles=separate_roles)
     num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes)
@@ -124,6 +136,12 @@ def sparse_block(
 
     tau_node is each node's concentration within a block. tau_pair is shared evenly among the
     `allowed_pairs` of (sender block, receiver block), which by default are all pairs.
+
+    Examples:
+        >>> import jax, numpyro
+        >>> draw = numpyro.infer.Predictive(nd.models.sparse_block, num_samples=5)
+        >>> jax.jit(draw, static_argnums=1)(jax.random.key(0), 30)["target"].shape
+        (5, 30)
     """
     spec = model_spec(
         "sparse_block",

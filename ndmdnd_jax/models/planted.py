@@ -33,6 +33,12 @@ def planted_network(
 
     `num_edges` edges are drawn and repeats add up to weights. A share `noise` of them ignores the
     blocks. A node that draws no edge stays in the network. One block means no structure.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network, labels = planted_network(num_blocks=4, num_nodes=120, num_edges=1100)
+        >>> network.total_weight, labels.value_counts().tolist()
+        (1100.0, [30, 30, 30, 30])
     """
     if not 1 <= num_blocks <= num_nodes:
         raise InputError("num_blocks must be between 1 and num_nodes.")
@@ -142,6 +148,12 @@ def ownership_network(seed: int = 0) -> Planted:
     Weights are percent of the company held, at most 100 in all. The group has a pyramid of control,
     and a ring that controls itself. Nodes have a kind, a sector and a country, which go with their
     blocks. Every name begins with "Sim".
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import ownership_network
+        >>> network, labels = ownership_network()
+        >>> network.num_nodes, labels["Sim Tech Co 1"]
+        (282, 'Tech Co')
     """
     rng = np.random.default_rng(seed)
     table = pd.DataFrame(_GROUPS, ["size", "kind", "sector", "country"]).T

@@ -27,6 +27,11 @@ class Simulation:
     `edges` has a row per drawn edge: source, target, sender_block and receiver_block, and
     weight_level if there are levels. In `network` repeats add up to weights. `concentrations` has
     the values used, also those drawn from a prior, and the adaptive node prior's discount.
+
+    Examples:
+        >>> drawn = nd.simulate(num_edges=500)
+        >>> drawn.edges.columns.tolist(), drawn.concentrations["tau_pair"]
+        (['source', 'target', 'sender_block', 'receiver_block'], 100.0)
     """
 
     network: Network
@@ -63,6 +68,11 @@ def simulate(
     `level_shares`, the expected share of edges at each weight level. `separate_roles` gives its
     senders and receivers their own blocks and nodes, and gives each block of "mdnd" a distribution
     per role. `num_blocks` (5), `num_nodes` (100) and `allowed_pairs` (all) are for "sparse_block".
+
+    Examples:
+        >>> drawn = nd.simulate("sparse_block", num_edges=500, num_nodes=40)
+        >>> drawn.network.num_nodes, drawn.network.total_weight
+        (40, 500.0)
     """
     num_nodes = fixed_num_nodes(model, num_nodes, DEFAULT_NUM_NODES)
     draws = prior_draws(

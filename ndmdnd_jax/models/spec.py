@@ -13,7 +13,13 @@ from ndmdnd_jax.support.errors import InputError
 
 
 class GammaPrior(NamedTuple):
-    """The prior of a learned concentration."""
+    """The prior of a learned concentration.
+
+    Examples:
+        >>> prior = nd.models.GammaPrior(shape=10_000, rate=2_000)  # close about its mean, 5
+        >>> round(nd.simulate(num_edges=100, tau_node=prior).concentrations["tau_node"])
+        5
+    """
 
     shape: float
     rate: float

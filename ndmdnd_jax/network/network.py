@@ -32,7 +32,13 @@ class Decision(NamedTuple):
 
 
 class Network:
-    """A weighted network with named nodes. Make one with `read_network`."""
+    """A weighted network with named nodes. Make one with `read_network`.
+
+    Examples:
+        >>> network = nd.read_network([("A", "B", 60), ("A", "C", 20), ("B", "C", 40)], nodes=["D"])
+        >>> network
+        <Network: directed, 4 nodes, 3 edges, total weight 120>
+    """
 
     def __init__(
         self,
@@ -56,29 +62,61 @@ class Network:
 
     @property
     def nodes(self) -> pd.Index:
-        """The names of all nodes, those without an edge included."""
+        """The names of all nodes, those without an edge included.
+
+        Examples:
+            >>> sorted(network.nodes)
+            ['A', 'B', 'C', 'D']
+        """
         return self._nodes
 
     @property
     def directed(self) -> bool:
+        """Whether an edge leads from its source to its target, and not both ways.
+
+        Examples:
+            >>> network.directed, nd.read_network(network, directed=False).directed
+            (True, False)
+        """
         return self._directed
 
     @property
     def num_nodes(self) -> int:
+        """The number of nodes, those without an edge included.
+
+        Examples:
+            >>> network.num_nodes
+            4
+        """
         return len(self._nodes)
 
     @property
     def num_edges(self) -> int:
-        """The number of distinct pairs."""
+        """The number of distinct pairs.
+
+        Examples:
+            >>> network.num_edges
+            3
+        """
         return len(self._edges.weight)
 
     @property
     def total_weight(self) -> float:
-        """The sum of the weights that are known."""
+        """The sum of the weights that are known.
+
+        Examples:
+            >>> network.total_weight
+            120.0
+        """
         return float(np.nansum(self._edges.weight))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row per distinct pair, with columns source, target and weight (NaN if unknown)."""
+        """One row per distinct pair, with columns source, target and weight (NaN if unknown).
+
+        Examples:
+            >>> network.to_frame().to_numpy().tolist()
+            [['A', 'B', 60.0], ['A', 'C', 20.0], ['B', 'C', 40.0]]
+        """
         source, target, weight = self._edges
         return pd.DataFrame(
             {"source": self._nodes[source], "target": self._nodes[target], "weight": weight}
@@ -90,6 +128,11 @@ class Network:
         A node's degree counts the ends of distinct edges at it, so a self-loop counts twice.
         Density is the share of pairs of different nodes that have an edge. Where some weights
         are unknown, `num_unknown_weights` counts them, and the other figures leave them out.
+
+        Examples:
+            >>> figures = network.summary()
+            >>> figures["density"], figures["num_isolated_nodes"]
+            (0.25, 1)
         """
         source, target, weight = self._edges
         weight = weight[~np.isnan(weight)]

@@ -41,6 +41,11 @@ class Diagnostics:
         converged: Whether every figure says that the chains agree.
         verdict: What can be relied on, what cannot, and what to do next, a line each.
         answers: By topic, the `grade`, `agreement` and `text` of each answer in the verdict.
+
+    Examples:
+        >>> diagnostics = fit.diagnostics()
+        >>> list(diagnostics.answers)
+        ['Blocks', 'Links', 'Weights', 'Number of blocks']
     """
 
     table: pd.DataFrame

@@ -78,6 +78,10 @@ def read_network(
 
     Raises:
         InputError: The input is unreadable, ambiguous or too large.
+
+    Examples:
+        >>> nd.read_network([("P", "A", 60), ("Q", "A", 30), ("Q", "A", 5)], nodes=["B"])
+        <Network: directed, 4 nodes, 2 edges, total weight 95>
     """
     request = Request(
         source=source,

@@ -10,6 +10,15 @@ def plot_precision_recall(evaluation: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the result of `evaluate`: each method's mean curve, in the range of its splits.
 
     It keeps to the pairs whose ends both have a training edge, if some of those are links.
+
+    Examples:
+        >>> from ndmdnd_jax.models.planted import planted_network
+        >>> network = planted_network(num_blocks=4, num_nodes=120, num_edges=1100).network
+        >>> result = nd.evaluate(
+        ...     network, num_splits=1, num_chains=4, num_warmup=20, num_samples=10, max_blocks=32
+        ... )
+        >>> nd.plot_precision_recall(result).get_legend_handles_labels()[1]
+        ['ndmdnd score (...)', 'ndmdnd predict (...)', 'degree product (...)', 'chance']
     """
     if not hasattr(evaluation, "curves"):
         raise InputError(f"Expected the result of evaluate, not {type(evaluation).__name__}.")

@@ -77,7 +77,8 @@ def checked_direction(
     ) + " If the weights are percentages, it is backwards." * is_backwards
     swapped = [end.option if source.is_file else end.at + 1 for end in (target, source)]
     said += " " + way_out("To reverse it", source=swapped[0], target=swapped[1])
-    is_doubtful = unit in WHOLES or (is_two_sided and len(source.cells) > 2 and has_header)
+    # Two of these three make the order of the columns a poor guide.
+    is_doubtful = sum([has_header, unit in WHOLES, is_two_sided and len(source.cells) > 2]) > 1
     # A list of weights in a portfolio is a holder's.
     (request.caution if (is_backwards or is_doubtful) and unit != "portfolio" else request.note)(
         said

@@ -25,12 +25,12 @@ def split_folders(root: Path, names: list[str] | None) -> list[Path]:
     return folders
 
 
-def read_split(folder: Path) -> tuple[nd.Network, pd.DataFrame]:
+def read_split(folder: Path, directed: bool | None = None) -> tuple[nd.Network, pd.DataFrame]:
     """The training network with every node declared, and the labelled pairs."""
     nodes = nd.read_network(folder / "edges.csv").nodes
     names = {"source": str, "target": str}
     pairs = pd.read_csv(folder / "pairs.csv.gz", dtype=names, keep_default_na=False)
-    return nd.read_network(folder / "train.csv", nodes=nodes), pairs
+    return nd.read_network(folder / "train.csv", nodes=nodes, directed=directed), pairs
 
 
 def read_whole(folder: Path) -> nd.Network:
@@ -52,9 +52,8 @@ def run_graph_tool(
     edges = np.column_stack([source, target])
     with tempfile.TemporaryDirectory() as folder:
         given, found = Path(folder, "given.npz"), Path(folder, "found.npz")
-        np.savez(
-            given, num_nodes=train.num_nodes, edges=edges, weights=weights, pairs=pairs.T, seed=seed
-        )
+        graph = {"num_nodes": train.num_nodes, "directed": train.directed, "edges": edges}
+        np.savez(given, **graph, weights=weights, pairs=pairs.T, seed=seed)
         here = Path(__file__).parent
         if subprocess.run([*command, given, found], cwd=here, check=False).returncode:
             raise SystemExit("graph-tool failed. Name its Python with --graph-tool-python.")

@@ -2,8 +2,8 @@
 
     python -m inference.accuracy.block_names FOLDER FITS [--shuffles 200]
 
-FOLDER has a folder per network, with a table of nodes as attributes.csv or labels.csv. FITS has
-their fits as NETWORK-0.nc, which `inference.accuracy.block_quality --fits` writes.
+FOLDER has a folder per network, with a table of nodes as attributes.csv or labels.csv. FITS keeps
+their fits as NETWORK-0.nc, as the benchmark's `--fits` does. One that is not there is made.
 
 Rows are shuffled among the nodes that have one. That is a harder test than a shuffle among all
 nodes, which would leave most blocks with too few values to be named at all.
@@ -23,7 +23,8 @@ import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
-from inference.common import publish
+from inference.benchmark.fits import Fits
+from inference.common import publish, read_whole
 from ndmdnd_jax.grouping.describing import categories_of, over_represented
 from ndmdnd_jax.grouping.naming import names_from_attributes
 
@@ -66,13 +67,9 @@ def main() -> None:
     for path in sorted(
         [*options.folder.glob("*/attributes.csv"), *options.folder.glob("*/labels.csv")]
     ):
-        if not (saved := options.fits / f"{path.parent.name}-0.nc").exists():
-            print(f"Skipped {path.parent.name}: there is no {saved}.")
-            continue
+        fit = Fits(options.fits).get(read_whole(path.parent), f"{path.parent.name}-0")
         table = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""], index_col=0)
-        rows.append(
-            {"network": path.parent.name} | measure(nd.load(saved), table, options.shuffles)
-        )
+        rows.append({"network": path.parent.name} | measure(fit, table, options.shuffles))
     publish(pd.DataFrame(rows), options.out / "block_names.csv")
 
 

@@ -1,0 +1,1 @@
+"""The benchmark against peers on real networks, which writes the tables of docs/results.md."""

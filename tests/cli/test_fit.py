@@ -25,7 +25,8 @@ from tests.make_fixture import FOLDER
 from tests.same_fit import assert_same_fit
 
 SHORT = {"num_chains": 2, "num_warmup": 10, "num_samples": 10, "max_blocks": 32}
-TABLES = ["block_matrix", "blocks", "diagnostics", "labels", "levels", "memberships", "top_nodes"]
+TABLES = ["block_matrix", "blocks", "communities", "diagnostics", "labels", "levels"]
+TABLES += ["memberships", "top_nodes"]
 FILES = sorted(["fit.nc", "report.html", *(f"{name}.csv" for name in TABLES)])
 OUT = Path("out")
 
@@ -123,9 +124,11 @@ def test_a_slip_fails_before_the_fit(refused, fit, monkeypatch, flags, words):
     assert words in refused(*fit, *flags.split())
 
 
-def test_an_empty_network_is_refused(refused):
+def test_an_empty_network_is_refused(ndmdnd):
     Path("empty.csv").write_text("source,target\n")
-    assert "no edges" in refused("fit", "empty.csv", "--out", OUT)
+    warning, error = ndmdnd("fit", "empty.csv", "--out", OUT, fails=True).err.splitlines()
+    assert "only a header" in warning
+    assert "no edges" in error
 
 
 @pytest.mark.parametrize("name", ["fit.nc", "checkpoint.nc", "labels.csv"])

@@ -33,6 +33,7 @@ def test_info(ndmdnd, monkeypatch):
     figures = json.loads(ndmdnd("info", "-", "--json", "--undirected").out)
     assert any("repeated row" in note for note in figures.pop("notes"))
     assert figures.pop("twins") == []
+    assert figures.pop("plan")[0] == {"subject": "1", "part": "the source", "basis": "guess"}
     assert figures == nd.read_network([("a", "b", 5)], directed=False).summary()
 
 

@@ -257,6 +257,9 @@ def test_a_large_group_opens_folded_and_no_two_boxes_overlap(visit, conglomerate
 def test_a_nodes_panel_lists_those_most_like_it(visit, ownership):
     page = visit(ownership)
     look_up(page, "Sim Tech Co 1")
-    likest = ownership.similar("Sim Tech Co 1", 5).itertuples()
+    likest = ownership.similar("Sim Tech Co 1", 30).itertuples()
     expected = [[row.node, f"{row.similarity:.0%}", str(row.num_shared)] for row in likest]
-    assert rows_under(page, "link most alike") == expected
+    shown = rows_under(page, "link most alike")
+    # Nodes that tie may stand in any order.
+    assert [row[1] for row in shown] == [row[1] for row in expected[:5]]
+    assert all(row in expected for row in shown)

@@ -42,15 +42,17 @@ class Search:
         self._merges = merge_greedily(self._matrix(self._finest))
         self._all = self._merges.information[-1]
 
-    def default(self) -> Indices:
-        """Each node's block in the cut past which a further block adds little."""
+    def default(self, most: int = MOST_LEAVES) -> Indices:
+        """Each node's block in the cut past which a further block adds little, up to `most`."""
         label, merges = self._finest, self._merges
+
+        def wanted(merges: Merges) -> int:
+            return min(self._worthwhile(merges), max(most, merges.fewest))
+
         while True:
-            label = self._moved(
-                merges.cuts[self._worthwhile(merges) - 1][label], _STEPS, prior=SIZE_PRIOR
-            )
+            label = self._moved(merges.cuts[wanted(merges) - 1][label], _STEPS, prior=SIZE_PRIOR)
             merges = merge_greedily(self._matrix(label))
-            if self._worthwhile(merges) == len(merges.cuts):
+            if wanted(merges) == len(merges.cuts):
                 return label
 
     def tree(self, default: Indices) -> Clustering:

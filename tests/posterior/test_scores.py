@@ -50,11 +50,14 @@ def test_scores_follow_the_formula_across_chunks_and_stacks(sample, monkeypatch)
 
 
 def test_seen_pairs_and_new_nodes_share_all_the_probability(planted_fit):
-    draw = next(planted_fit._sample.draws())
-    seen = np.flatnonzero(draw.sample.degree)
-    total = pair_scores([draw], *all_pairs(seen, seen)).sum()
-    assert unseen_node_probability(draw) > 1e-3
-    assert total + unseen_node_probability(draw) == pytest.approx(1, abs=1e-4)
+    """On average: scores take the nodes' mean popularity, and the unseen mass is the drawn one."""
+    draws = list(planted_fit._sample.draws())
+    pairs = all_pairs(*[np.flatnonzero(planted_fit._sample.degree)] * 2)
+    unseen = np.array([unseen_node_probability(draw) for draw in draws])
+    total = np.array([pair_scores([draw], *pairs).sum() for draw in draws]) + unseen
+    tolerance = 5 * total.std() / len(draws) ** 0.5
+    assert total.mean() == pytest.approx(1, abs=tolerance)
+    assert unseen.mean() > 10 * tolerance
 
 
 def test_an_edge_is_scored_without_its_own_repeats(sample):

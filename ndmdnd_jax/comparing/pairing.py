@@ -87,8 +87,8 @@ def _taken_up(pairs: Pairs, date: int) -> Mask:
     """Whether, on the date that lacks a stake, other holders have most of it."""
     assert pairs.stake is not None
     stake = np.nan_to_num(pairs.stake)
-    gained = np.bincount(pairs.target, np.maximum(stake[date] - stake[1 - date], 0))
-    return np.asarray(gained[pairs.target] > stake[1 - date] / 2)
+    lost = np.bincount(pairs.target, stake[1 - date] - stake[date])
+    return np.asarray(lost[pairs.target] < stake[1 - date] / 2)
 
 
 def _stake_units(*networks: Network) -> list[str] | None:

@@ -69,6 +69,12 @@ def test_in_a_register_a_sale_differs_from_a_missing_list():
     assert whole.set_index("company").loc["Sub"].tolist() == ["K", "B"]
 
 
+def test_a_new_name_beside_a_silent_holder_has_not_bought_its_stake():
+    before = table(("Old", "A", 40), ("S", "A", 9), ("S", "B", 9), ("K", "B", 5))
+    moved = kinds(nd.changes(before, table(("New", "A", 40), ("K", "B", 5))))
+    assert moved == {"OldA": "ended", "NewA": "new", "SA": "unreported", "SB": "unreported"}
+
+
 @pytest.mark.parametrize("thresholds", [[0.05, 0.1, 0.5], (5, 10, 50)])
 def test_crossings_and_two_units(thresholds):
     before = table(("N", "A", 4), ("S", "A", 50), ("S", "B", 20))

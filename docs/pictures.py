@@ -64,9 +64,10 @@ def photograph(report: Path, chromium: str) -> None:
         )
         for name, selector in PARTS.items():
             save(name, page.locator(selector).first.screenshot(style=style))
+        page.set_viewport_size({"width": 1700, "height": 1400})
         page.click(".tiles article:has-text('Affiliate') h3 a")
-        page.click("text=Unfold all")
-        save("group", page.locator(".sheet").screenshot(style=".chart { max-height: none }"))
+        wide = "#panel { width: 100% !important }"
+        save("group", page.locator(".sheet").screenshot(style=wide))
         browser.close()
 
 

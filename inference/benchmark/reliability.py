@@ -31,4 +31,4 @@ def draw_reliability(curves: dict[str, Curve], path: Path) -> None:
     axes.set_title("Reliability of predict, on pairs with both ends seen", fontsize=11)
     figure.legend(frameon=False, loc="outside right center")
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=110)
+    figure.savefig(path, dpi=110, bbox_inches="tight")

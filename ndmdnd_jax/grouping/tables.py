@@ -179,7 +179,7 @@ class Communities:
             label = self._grouping.label
             values = over_represented(categories_of(attributes), label)
             for number, shared in names_from_attributes(values, label).items():
-                names[number] += f": {shared}"
+                names[number] += ": " + shared.replace("Mostly ", "mostly ", 1)
         uses = Counter(names)
         return [f"{name} ({k})" if uses[name] > 1 else name for k, name in enumerate(names)]
 

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.groups import Group, group_of
-from ndmdnd_jax.control.rings import rows_of, within
+from ndmdnd_jax.control.rings import find_rings, keeping, rows_of, within
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.report.outline import Outline
@@ -15,6 +15,7 @@ from ndmdnd_jax.report.page.nodes import Directory, Ends
 
 _NUM_GROUPS, _MOST_BRANCHES, _DEEPEST = 8, 12, 6
 _LEAST_HELD = 0.05
+_MOST_IN_RING, _LEAST_IN_TANGLE = 6, 0.1
 _NUM_RINGS, _NUM_RING_HOLDINGS, _NUM_NAMED = 6, 6, 3
 _NUM_CLOSELY_HELD, _NUM_HOLDERS, _LEAST_STAKE = 10, 8, 0.01
 _NUM_HELD_BLOCKS, _NUM_OWNER_BLOCKS, _LEAST_BLOCK_STAKE = 8, 4, 0.005
@@ -124,6 +125,13 @@ class ControlSection:
             )
         return rows
 
+    def _drawn_rings(self) -> Positions:
+        """[nodes] each one's ring, or -1. In a large tangle, only the larger stakes make rings."""
+        matrix, every = self._analysis.matrix, self._analysis.rings
+        kept = (matrix.data >= _LEAST_IN_TANGLE) | (every.size[matrix.indices] <= _MOST_IN_RING)
+        rings = find_rings(keeping(matrix, kept))
+        return np.where(rings.size > 1, rings.label, -1)
+
     def data(self, directory: Directory) -> dict[str, Any]:
         """For the panel, by a node's place: its largest holders, its controller and its ring."""
         cells = self._analysis.matrix.tocoo()
@@ -137,13 +145,13 @@ class ControlSection:
         listed, sizes = place[company] >= 0, np.bincount(top)
         tops = {each: rings.get(each, [each]) for each in np.unique(top[listed]).tolist()}
         controlled = zip(place[company[listed]].tolist(), top[listed], votes[listed], strict=True)
-        ring = self._analysis.rings
-        ringed = (ring.size > 1) & (place >= 0)
+        ring = self._drawn_rings()
+        ringed = (ring >= 0) & (place >= 0)
         holders = directory.links(holdings, _NUM_HOLDERS, self.stake)
         return {
             "holders": {at: its for at, its in enumerate(holders) if its},
             "controlled": {at: [int(head), self.stake(share)] for at, head, share in controlled},
-            "rings": dict(zip(place[ringed].tolist(), ring.label[ringed].tolist(), strict=True)),
+            "rings": dict(zip(place[ringed].tolist(), ring[ringed].tolist(), strict=True)),
             "groups": {
                 head: {"top": named(ring), "ring": len(ring), "size": int(sizes[head])}
                 for head, ring in tops.items()

@@ -2,7 +2,7 @@
 // A group's ownership chart. Each company hangs from its largest holder in the group. Its other
 // large holders stand just above it, in a dashed box if their own place is elsewhere.
 const [BOX_WIDTH, BOX_HEIGHT, ROW, INDENT, GAP] = [196, 42, 52, 66, 30]; // pixels
-const LEAST_DRAWN = 5; // percent, for any holding but a company's main one
+const LEAST_DRAWN = 10; // percent, for any holding but a company's main one
 const MOST_CO_OWNERS = 3;
 const BOXES_AT_FIRST = 48;
 const BRANCHES_AT_ONCE = 40;
@@ -23,8 +23,10 @@ function forestOf(members, head) {
   };
   for (const holding of members.flatMap(holdingsOf).sort((a, b) => b.stake - a.stake)) {
     const [holder, company] = [all.get(holding.holder), all.get(holding.company)];
-    const major = holding.stake > 50 || !(company.node === head && inRing(holding));
-    if (holder && major && !company.parent && !isUnder(holder, company)) {
+    // The head of a ring stays on top, and no pyramid hangs from a small stake.
+    const isTop = company.node === head && inRing(holding) && holding.stake <= 50;
+    const carries = holding.stake >= LEAST_DRAWN || !company.below.some((each) => each.holding.stake >= LEAST_DRAWN);
+    if (holder && carries && !isTop && !company.parent && !isUnder(holder, company)) {
       Object.assign(company, { parent: holder, holding });
       holder.below.push(company);
     } else company.others.push(holding);

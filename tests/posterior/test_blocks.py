@@ -74,12 +74,11 @@ def disputing(fit, planted, node):
     return rewritten(fit, lambda _, chain: moved if chain == 0 else truth)
 
 
-def test_a_hub_that_chains_dispute_links_like_no_block_and_is_an_unstable_one(planted_fit, planted):
+def test_a_hub_that_chains_dispute_is_no_block_of_its_own(planted_fit, planted):
     hub = planted_fit._sample.degree.argmax()
     fit = disputing(planted_fit, planted, hub)
-    own = fit.blocks().loc[fit.labels().iloc[hub]]
-    assert own.num_nodes == 1
-    assert own.stability < 0.7
+    assert len(fit.blocks()) == 4
+    assert fit.certainty().iloc[hub] == 0.75
 
 
 def test_a_node_that_chains_dispute_has_low_certainty(planted_fit, planted):

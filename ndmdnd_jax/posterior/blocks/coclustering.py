@@ -19,6 +19,9 @@ MOST_LEAVES = 100
 PRICE, PRICE_KNEE = 0.5, 50
 # The finest cut goes on to this part of that price.
 _LEAF_PRICE = 0.1
+# A few nodes that lie between two blocks can pass for a third. So a cut with more blocks than the
+# draws have may have none with under this part of the mean block's ends.
+_SMALL = 0.25
 # No block is told apart by fewer nats than this.
 LEAST_NATS = 2.0
 # A node that the draws hardly place would go to any of several like blocks, and to another with
@@ -42,17 +45,17 @@ class Search:
         self._merges = merge_greedily(self._matrix(self._finest))
         self._all = self._merges.information[-1]
 
-    def default(self, most: int = MOST_LEAVES) -> Indices:
-        """Each node's block in the cut past which a further block adds little, up to `most`."""
+    def default(self, in_draws: int = MOST_LEAVES) -> Indices:
+        """Each node's block in the cut past which a further block adds little."""
         label, merges = self._finest, self._merges
-
-        def wanted(merges: Merges) -> int:
-            return min(self._worthwhile(merges), max(most, merges.fewest))
-
+        number = self._worthwhile(merges)
         while True:
-            label = self._moved(merges.cuts[wanted(merges) - 1][label], _STEPS, prior=SIZE_PRIOR)
+            label = self._moved(merges.cuts[number - 1][label], _STEPS, prior=SIZE_PRIOR)
             merges = merge_greedily(self._matrix(label))
-            if wanted(merges) == len(merges.cuts):
+            number, ends = self._worthwhile(merges), np.bincount(label, self._links.degree.sum(0))
+            if ends.min() < _SMALL * ends.mean() and len(ends) > max(in_draws, merges.fewest):
+                number = min(number, len(ends) - 1)
+            if number == len(ends):
                 return label
 
     def tree(self, default: Indices) -> Clustering:

@@ -29,13 +29,12 @@ def grow_tree(sample: Sample, structured: bool = True) -> tuple[Tree, sparse.csr
     """
     chains, degree = factors_by_chain(sample), edges_per_node(sample.network)
     links = MeanLinks(chains)
-    # A few nodes that lie between two blocks would otherwise pass for a block that no draw has.
-    most = int(np.quantile(sample.trace("num_blocks"), 0.75, method="higher"))
-    most *= Structure.of(sample.spec).slots_per_block
+    in_draws = int(np.quantile(sample.trace("num_blocks"), 0.75, method="higher"))
+    in_draws *= Structure.of(sample.spec).slots_per_block
 
     def grown(half: list[int] | None) -> tuple[Clustering, int]:
         search = Search(links if half is None else MeanLinks(chains[each] for each in half))
-        default = search.default(most)
+        default = search.default(in_draws)
         return search.tree(default), int(default.max()) + 1
 
     # One thread each, since the order of threaded sums would make the cuts vary between machines.

@@ -47,6 +47,8 @@ from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 from ndmdnd_jax.support.text import counted
 
 _KIND = "fit"
+# Saving finds the communities unasked up to this size. At ten million edges that takes 2.5 GB more.
+_MOST_EDGES_UNASKED = 2_000_000
 
 
 class Fit:
@@ -391,7 +393,7 @@ class Fit:
         runner = Runner(placement, progress_bar, self.network)
         settings = self.settings | {"num_samples": self._sample.record.num_samples + num_samples}
         sample = extended(runner, self._sample, settings, checkpoint, checkpoint_seconds, resume)
-        calibration, grouping = self._posterior.links.calibration, self._posterior.grouping
+        calibration, grouping = self._posterior.links.calibration, self._posterior.found_grouping
         self._posterior = Posterior(sample, settings, calibration, grouping=grouping)
         self._posterior.warn_of_limit()
         return self
@@ -412,8 +414,9 @@ class Fit:
             "settings": xr.Dataset(attrs={"keywords": json.dumps(self.settings)}),
             "calibration": xr.Dataset(calibration),
             "tree": tree_group(self._posterior.blocks.tree),
-            "communities": communities_group(self._posterior.grouping),
         }
+        if self._posterior.found_grouping or self.network.num_edges <= _MOST_EDGES_UNASKED:
+            groups["communities"] = communities_group(self._posterior.grouping)
         write_groups(path, _KIND, groups)
 
     def report(

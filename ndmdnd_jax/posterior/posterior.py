@@ -37,12 +37,13 @@ class Posterior:
         )
         self.descriptions = Descriptions(sample.network)
         self.links = Links(sample, calibration, self.blocks)
-        if grouping:
-            self.grouping = grouping
+        self.found_grouping = grouping
 
-    @cached_property
+    @property
     def grouping(self) -> Grouping:
-        return find_grouping(self.network, 1.0, self.settings["seed"])
+        if self.found_grouping is None:
+            self.found_grouping = find_grouping(self.network, 1.0, self.settings["seed"])
+        return self.found_grouping
 
     @cached_property
     def communities(self) -> Communities:

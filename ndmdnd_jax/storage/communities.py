@@ -17,7 +17,7 @@ def communities_group(grouping: Grouping) -> xr.Dataset:
 
 
 def read_communities(groups: Groups) -> Grouping | None:
-    """None before format version 3. Such a fit finds its communities when asked for them."""
+    """A fit that was saved without them finds its communities when it is asked for them."""
     if (group := groups.get("communities")) is None:
         return None
     fields: dict[str, Any] = {

@@ -20,7 +20,7 @@ _RUN_BUDGET, _FEWEST_RUNS, _MOST_RUNS = 8000, 2, 256
 # A rewired copy's modularity varies less than a partition does, so it needs fewer runs.
 _RUNS_PER_COPY = 32
 # Runs side by side each take memory, so only smaller networks have them.
-_MOST_TIES_IN_THREADS = 6_000_000
+_MOST_TIES_IN_THREADS = 3_000_000
 
 
 class Grouping(NamedTuple):

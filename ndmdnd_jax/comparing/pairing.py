@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.control.stakes import as_fractions, stake_unit
+from ndmdnd_jax.control.stakes import as_fractions, check_unit, stake_unit
 from ndmdnd_jax.network.holdings import WHOLES
 from ndmdnd_jax.network.network import Network, edges_of, unit_of
 from ndmdnd_jax.support.errors import InputError
@@ -32,6 +32,9 @@ def paired(before: Network, after: Network, unit: str | None) -> Pairs:
     if before.directed != after.directed:
         raise InputError("One network is directed and the other is not. Read both the same way.")
     networks, units = (before, after), _stake_units(before, after) if unit is None else [unit, unit]
+    if unit is not None:
+        for network in networks:
+            check_unit(network, unit)
     names = [each.nodes for each in networks]
     if len({each.dtype.kind == "i" for each in names if len(each)}) > 1:
         names = [each.astype(str) for each in names]

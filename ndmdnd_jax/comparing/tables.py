@@ -97,7 +97,8 @@ class Changes:
     def control(self) -> pd.DataFrame:
         """Each `company` whose controller differs, with the one `before` and `after`, or None.
 
-        Nominees control nothing, and an unreported stake is taken to be as on the other date.
+        Nominees control nothing, and an unreported stake is taken to be as on the other date, as
+        far as the reported stakes leave room for it.
 
         Examples:
             >>> moved.control()
@@ -105,7 +106,7 @@ class Changes:
             0       A      P     Q
         """
         pairs, names = self._pairs, np.full((2, len(self._pairs.nodes)), None, object)
-        for date, stake in enumerate(self._stakes("control")):
+        for date, stake in enumerate(_within_room(pairs, self._stakes("control"))):
             held = stake != 0
             ends = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
             edges = EdgeList(next(ends), next(ends), stake[held])
@@ -227,6 +228,24 @@ class Changes:
 def pairs_of(moved: Changes) -> Pairs:
     """The two networks, for the rest of the package."""
     return moved._pairs
+
+
+def _within_room(pairs: Pairs, stakes: Floats) -> Floats:
+    """Shrink the stakes that were taken from the other date to what the reported ones leave.
+
+    Otherwise the company is over 100% held, and scaling it down can cost a reported majority.
+    """
+    assert pairs.stake is not None
+    reported = np.nan_to_num(pairs.stake)
+    carried = np.nan_to_num(stakes) - reported
+    known, assumed = (
+        np.array([np.bincount(pairs.target, date)[pairs.target] for date in each])
+        for each in (reported, carried)
+    )
+    # A total that was over 100% as reported is no sign of a sale.
+    room = np.maximum(known.max(0), 1) - known
+    is_crowded = (carried > 0) & (assumed > room)
+    return stakes * np.divide(room, assumed, out=np.ones_like(stakes), where=is_crowded)
 
 
 def _as_thresholds(thresholds: Any) -> list[float]:

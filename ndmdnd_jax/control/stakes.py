@@ -129,6 +129,12 @@ def stake_unit(network: Network) -> str | None:
     return unit if unit_of(network) in WHOLE or over.sum() <= max(1, 0.1 * len(over)) else None
 
 
+def check_unit(network: Network, unit: str) -> None:
+    """Refuse a given unit in which the weights cannot be stakes. Unknown sizes suit any unit."""
+    if not np.isnan(edges_of(network).weight).all():
+        _choose_unit(network, unit, Notes())
+
+
 def _choose_unit(network: Network, given: str | None, notes: Notes) -> str:
     if given in (None, "shares") and unit_of(network) == "shares" and network.directed:
         notes.note("Took each stake as its weight over the company's shares outstanding.")

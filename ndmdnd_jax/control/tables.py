@@ -41,7 +41,8 @@ def ownership(
         inclusive: Whether exactly the threshold is enough, as in sanctions rules.
         unit: "percent" or "fraction". By default, it is found from the input.
         nominees: Holders whose stakes count as those of unknown owners: a list of names, or "auto"
-            to find them. By default there are none, except in `beneficial_owners`.
+            to find them. By default there are none, except in `beneficial_owners` and
+            `unknown_owners`.
 
     Raises:
         InputError: The weights are not stakes, as dollars and numbers of shares are not.
@@ -51,7 +52,7 @@ def ownership(
         >>> owned.controllers().to_numpy().tolist()
         [['A', 'P', 0.5], ['B', 'P', 0.7]]
     """
-    _check_fraction("threshold", threshold)
+    check_fraction("threshold", threshold)
     if threshold == 1 and not inclusive:
         raise InputError("No one holds more than 100%. Add inclusive=True (--inclusive).")
     analysis = Analysis(read_network(network), unit, float(threshold), bool(inclusive), nominees)
@@ -63,7 +64,7 @@ class Ownership:
     """The tables of `ownership`, in which all stakes are fractions.
 
     Attributes:
-        unit: What the network's weights were taken as, "percent" or "fraction".
+        unit: What the network's weights were taken as: "percent", "fraction" or "shares".
         notes: Sentences on that, and on how awkward holdings were treated.
         nominees: The holders whose stakes count as those of unknown owners.
 
@@ -94,7 +95,7 @@ class Ownership:
               holder company  direct  integrated
             0      P       B     0.1         0.4
         """
-        _check_fraction("min_stake", min_stake)
+        check_fraction("min_stake", min_stake)
         holders, companies = (
             None if names is None else known_positions(self._nodes, names, option)
             for option, names in (("holder", holder), ("company", company))
@@ -149,11 +150,10 @@ class Ownership:
             >>> owned.beneficial_owners().round(2).to_numpy().tolist()
             [['A', 'P', 0.6, True], ['A', 'Q', 0.3, False], ['B', 'P', 0.4, True]]
         """
-        _check_fraction("threshold", threshold)
+        check_fraction("threshold", threshold)
         analysis, notes = self._behind_nominees, Notes()
         company, owner, stake, controls, cutoff = find_owners(analysis, float(threshold))
-        if analysis is not self._analysis:
-            notes.caution(analysis.on_nominees(), "To choose them, use nominees= (--nominees).")
+        self._name_found_nominees(notes)
         if cutoff:
             notes.caution(
                 "The holdings are too tangled to follow every chain. Chains that carry under "
@@ -174,7 +174,9 @@ class Ownership:
             >>> owned.unknown_owners().round(2).to_numpy().tolist()
             [['A', 0.1], ['B', 0.45]]
         """
-        analysis = self._behind_nominees
+        analysis, notes = self._behind_nominees, Notes()
+        self._name_found_nominees(notes)
+        notes.warn()
         unknown = unknown_parts(analysis)[analysis.is_held]
         return pd.DataFrame({"company": self._nodes[analysis.is_held], "unknown": unknown})
 
@@ -192,7 +194,7 @@ class Ownership:
         """
         company, top, least, most = self._analysis.undecided
         names = {"company": self._nodes[company], "holder": self._nodes[top]}
-        return pd.DataFrame(names | {"at_least": least, "at_most": most})
+        return pd.DataFrame(names | {"at_least": least.round(12), "at_most": most.round(12)})
 
     def paths(self, holder: Any, company: Any, n: int = 10) -> pd.DataFrame:
         """The `n` chains that carry most of a stake.
@@ -261,6 +263,10 @@ class Ownership:
         names = self._nodes
         return pd.DataFrame({"holder": names[holder], "company": names[company], "direct": direct})
 
+    def _name_found_nominees(self, notes: Notes) -> None:
+        if (analysis := self._behind_nominees) is not self._analysis:
+            notes.caution(analysis.on_nominees(), "To choose them, use nominees= (--nominees).")
+
     @cached_property
     def _behind_nominees(self) -> Analysis:
         network = self._analysis.network
@@ -287,7 +293,7 @@ def _ring_name(members: list[Any]) -> Any:
     return " + ".join(names[:_MOST_NAMED] + rest)
 
 
-def _check_fraction(name: str, value: Any) -> None:
+def check_fraction(name: str, value: Any) -> None:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
         raise InputError(
             f"{name} (--{name.replace('_', '-')}) is a fraction from 0 to 1, such as 0.25 for 25%, "

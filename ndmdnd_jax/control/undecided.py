@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.controllers import Control
-from ndmdnd_jax.control.stakes import Floats, Positions, as_fractions
+from ndmdnd_jax.control.stakes import SLACK, Floats, Positions, as_fractions
 from ndmdnd_jax.network.network import Network, edges_of, leeway_of
 
 
@@ -49,5 +49,7 @@ def find_undecided(
     of_tops = csr_array((cells.data, (top[cells.row], cells.col)), shape=votes.shape)
     least = of_tops[by, held] if len(held) else np.zeros(0)
     free = np.maximum(1 - np.bincount(company, np.nan_to_num(stake))[held], 0)
-    most = least + np.minimum(more.to_numpy(), free)
+    # Votes are fractions of the shares that the company does not hold itself.
+    voting = 1 - np.bincount(company, np.nan_to_num(stake) * (holder == company))[held]
+    most = least + np.minimum(more.to_numpy(), free) / np.maximum(voting, SLACK)
     return Undecided(*(each[most > enough] for each in (held, by, least, most)))

@@ -181,3 +181,31 @@ def test_the_command_compares_the_last_two_dates_without_jax(tmp_path):
     page = (tmp_path / "changes.html").read_text("utf-8")
     assert "2022-12-31" in page
     assert HOSTILE[0] not in page
+
+
+def test_an_unreported_stake_does_not_dilute_a_reported_majority():
+    before, after = table(("P", "A", 60), ("Q", "A", 10)), table(("Q", "A", 60))
+    for first, second, expected in (before, after, "APQ"), (after, before, "AQP"):
+        moved = nd.changes(first, second, reported_by="source")
+        assert moved.control().to_numpy().tolist() == [list(expected)]
+        assert set(moved.crossings()["source"]) == {"Q"}
+
+
+@pytest.mark.filterwarnings("ignore::ndmdnd_jax.NdmdndWarning")
+def test_a_company_that_was_over_100_percent_held_keeps_its_silent_controller():
+    before, after = table(("P", "A", 60), ("Q", "A", 50)), table(("Q", "A", 50))
+    assert nd.changes(before, after, reported_by="source").control().empty
+
+
+@pytest.mark.parametrize(
+    ("weight", "directed", "unit", "message"),
+    [
+        (60, True, "fraction", "at most 1"),
+        (6e6, True, "percent", "amounts"),
+        (60, False, "percent", "who holds whom"),
+    ],
+)
+def test_a_unit_in_which_the_weights_are_no_stakes_is_refused(weight, directed, unit, message):
+    before, after = (nd.read_network([(each, "A", weight)], directed=directed) for each in "PQ")
+    with pytest.raises(nd.InputError, match=message):
+        nd.changes(before, after, unit=unit)

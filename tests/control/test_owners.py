@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.cli import main
 from ndmdnd_jax.control import owners
 from tests.control.test_properties import by_inverse, examples, holdings, owned_as
 
@@ -90,7 +91,8 @@ def test_a_nominee_is_no_owner_and_nor_is_the_company_that_it_holds():
         ["B", "Ann", 0.26, False],
         ["C", "Bank", 0.9, True],
     ]
-    assert rows_of(owned.unknown_owners()) == [["A", 0.74], ["B", 0.74], ["C", 0.1]]
+    with pytest.warns(nd.NdmdndWarning, match="Took 1 nominee.*'DBS Nominees'"):
+        assert rows_of(owned.unknown_owners()) == [["A", 0.74], ["B", 0.74], ["C", 0.1]]
     assert nd.ownership(REGISTER[::2], nominees="auto").beneficial_owners().empty
 
 
@@ -107,6 +109,18 @@ def test_a_broker_is_known_by_how_widely_it_holds():
     assert nd.ownership(table(*rows), nominees="auto").nominees == ("Sun Securities",)
     rows += [(f"Nominee {i}", "C1", 5) for i in range(3)]
     assert "Kay & Co" in nd.ownership(table(*rows), nominees="auto").nominees
+
+
+@pytest.mark.filterwarnings("ignore::ndmdnd_jax.NdmdndWarning")
+def test_a_range_is_a_part_of_the_shares_that_vote():
+    owned = nd.ownership(table(("A", "A", "20%"), ("P", "A", "30-42%")))
+    assert rows_of(owned.undecided()) == [["A", "P", 0.375, 0.525]]
+
+
+def test_a_bad_owner_threshold_is_named_by_its_own_flag(tmp_path, capsys):
+    REGISTER.to_csv(file := tmp_path / "register.csv", index=False)
+    assert main(["ownership", str(file), "--out", str(tmp_path), "--owner-threshold", "25"]) == 1
+    assert "(--owner-threshold) is a fraction" in capsys.readouterr().err
 
 
 def test_free_float_controls_nothing():

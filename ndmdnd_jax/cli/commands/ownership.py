@@ -71,8 +71,10 @@ def ownership(
     force: Force = False,
 ) -> None:
     """Find who owns and controls whom, through chains of companies. This needs no fit."""
+    from ndmdnd_jax.control.tables import check_fraction
     from ndmdnd_jax.reading.pairs import read_names
 
+    check_fraction("owner_threshold", owner_threshold)
     lists = [path for path in (controlled_by, nominees) if path]
     folder = Tables(out, _TABLES, [*reading.inputs(), *lists], force, excel)
     listed = None if controlled_by is None else read_names(controlled_by)

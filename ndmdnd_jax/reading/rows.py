@@ -39,6 +39,9 @@ class EdgeRows:
     """The rows that the reader found bad, by what is wrong with them."""
     wanted: Mask | bool = True
     """False for the rows that are no edges, or that the user left out."""
+    reported: Mask | None = None
+    """The rows among which the latest are chosen, if not just the wanted. A stake that has shrunk
+    below what `where` asks for must still replace the earlier one."""
     are_holdings: bool = False
     unit: str | None = None
     """Either "percent" or "fraction" of the target, "portfolio" for a share of all that the source

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ndmdnd_jax.network.holdings import OUTSTANDING
 from ndmdnd_jax.reading.formats.adjacency import adjacency_rows, rows_of
+from ndmdnd_jax.reading.formats.stacking import FILE_DATE
 from ndmdnd_jax.reading.plan.fields import attribute_weights
 from ndmdnd_jax.reading.plan.folds import unfolded
 from ndmdnd_jax.reading.plan.node_file import with_node_file
@@ -58,15 +59,23 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
         undirected=_undirected(table, others) if request.directed is None else False,
         faults=table.faults,
         wanted=plan.wanted,
+        reported=plan.reported,
         are_holdings=ends.are_holdings,
         unit=plan.unit,
         allows_unknown=ends.are_holdings,
         dates=plan.date and reporting_dates(plan.date, others),
-        reporter=table.reporter,
+        reporter=table.reporter or _file_end(plan),
         sides=sides if table.has_header and all(sides) and sides[0] != sides[1] else None,
         details=details,
         other_cells=[column.cells for column in others if column.kind is not Kind.RANK],
     )
+
+
+def _file_end(plan: Plan) -> str | None:
+    """A file that is named for a party and a date is that party's whole list on that date."""
+    if plan.date is None or plan.date.name != FILE_DATE:
+        return None
+    return "source" if plan.ends.source.is_file else "target" if plan.ends.target.is_file else None
 
 
 def _may_describe(column: Column, plan: Plan) -> bool:

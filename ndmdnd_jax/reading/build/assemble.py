@@ -140,8 +140,7 @@ def _named_links(
         links, listed = _moved(links, moved), moved[listed]
     if rows.nodes is None:
         links = without_totals(links, nodes, rows, request)
-    links = links.only(np.broadcast_to(rows.wanted, len(good))[links.row])
-    links = at_one_date(links, rows, request)
+    links = _wanted_links(links, rows, request)
     held, links = links, without_remainders(links, nodes, rows, request)
     if links is not held or len(links.row) < len(source):
         used = pd.unique(np.concatenate([listed, links.source, held.target]))
@@ -152,6 +151,18 @@ def _named_links(
         nodes, moved = with_declared(nodes, about.declared, request)
         links = _moved(links, moved)
     return links, nodes
+
+
+def _wanted_links(links: Links, rows: EdgeRows, request: Request) -> Links:
+    wanted = np.broadcast_to(rows.wanted, len(rows.source))
+    reported = wanted if rows.reported is None else rows.reported
+    current = at_one_date(links.only(reported[links.row]), rows, request)
+    links = current.only(wanted[current.row])
+    if len(current.row) and not len(links.row):
+        raise InputError(
+            "No current row meets where= (--where). For earlier ones, use as_of= (--as-of)."
+        )
+    return links
 
 
 def _moved(links: Links, position: np.ndarray) -> Links:

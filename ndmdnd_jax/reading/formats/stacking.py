@@ -17,6 +17,9 @@ from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import counted, listed, quoted
 from ndmdnd_jax.support.vocabulary import heading, is_heading, key
 
+FILE_DATE = "date of file"
+"""The column that is added for the dates in the files' names."""
+
 _SUFFIXES = re.compile(r"(?:\.[a-z][a-z0-9]{1,7})?(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
 _DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qQ][1-4]|-\d\d)?(?!\d)")
 
@@ -55,7 +58,7 @@ def stacked(tables: dict[str, Table], request: Request) -> Table:
     }
     request.note(f"Read {counted(len(tables), 'file')} as one table: {listed(tables, 5)}.")
     if dates and first.has_header:
-        frame["date of file"] = pd.array(np.repeat(dates, sizes), TEXT)
+        frame[FILE_DATE] = pd.array(np.repeat(dates, sizes), TEXT)
     return replace(first, frame=frame, faults=faults, files=each_row(names, sizes))
 
 

@@ -3,7 +3,6 @@
 Taken as holdings, they would name a former owner, or count one stake twice.
 """
 
-import datetime
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from ndmdnd_jax.network.holdings import IF_HOLDINGS
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import Mask
 from ndmdnd_jax.reading.table import Table
-from ndmdnd_jax.reading.values.dates import is_date, to_day, to_days
+from ndmdnd_jax.reading.values.dates import is_date, to_day, to_days, today
 from ndmdnd_jax.reading.values.profile import Column
 from ndmdnd_jax.support import lexicon
 from ndmdnd_jax.support.notes import way_out
@@ -39,6 +38,11 @@ class Marked(NamedTuple):
     rows: Mask
     conditions: list[str]  # for `where`, to keep the other rows
 
+    @property
+    def where(self) -> str | list[str]:
+        """The conditions as a user would write them."""
+        return self.conditions[0] if len(self.conditions) == 1 else self.conditions
+
 
 def find_span(others: list[Column]) -> Span | None:
     dated = [column for column in others if not says(column.name, lexicon.OF_A_REPORT)]
@@ -47,7 +51,7 @@ def find_span(others: list[Column]) -> Span | None:
     for column in dated:
         is_sure = says(column.name, lexicon.CEASES)
         if (is_sure or says(column.name, lexicon.ENDS_ON)) and _has_dates(column):
-            is_open = ~(column.each_value(to_day) <= _today()) & ~column.each_value(_is_past)
+            is_open = ~(column.each_value(to_day) <= today()) & ~column.each_value(_is_past)
             if is_sure or is_open.mean() >= _LEAST_OPEN or (start and is_open.any()):
                 return Span(start, column)
     return None
@@ -68,9 +72,9 @@ def current_direct_rows(
     elif request.as_of is None:
         _mention_closed_spans([column for column in others if column not in stated], request)
     on_a_date = span is not None and request.as_of not in (None, "latest")
-    for kind, column, rows, conditions in _marked(others, span, request):
+    for marked in _marked(others, span, request):
+        kind, column, rows = marked.kind, marked.column, marked.rows & wanted
         parts.setdefault(column, f"marks {kind} holdings")
-        rows = rows & wanted
         if kind in request.keep or column in stated or not rows.any():
             continue
         if on_a_date and kind == "ended":
@@ -86,12 +90,11 @@ def current_direct_rows(
                 way_out("If that is what you want", keep=kind),
             )
             continue
-        where = conditions[0] if len(conditions) == 1 else conditions
         request.caution(
             f"Left out {counted(int(rows.sum()), 'row')} of {what}, by {quoted(column.name)} (the "
             f"first is {table.place(int(rows.argmax()))}).",
             way_out("To keep them", keep=kind),
-            way_out("To leave them out without this warning", where=where),
+            way_out("To leave them out without this warning", where=marked.where),
         )
         wanted = wanted & ~rows
     return wanted, parts
@@ -99,13 +102,11 @@ def current_direct_rows(
 
 def note_if_holdings(others: list[Column], wanted: Mask, request: Request) -> None:
     """In any other network these rows are edges. A question of ownership then warns of them."""
-    for kind, column, rows, conditions in _marked(others, find_span(others), Request()):
-        if count := int(np.sum(rows & wanted)):
+    for marked in _marked(others, find_span(others), Request()):
+        if count := int(np.sum(marked.rows & wanted)):
             request.note(
-                f"{IF_HOLDINGS} {quoted(column.name)} marks {counted(count, 'row')} as {kind}. "
-                + way_out(
-                    "To leave them out", where=conditions[0] if len(conditions) == 1 else conditions
-                )
+                f"{IF_HOLDINGS} {quoted(marked.column.name)} marks {counted(count, 'row')} as "
+                f"{marked.kind}. {way_out('To leave them out', where=marked.where)}"
             )
 
 
@@ -124,7 +125,7 @@ def _marked(others: list[Column], span: Span | None, request: Request) -> Iterat
 
 def _out_of_force(span: Span, request: Request) -> Marked:
     start, end = span
-    day = _today() if request.as_of in (None, "latest") else to_day(request.as_of)
+    day = today() if request.as_of in (None, "latest") else to_day(request.as_of)
     rows = to_days(end.cells, request) <= day
     if start is not None and request.as_of not in (None, "latest"):
         rows |= to_days(start.cells, request) > day
@@ -175,8 +176,4 @@ def _says_open(cell: object) -> bool:
 
 def _is_past(cell: object) -> bool:
     """With the month first. The other order is tried beside it."""
-    return to_day(cell, day_first=False) <= _today()
-
-
-def _today() -> float:
-    return to_day(datetime.date.today())
+    return to_day(cell, day_first=False) <= today()

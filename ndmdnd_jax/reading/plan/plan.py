@@ -35,6 +35,7 @@ class Plan(NamedTuple):
     date: Column | None
     others: list[Column]  # all but the ends and the weight
     wanted: Mask  # the rows that are edges
+    reported: Mask  # those, and the rows that `where` leaves out only for their size
     upward: Mask | None  # the rows that lead from a company to its holder
 
 
@@ -57,9 +58,9 @@ def plan_table(table: Table, request: Request) -> Plan:
         unit = "portfolio"
     others = [column for column in columns if column not in (*ends[:2], weight)]
 
-    wanted = with_groups_filled(columns, ends, weight, request)
+    wanted = reported = with_groups_filled(columns, ends, weight, request)
     if request.where is not None:
-        wanted &= wanted_rows(known, request)
+        wanted, reported = (wanted & rows for rows in wanted_rows(known, weight, request))
     stated = columns_in_conditions(known, request)
     ends, upward = upward_rows(ends, others, request)
     of_holdings = table.has_header and (ends.are_holdings or unit in WHOLES)
@@ -73,12 +74,15 @@ def plan_table(table: Table, request: Request) -> Plan:
     parts |= dict.fromkeys(stated, "a condition on the rows")
     parts |= {bounds: "a bound on the weight"} if weight else {}
     if of_holdings:
-        wanted, telling = current_direct_rows(table, others, span, stated, wanted, request)
+        reported, telling = current_direct_rows(table, others, span, stated, reported, request)
+        wanted = wanted & reported
         parts |= telling
     elif table.has_header and weight:
         note_if_holdings([each for each in others if each not in stated], wanted, request)
     unit = "shares" if outstanding else unit
-    plan = Plan(table, ends, weight, unit, bounds, outstanding, date, others, wanted, upward)
+    plan = Plan(
+        table, ends, weight, unit, bounds, outstanding, date, others, wanted, reported, upward
+    )
     _record(plan, known, parts, stated, request)
     mention_doubts(ends, weight, unit, others, stated, wanted, request)
     return plan

@@ -79,6 +79,10 @@ def _parts(parts: dict[str, str], day_first: bool) -> tuple[int, int, int]:
     return year, month, int(parts.get("day", 31))
 
 
+def today() -> int:
+    return int(datetime.date.today().strftime("%Y%m%d"))
+
+
 def is_date(value: object) -> bool:
     return not (np.isnan(to_day(value)) and np.isnan(to_day(value, day_first=False)))
 

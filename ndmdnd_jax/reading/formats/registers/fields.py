@@ -1,6 +1,5 @@
 """The values in a register's records: text, lists, dates and stakes."""
 
-import datetime
 import math
 import re
 from functools import lru_cache
@@ -40,10 +39,6 @@ def text_of(value: Any) -> str:
 def list_of(value: Any) -> list[Any]:
     """Exports often write a list of one as its only item."""
     return value if isinstance(value, list) else [] if value is None else [value]
-
-
-def today() -> int:
-    return int(datetime.date.today().strftime("%Y%m%d"))
 
 
 def first_day(value: Any) -> int:

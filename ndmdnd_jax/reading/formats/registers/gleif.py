@@ -16,7 +16,6 @@ from ndmdnd_jax.reading.formats.registers.fields import (
     list_of,
     percent_in,
     text_of,
-    today,
 )
 from ndmdnd_jax.reading.formats.registers.gleif_files import csv_records, xml_records
 from ndmdnd_jax.reading.formats.registers.ledger import Holding, Register, Route
@@ -31,6 +30,7 @@ from ndmdnd_jax.reading.formats.registers.settling import (
 )
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows
+from ndmdnd_jax.reading.values.dates import today
 from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import listed, quoted
 

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.reading.formats.graphs.graph import distinct_names
-from ndmdnd_jax.reading.formats.registers.fields import LONG_AGO, NEVER, Record, today
+from ndmdnd_jax.reading.formats.registers.fields import LONG_AGO, NEVER, Record
 from ndmdnd_jax.reading.formats.registers.json_records import json_records
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import TEXT, EdgeRows
-from ndmdnd_jax.reading.values.dates import to_day
+from ndmdnd_jax.reading.values.dates import to_day, today
 from ndmdnd_jax.support.text import counted, listed, quoted
 
 

@@ -61,6 +61,22 @@ def values_of_version_2(fit):
     return values
 
 
+def values_of_version_3(fit):
+    """The file also holds the communities, and each cut's information."""
+    values, groups = values_of_version_2(fit), fit.communities()
+    values["exact"] |= {
+        "communities": groups.labels().tolist(),
+        "heads": groups.summary()["head"].tolist(),
+    }
+    values["close"] |= {
+        "information": fit.levels().information.tolist(),
+        "community_certainty": groups.certainty().iloc[:20].tolist(),
+        "community_stability": groups.summary().stability.tolist(),
+        "community_figures": [groups.agreement, groups.modularity, groups.rewired_modularity],
+    }
+    return values
+
+
 def write_checkpoint(network, path):
     """As Ctrl-C leaves it, ten draws into the main run."""
     note = Checkpoint.note
@@ -84,7 +100,7 @@ def main():
     fit = nd.fit(network, **SHORT | {"num_samples": 5}, weights="levels", separate_roles=True)
     fit.save(f"{stem}.nc")
     write_checkpoint(network, Path(f"{stem}-checkpoint.nc"))
-    values = values_of_version_2(fit) | {"settings": fit.settings}
+    values = values_of_version_3(fit) | {"settings": fit.settings}
     values["resumed_settings"] = nd.fit(network, **SHORT).settings
     Path(f"{stem}.json").write_text(f"{json.dumps(values)}\n")
     print(f"Wrote {stem}.nc, {stem}.json and {stem}-checkpoint.nc")

@@ -8,14 +8,15 @@ import pytest
 import xarray as xr
 
 import ndmdnd_jax as nd
-from tests.make_fixture import FOLDER, SHORT, values_of, values_of_version_2
+from tests.make_fixture import FOLDER, SHORT, values_of, values_of_version_2, values_of_version_3
 
 # One file of version 1 was written under each ArviZ, so under either, one of them is the other's.
 FITS = {
     "version1-arviz0": values_of,
     "version1-arviz1": values_of,
+    "version2": values_of_version_2,
+    "version3": values_of_version_3,
 }
-FITS |= dict.fromkeys(["version2", "version3"], values_of_version_2)
 
 
 def expected_of(name):

@@ -7,8 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ndmdnd_jax.control.stakes import as_fractions, check_unit, stake_unit
+from ndmdnd_jax.control.undecided import possible_growth
 from ndmdnd_jax.network.holdings import WHOLES
-from ndmdnd_jax.network.network import Network, edges_of, unit_of
+from ndmdnd_jax.network.network import Network, edges_of, leeway_of, unit_of
 from ndmdnd_jax.support.errors import InputError
 
 Floats = NDArray[np.float64]
@@ -25,6 +26,7 @@ class Pairs(NamedTuple):
     listed: Mask  # [2, pairs]
     weight: Floats  # [2, pairs] 0 where it is not listed, and NaN where its size is unknown
     stake: Floats | None  # [2, pairs] the same as fractions, if the weights are stakes
+    leeway: Floats | None  # [2, pairs] how much larger each stake may be, if any is a range
     directed: bool
 
 
@@ -53,13 +55,15 @@ def paired(before: Network, after: Network, unit: str | None) -> Pairs:
         return table
 
     weight = by_side([edges_of(each).weight for each in networks])
-    stake = None
+    stake = leeway = None
     if units is not None:
         stake = by_side(list(map(as_fractions, networks, units)))
+        if any(leeway_of(each) is not None for each in networks):
+            leeway = by_side(list(map(possible_growth, networks, units)))
         if units[0] != units[1]:
             weight = stake * WHOLES.get(units[0], 1)
     source, target = np.divmod(pairs, max(len(nodes), 1))
-    return Pairs(nodes, source, target, weight != 0, weight, stake, before.directed)
+    return Pairs(nodes, source, target, weight != 0, weight, stake, leeway, before.directed)
 
 
 def unreported(pairs: Pairs, reported_by: str | None) -> Mask:

@@ -1,6 +1,7 @@
 """changes(), and its tables by name."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -13,7 +14,8 @@ from ndmdnd_jax.control.tables import controller_names
 from ndmdnd_jax.network.network import EdgeList, Network, unit_of
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.text import counted
+from ndmdnd_jax.support.notes import Notes
+from ndmdnd_jax.support.text import counted, listed
 
 KINDS = ("new", "ended", "raised", "cut", "unreported")
 THRESHOLDS = (0.05, 0.1, 0.25, 0.5)
@@ -105,18 +107,9 @@ class Changes:
               company before after
             0       A      P     Q
         """
-        pairs, names = self._pairs, np.full((2, len(self._pairs.nodes)), None, object)
-        for date, stake in enumerate(_within_room(pairs, self._stakes("control"))):
-            held = stake != 0
-            ends = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
-            edges = EdgeList(next(ends), next(ends), stake[held])
-            if np.isfinite(edges.weight).any():
-                network = Network(pairs.nodes, edges, True, unit="fraction")
-                analysis = Analysis(network, "fraction", nominees="auto")
-                names[date, analysis.control.company] = controller_names(analysis)
-        differ = np.flatnonzero(names[0] != names[1])
-        before, after = (pd.Series(each[differ], dtype=object) for each in names)
-        return pd.DataFrame({"company": pairs.nodes[differ], "before": before, "after": after})
+        table, doubts = self._control
+        doubts.warn()
+        return table.copy()
 
     def crossings(self, thresholds: float | Iterable[float] = THRESHOLDS) -> pd.DataFrame:
         """A row for each stake and each `threshold` that it went over, or is no longer over.
@@ -194,6 +187,34 @@ class Changes:
         found = (f"{count:,} {kind}" for kind, count in zip(KINDS, counts[1:], strict=True))
         return f"<Changes: {', '.join(found)}, {counts[0]:,} the same>"
 
+    @cached_property
+    def _control(self) -> tuple[pd.DataFrame, Notes]:
+        pairs, doubts = self._pairs, Notes()
+        names = np.full((2, len(pairs.nodes)), None, object)
+        is_undecided = np.zeros(len(pairs.nodes), bool)
+        for date, stake in enumerate(_within_room(pairs, self._stakes("control"))):
+            held = stake != 0
+            ends = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
+            edges = EdgeList(next(ends), next(ends), stake[held])
+            leeway = None if pairs.leeway is None else pairs.leeway[date, held]
+            if np.isfinite(edges.weight).any():
+                network = Network(pairs.nodes, edges, True, unit="fraction", leeway=leeway)
+                analysis = Analysis(network, "fraction", nominees="auto")
+                names[date, analysis.control.company] = controller_names(analysis)
+                is_undecided[analysis.undecided.company] = True
+            else:
+                is_undecided[edges.target] = True
+        differ = names[0] != names[1]
+        if (doubtful := differ & is_undecided).any():
+            doubts.caution(
+                "On one date, a range or an unknown stake leaves it undecided who controls "
+                f"{listed(pairs.nodes[doubtful], 3)}. It counts as no controller, so control there "
+                "may not have changed."
+            )
+        before, after = (pd.Series(each[differ], dtype=object) for each in names)
+        table = pd.DataFrame({"company": pairs.nodes[differ], "before": before, "after": after})
+        return table, doubts
+
     def _table(self, rows: np.ndarray, weight: Floats) -> pd.DataFrame:
         nodes, source, target = self._pairs[:3]
         ends = {"source": nodes[source[rows]], "target": nodes[target[rows]]}
@@ -228,6 +249,11 @@ class Changes:
 def pairs_of(moved: Changes) -> Pairs:
     """The two networks, for the rest of the package."""
     return moved._pairs
+
+
+def notes_on(moved: Changes) -> list[str]:
+    """Its notes, and the warnings of `control`."""
+    return [*moved.notes, *(() if moved._pairs.stake is None else moved._control[1].notes)]
 
 
 def _within_room(pairs: Pairs, stakes: Floats) -> Floats:

@@ -22,6 +22,13 @@ class Undecided(NamedTuple):
     most: Floats
 
 
+def possible_growth(network: Network, unit: str) -> Floats:
+    """[edges] how much larger each stake may be, as a fraction. An unknown one has no limit."""
+    if (leeway := leeway_of(network)) is None:
+        leeway = np.where(np.isnan(edges_of(network).weight), np.inf, 0)
+    return np.asarray(np.nan_to_num(as_fractions(network, unit, leeway), nan=np.inf))
+
+
 def find_undecided(
     network: Network,
     unit: str,
@@ -31,11 +38,8 @@ def find_undecided(
     control: Callable[[], Control],
 ) -> Undecided:
     """A stake can grow to the end of its range, but not past what no one else is known to hold."""
-    holder, company, weight = edges_of(network)
-    stake, leeway = as_fractions(network, unit), leeway_of(network)
-    if leeway is None:
-        leeway = np.where(np.isnan(weight), np.inf, 0)
-    room = np.nan_to_num(as_fractions(network, unit, leeway), nan=np.inf)
+    holder, company, _ = edges_of(network)
+    stake, room = as_fractions(network, unit), possible_growth(network, unit)
     is_open = (room > 0) & (holder != company) & ~stands_in[holder]
     if not is_open.any():
         return Undecided(*np.zeros((2, 0), np.intp), *np.zeros((2, 0)))

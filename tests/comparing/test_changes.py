@@ -209,3 +209,12 @@ def test_a_unit_in_which_the_weights_are_no_stakes_is_refused(weight, directed, 
     before, after = (nd.read_network([(each, "A", weight)], directed=directed) for each in "PQ")
     with pytest.raises(nd.InputError, match=message):
         nd.changes(before, after, unit=unit)
+
+
+@pytest.mark.filterwarnings("ignore:Read 1 weight")
+def test_a_range_that_leaves_control_open_is_no_sure_loss_of_it():
+    before = table(("P", "A", "60"), ("Q", "A", "10"))
+    unsure, sure = (table(("P", "A", stake), ("Q", "A", "10")) for stake in ("40-70", "25-50"))
+    with pytest.warns(nd.NdmdndWarning, match="undecided who controls 'A'"):
+        assert nd.changes(before, unsure).control().to_numpy().tolist() == [["A", "P", None]]
+    assert nd.changes(before, sure).control().to_numpy().tolist() == [["A", "P", None]]

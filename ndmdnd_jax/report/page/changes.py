@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.comparing.tables import KINDS, Changes, pairs_of
+from ndmdnd_jax.comparing.tables import KINDS, Changes, notes_on, pairs_of
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.network import Network
@@ -39,7 +39,7 @@ def render_changes(
         "explained": explained,
         "sizes": {name: len(table) for name, table in shown.items()},
         "tables": {name: table[:_NUM_ROWS].to_dict("records") for name, table in shown.items()},
-        "notes": moved.notes,
+        "notes": notes_on(moved),
         "style": joined_files("report.css"),
     }
     return environment().get_template("changes.html").render(values).encode(errors="replace")

@@ -29,9 +29,13 @@ from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 from ndmdnd_jax.support.text import counted
 
-_OWNERS = {"alpha": "mdnd", "separate_roles": "mdnd"} | dict.fromkeys(
-    ("num_blocks", "allowed_pairs"), "sparse_block"
-)
+_OWNERS = {
+    "alpha": ["mdnd"],
+    "node_prior": ["ndmdnd"],
+    "separate_roles": ["ndmdnd", "mdnd"],
+    "num_blocks": ["sparse_block"],
+    "allowed_pairs": ["sparse_block"],
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -162,7 +166,7 @@ def _options_by_model(model: Any, given: dict[str, Any]) -> dict[str, dict[str, 
         owners = [
             name
             for name in models
-            if _OWNERS.get(key) == name or (key in CONCENTRATIONS and key in PAPER_VALUES[name])
+            if name in _OWNERS.get(key, ()) or (key in CONCENTRATIONS and key in PAPER_VALUES[name])
         ]
         for name in owners or models:
             options[name][key] = value

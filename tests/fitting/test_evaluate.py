@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.fitting.evaluate import _options_by_model
 
 QUICK = {"num_warmup": 40, "num_samples": 10, "max_blocks": 32, "progress_bar": False}
 QUICK |= {"weights": "binary", "num_chains": 2}
@@ -59,3 +60,12 @@ def test_a_later_snapshot_tests_its_new_links(planted):
 def test_bad_options_are_refused_before_any_fit(options, message):
     with pytest.raises(nd.InputError, match=message):
         nd.evaluate([("a", "b"), ("b", "c"), ("c", "d")], **options)
+
+
+def test_an_option_reaches_every_model_that_has_it():
+    given = {"separate_roles": True, "node_prior": "adaptive", "num_blocks": 3}
+    assert _options_by_model(["ndmdnd", "mdnd", "sparse_block"], given) == {
+        "ndmdnd": {"separate_roles": True, "node_prior": "adaptive"},
+        "mdnd": {"separate_roles": True},
+        "sparse_block": {"num_blocks": 3},
+    }

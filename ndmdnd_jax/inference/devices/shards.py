@@ -2,7 +2,7 @@
 
 A device proposes for its own lanes of the sweep. The pieces are then joined into the very batch
 that one device would have had, and every device tests it and counts it alike. So sharding changes
-no draw.
+no draw, as long as the number of shards divides the batch.
 """
 
 from collections.abc import Callable

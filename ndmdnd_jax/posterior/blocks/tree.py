@@ -26,7 +26,7 @@ class Tree:
     block: Indices  # [cuts, leaves] each leaf's block, numbered by size within the cut
     agreement: Floats  # [cuts] between the trees of two halves of the chains
     stability: Floats  # [cuts, blocks] the same for each block, and NaN past a cut's last
-    default: int  # the number of blocks in the default cut; 1 if there are no clear blocks
+    default: int  # the number of blocks in the default cut; one a role if there are no clear blocks
     # [cuts] the share of the finest cut's information that each keeps. None in a tree that was
     # saved without it.
     information: Floats | None = None

@@ -14,8 +14,6 @@ import pandas as pd
 import ndmdnd_jax as nd
 from ndmdnd_jax.network.network import edges_of
 
-GRAPH_TOOL_METHODS = ("SBM", "DCSBM", "weighted DCSBM", "nested", "nested, 4 chains averaged")
-
 
 def split_folders(root: Path, names: list[str] | None) -> list[Path]:
     found = sorted(path.parent for path in root.glob("*/pairs.csv.gz"))
@@ -59,19 +57,6 @@ def run_graph_tool(
             raise SystemExit("graph-tool failed. Name its Python with --graph-tool-python.")
         with np.load(found) as arrays:
             return dict(arrays)
-
-
-def convergence_figures(fit: nd.Fit) -> dict[str, float]:
-    diagnostics = fit.diagnostics()
-    return {
-        "default_cut": len(fit.blocks()),
-        "num_blocks": diagnostics.table["mean"]["num_blocks"],
-        "r_hat_num_blocks": diagnostics.table.r_hat["num_blocks"],
-        "r_hat_log_lik": diagnostics.table.r_hat["log_lik"],
-        "block_agreement": diagnostics.block_agreement,
-        "link_agreement": diagnostics.link_agreement,
-        "converged": diagnostics.converged,
-    }
 
 
 def publish(table: pd.DataFrame, path: Path) -> None:

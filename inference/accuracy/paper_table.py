@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
-from inference.common import GRAPH_TOOL_METHODS, publish, read_split, run_graph_tool, split_folders
+from inference.common import publish, read_split, run_graph_tool, split_folders
 from ndmdnd_jax.evaluation.baseline import degree_product
 from ndmdnd_jax.evaluation.metrics import Labelled
 from ndmdnd_jax.evaluation.splits import hold_out, non_edges
@@ -47,9 +47,9 @@ def own_scores(train: nd.Network, pairs: np.ndarray, seed: int) -> Iterator[tupl
 
 
 def compare(
-    train: nd.Network, pairs: np.ndarray, is_link: np.ndarray, seed: int, python: str | None
+    train: nd.Network, pairs: np.ndarray, is_link: np.ndarray, seed: int, python: str
 ) -> pd.DataFrame:
-    scores = run_graph_tool([python, "graph_tool_scores.py"], train, pairs, seed) if python else {}
+    scores = run_graph_tool([python, "graph_tool_scores.py"], train, pairs, seed)
     scores |= own_scores(train, pairs, seed)
     areas = Labelled(is_link).areas
     return pd.DataFrame({"method": name} | areas(score) for name, score in scores.items())
@@ -67,17 +67,12 @@ def synthetic_table(num_splits: int, python: str) -> pd.DataFrame:
     return methods.mean().join(methods.std().add_suffix("_sd")).join(paper).reset_index()
 
 
-def real_table(folder: Path, peers: Path | None, python: str) -> pd.DataFrame:
+def real_table(folder: Path, python: str) -> pd.DataFrame:
     train, labelled = read_split(folder)
     names = train.nodes.astype(str)
     pairs = np.stack([names.get_indexer(labelled[end]) for end in ("source", "target")])
-    table = compare(train, pairs, labelled.label.to_numpy() == 1, 0, None if peers else python)
-    table = table.assign(network=folder.name, origin="this run")
-    if peers:
-        quoted = pd.read_csv(peers)
-        quoted = quoted[(quoted.network == folder.name) & quoted.method.isin(GRAPH_TOOL_METHODS)]
-        table = pd.concat([quoted.assign(origin=f"quoted from {peers.name}"), table])
-    return table[["network", "method", "auc_pr", "auc_roc", "origin"]]
+    table = compare(train, pairs, labelled.label.to_numpy() == 1, 0, python)
+    return table.assign(network=folder.name)[["network", "method", "auc_pr", "auc_roc"]]
 
 
 def main() -> None:
@@ -85,9 +80,6 @@ def main() -> None:
     parser.add_argument("--splits", type=int, default=5, help="of the synthetic network")
     parser.add_argument("--real", type=Path, help="has a folder per network")
     parser.add_argument("--networks", nargs="+", help="by default, all")
-    parser.add_argument(
-        "--peers", type=Path, help="quote graph-tool from this CSV, and do not run it"
-    )
     parser.add_argument("--graph-tool-python", default="/usr/bin/python3")
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
@@ -97,7 +89,7 @@ def main() -> None:
         return
     tables = []
     for folder in split_folders(options.real, options.networks):
-        tables.append(real_table(folder, options.peers, options.graph_tool_python))
+        tables.append(real_table(folder, options.graph_tool_python))
         publish(pd.concat(tables), options.out / "paper_table_real.csv")
 
 

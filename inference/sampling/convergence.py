@@ -17,11 +17,25 @@ import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score
 
 import ndmdnd_jax as nd
-from inference.common import convergence_figures, known_groups, publish, read_whole
+from inference.common import known_groups, publish, read_whole
 from ndmdnd_jax.models.planted import planted_network
 
 # Blocks, nodes and drawn edges.
 PLANTED = [(1, 300, 4000), (4, 300, 4000), (10, 500, 5000), (20, 800, 8000)]
+
+
+def convergence_figures(fit: nd.Fit) -> dict[str, float]:
+    diagnostics = fit.diagnostics()
+    return {
+        "default_cut": len(fit.blocks()),
+        "num_blocks": diagnostics.table["mean"]["num_blocks"],
+        "effective_blocks": diagnostics.table["mean"]["effective_blocks"],
+        "r_hat_num_blocks": diagnostics.table.r_hat["num_blocks"],
+        "r_hat_log_lik": diagnostics.table.r_hat["log_lik"],
+        "block_agreement": diagnostics.block_agreement,
+        "link_agreement": diagnostics.link_agreement,
+        "converged": diagnostics.converged,
+    }
 
 
 def describe(network: nd.Network, truth: pd.Series | None, **options: Any) -> dict[str, Any]:

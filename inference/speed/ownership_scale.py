@@ -5,17 +5,16 @@ each include that of `nd.ownership`. The holder asked for is node 0, which is at
 """
 
 import argparse
-import resource
 import time
 import warnings
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
+from inference.common import publish
+from inference.speed.isolated import by_shape_and_size, peak_gb
 from ndmdnd_jax.network.network import edges_of, from_positions
 
 SHAPES = {
@@ -82,7 +81,7 @@ def measure(shape: str, size: int) -> dict[str, float]:
         start = time.process_time()
         figures[f"{name}_rows"] = len(table())
         figures[f"{name}_seconds"] = setup + time.process_time() - start
-    return figures | {"peak_gb": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9}
+    return figures | {"peak_gb": peak_gb()}
 
 
 def main() -> None:
@@ -91,16 +90,8 @@ def main() -> None:
     parser.add_argument("--shapes", nargs="+", default=list(SHAPES), choices=list(SHAPES))
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
-    rows = []
-    for shape in options.shapes:
-        for size in options.companies:
-            with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                figures = process.submit(measure, shape, size).result()
-            rows.append({"shape": shape, "companies": size} | figures)
-    # This loads JAX, whose memory a process would inherit and count.
-    from inference.common import publish
-
-    publish(pd.DataFrame(rows), options.out / "ownership_scale.csv")
+    table = by_shape_and_size(measure, options.shapes, options.companies)
+    publish(table, options.out / "ownership_scale.csv")
 
 
 if __name__ == "__main__":

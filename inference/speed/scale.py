@@ -6,12 +6,9 @@ many whole draws as a default fit would. So a longer one needs no more memory.
 """
 
 import argparse
-import resource
 import tempfile
 import time
 import warnings
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +16,7 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
+from inference.speed.isolated import isolated, peak_gb
 from inference.speed.sweep_speed import Chain, planted_ends
 
 NUM_BLOCKS, NUM_PAIRS = 64, 1_000_000
@@ -49,11 +47,11 @@ def time_fit(num_edges: int, device: str) -> dict[str, float]:
     fit.labels()
     with tempfile.TemporaryDirectory() as folder:
         fit.save(Path(folder, "fit.nc"))
-    return figures | {"with_labels_and_save_gb": peak_gb()}
-
-
-def peak_gb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    figures["with_labels_and_save_gb"] = peak_gb()
+    start = time.perf_counter()
+    fit.communities()
+    figures["communities_seconds"] = time.perf_counter() - start
+    return figures | {"with_communities_gb": peak_gb()}
 
 
 def main() -> None:
@@ -65,8 +63,7 @@ def main() -> None:
     rows = [{"edges": num_edges} for num_edges in options.edges]
     for measure in (time_sweep, time_fit):
         for row in rows:
-            with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                row |= process.submit(measure, row["edges"], options.device).result()
+            row |= isolated(measure, row["edges"], options.device)
         publish(pd.DataFrame(rows), options.out / "scale.csv")
 
 

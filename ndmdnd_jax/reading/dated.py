@@ -30,6 +30,5 @@ def two_dates(
 
 
 def _written(day: float) -> str:
-    """A period such as "2024-06" stands for its day 31, which is written as it came."""
     text = f"{day:.0f}"
     return f"{text[:4]}-{text[4:6]}-{text[6:]}"

@@ -23,6 +23,14 @@ class Detail(NamedTuple):
     """0 if the heading speaks of the source, and 1 if of the target."""
 
 
+class LeftOut(NamedTuple):
+    """Rows that are no edges, but whose dates may show that a wanted row is out of date."""
+
+    rows: Mask
+    ended_on: NDArray[np.float64] | None
+    """The day on which each says that its holding ended: infinite if untold, NaN if it has not."""
+
+
 @dataclass
 class EdgeRows:
     """One entry per edge as written. Weights may still be text."""
@@ -42,6 +50,7 @@ class EdgeRows:
     reported: Mask | None = None
     """The rows among which the latest are chosen, if not just the wanted. A stake that has shrunk
     below what `where` asks for must still replace the earlier one."""
+    left_out: LeftOut | None = None
     are_holdings: bool = False
     unit: str | None = None
     """Either "percent" or "fraction" of the target, "portfolio" for a share of all that the source

@@ -60,6 +60,7 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
         faults=table.faults,
         wanted=plan.wanted,
         reported=plan.reported,
+        left_out=plan.left_out,
         are_holdings=ends.are_holdings,
         unit=plan.unit,
         allows_unknown=ends.are_holdings,

@@ -155,13 +155,12 @@ def _named_links(
 
 def _wanted_links(links: Links, rows: EdgeRows, request: Request) -> Links:
     wanted = np.broadcast_to(rows.wanted, len(rows.source))
-    reported = wanted if rows.reported is None else rows.reported
-    current = at_one_date(links.only(reported[links.row]), rows, request)
+    current = at_one_date(links, wanted if rows.reported is None else rows.reported, rows, request)
     links = current.only(wanted[current.row])
     if len(current.row) and not len(links.row):
-        raise InputError(
-            "No current row meets where= (--where). For earlier ones, use as_of= (--as-of)."
-        )
+        advice = [] if rows.dates is None else ["For earlier ones, use as_of= (--as-of)."]
+        said = ["No current row meets where= (--where).", *advice, *request.cautions[-1:]]
+        raise InputError(" ".join(said))
     return links
 
 

@@ -8,12 +8,14 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ndmdnd_jax.network.holdings import IF_HOLDINGS
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import Mask
+from ndmdnd_jax.reading.rows import TEXT, Mask
 from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.reading.values.dates import is_date, to_day, to_days, today
+from ndmdnd_jax.reading.values.numerals import Floats
 from ndmdnd_jax.reading.values.profile import Column
 from ndmdnd_jax.support import lexicon
 from ndmdnd_jax.support.notes import way_out
@@ -22,7 +24,9 @@ from ndmdnd_jax.support.vocabulary import key, says
 
 # "End date" also heads a reporting date. It is a holding's end if this share of rows is still open.
 _LEAST_OPEN = 0.2
-_MOST_WORDS, _DATES_TRIED = 5, 20
+_MOST_WORDS, _DATES_TRIED, _MOST_CONDITIONS = 5, 20, 9
+_ENDED, _INDIRECT = "holdings that have ended", "indirect holdings"
+_TO_COME = "holdings that start in the future"
 
 
 class Span(NamedTuple):
@@ -37,6 +41,8 @@ class Marked(NamedTuple):
     column: Column
     rows: Mask
     conditions: list[str]  # for `where`, to keep the other rows
+    what: str
+    ended_on: Floats | float = np.inf  # infinite if not told, and NaN if it has not yet begun
 
     @property
     def where(self) -> str | list[str]:
@@ -45,22 +51,29 @@ class Marked(NamedTuple):
 
 
 def find_span(others: list[Column]) -> Span | None:
-    dated = [column for column in others if not says(column.name, lexicon.OF_A_REPORT)]
-    starts = (each for each in dated if says(each.name, lexicon.STARTS) and _has_dates(each))
-    start = next(starts, None)
-    for column in dated:
+    start = _find_start(others)
+    for column in (each for each in others if not says(each.name, lexicon.OF_A_REPORT)):
         is_sure = says(column.name, lexicon.CEASES)
         if (is_sure or says(column.name, lexicon.ENDS_ON)) and _has_dates(column):
-            is_open = ~(column.each_value(to_day) <= today()) & ~column.each_value(_is_past)
-            if is_sure or is_open.mean() >= _LEAST_OPEN or (start and is_open.any()):
+            if is_sure:
+                return Span(start, column)
+            is_open = ~column.each_value(_is_past)
+            if is_open.mean() >= _LEAST_OPEN or (start and is_open.any()):
                 return Span(start, column)
     return None
+
+
+def marked_rows(others: list[Column], span: Span | None, request: Request) -> list[Marked]:
+    """In a table of holdings. A start counts even where no column gives an end."""
+    start = span.start if span else _find_start(others)
+    return [*_to_come(start, request), *_marked(others, span, request)]
 
 
 def current_direct_rows(
     table: Table,
     others: list[Column],
     span: Span | None,
+    marks: list[Marked],
     stated: list[Column],
     wanted: Mask,
     request: Request,
@@ -71,10 +84,11 @@ def current_direct_rows(
         parts = {span.start: "the start of a holding", span.end: "the end of a holding"}
     elif request.as_of is None:
         _mention_closed_spans([column for column in others if column not in stated], request)
-    on_a_date = span is not None and request.as_of not in (None, "latest")
-    for marked in _marked(others, span, request):
-        kind, column, rows = marked.kind, marked.column, marked.rows & wanted
-        parts.setdefault(column, f"marks {kind} holdings")
+    on_a_date = request.as_of not in (None, "latest") and span is not None
+    for marked in marks:
+        kind, column, rows, what = marked.kind, marked.column, marked.rows & wanted, marked.what
+        part = "the start of a holding" if what == _TO_COME else f"marks {kind} holdings"
+        parts.setdefault(column, part)
         if kind in request.keep or column in stated or not rows.any():
             continue
         if on_a_date and kind == "ended":
@@ -82,7 +96,6 @@ def current_direct_rows(
                 request.note(f"Left out {counted(int(rows.sum()), 'row')} not in force then.")
                 wanted = wanted & ~rows
             continue
-        what = "holdings that have ended" if kind == "ended" else "indirect holdings"
         if np.array_equal(rows, wanted):
             request.caution(
                 f"By {quoted(column.name)}, all rows are {what}. They were kept, since there are "
@@ -90,14 +103,29 @@ def current_direct_rows(
                 way_out("If that is what you want", keep=kind),
             )
             continue
+        quietly = way_out("To leave them out without this warning", where=marked.where)
         request.caution(
             f"Left out {counted(int(rows.sum()), 'row')} of {what}, by {quoted(column.name)} (the "
             f"first is {table.place(int(rows.argmax()))}).",
             way_out("To keep them", keep=kind),
-            way_out("To leave them out without this warning", where=marked.where),
+            *[quietly] * bool(marked.conditions),
         )
         wanted = wanted & ~rows
     return wanted, parts
+
+
+def days_ended(marks: list[Marked], size: int) -> tuple[Floats, Mask]:
+    """The day on which each row says that its holding ended, and the rows yet to begin."""
+    days, to_come = np.full(size, np.nan), np.zeros(size, bool)
+    for marked in marks:
+        if marked.kind == "ended":
+            np.fmin(days, marked.ended_on, out=days, where=marked.rows)
+            to_come |= marked.rows & np.isnan(marked.ended_on)
+    for marked in marks:
+        if marked.kind == "indirect":
+            # The end of an indirect holding is not the end of a direct one.
+            days[marked.rows] = np.nan
+    return days, to_come
 
 
 def note_if_holdings(others: list[Column], wanted: Mask, request: Request) -> None:
@@ -120,17 +148,40 @@ def _marked(others: list[Column], span: Span | None, request: Request) -> Iterat
         for column in others:
             if values := _marking_values(column, yes, no):
                 conditions = [f"{column.name}!={value}" for value in values]
-                yield Marked(kind, column, column.each_value(values.__contains__), conditions)
+                rows = column.each_value(values.__contains__)
+                yield Marked(
+                    kind, column, rows, conditions, _ENDED if kind == "ended" else _INDIRECT
+                )
+
+
+def _find_start(others: list[Column]) -> Column | None:
+    starts = (each for each in others if says(each.name, lexicon.STARTS))
+    starts = (each for each in starts if not says(each.name, lexicon.OF_A_REPORT))
+    return next(filter(_has_dates, starts), None)
+
+
+def _to_come(start: Column | None, request: Request) -> Iterator[Marked]:
+    if start is None or request.as_of not in (None, "latest"):
+        return
+    # Whether the day or the month comes first is worth a warning only if a start may be ahead.
+    if any(map(_may_be_ahead, _latest_candidates(start))):
+        rows = to_days(start.cells, request, is_start=True) > today()
+        conditions = [f"{start.name}!={value}" for value in start.cells[rows].unique()]
+        conditions = conditions if len(conditions) <= _MOST_CONDITIONS else []
+        yield Marked("ended", start, rows, conditions, _TO_COME, np.nan)
 
 
 def _out_of_force(span: Span, request: Request) -> Marked:
     start, end = span
     day = today() if request.as_of in (None, "latest") else to_day(request.as_of)
-    rows = to_days(end.cells, request) <= day
+    days = to_days(end.cells, request)
+    rows = days <= day
+    days[~rows] = np.nan
     if start is not None and request.as_of not in (None, "latest"):
         rows |= to_days(start.cells, request) > day
-    still_open = dict.fromkeys(end.cells[~rows & ~end.missing].astype(str))
-    return Marked("ended", end, rows, [f"{end.name}={value}" for value in ("", *still_open)][:9])
+    still_open = end.cells[~rows & ~end.missing].astype(str).unique()
+    conditions = [f"{end.name}={value}" for value in ("", *still_open)]
+    return Marked("ended", end, rows, conditions[:_MOST_CONDITIONS], _ENDED, days)
 
 
 def _marking_values(column: Column, yes: str, no: str) -> list[str]:
@@ -164,8 +215,7 @@ def _mention_closed_spans(others: list[Column], request: Request) -> None:
 
 def _has_dates(column: Column) -> bool:
     """Judged by the whole column, since the few rows that have ended may stand anywhere."""
-    distinct = column.cells[~column.missing].unique()
-    cells = list(islice((cell for cell in distinct if not _says_open(cell)), _DATES_TRIED))
+    cells = list(islice((cell for cell in column.distinct if not _says_open(cell)), _DATES_TRIED))
     return bool(cells) and 5 * sum(map(is_date, cells)) >= 4 * len(cells)
 
 
@@ -175,5 +225,16 @@ def _says_open(cell: object) -> bool:
 
 
 def _is_past(cell: object) -> bool:
-    """With the month first. The other order is tried beside it."""
-    return to_day(cell, day_first=False) <= today()
+    return any(to_day(cell, day_first) <= today() for day_first in (True, False))
+
+
+def _latest_candidates(column: Column) -> pd.Series:
+    """Times of day would make each cell distinct, and reading a date is slow."""
+    cells = column.distinct
+    if cells.dtype.kind in "iufM":
+        return cells.nlargest(_DATES_TRIED)
+    return cells.astype(TEXT).str.replace(r"[Tt ]+\d\d?:\d\d.*", "", regex=True).drop_duplicates()
+
+
+def _may_be_ahead(cell: object) -> bool:
+    return any(to_day(cell, day_first, is_start=True) > today() for day_first in (True, False))

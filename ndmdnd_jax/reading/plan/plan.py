@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.network.holdings import WHOLES
@@ -11,13 +12,20 @@ from ndmdnd_jax.reading.plan.direction import checked_direction, upward_rows
 from ndmdnd_jax.reading.plan.doubts import mention_doubts, mention_no_header
 from ndmdnd_jax.reading.plan.ends import Ends, choose_ends
 from ndmdnd_jax.reading.plan.groups import with_groups_filled
-from ndmdnd_jax.reading.plan.kinds import current_direct_rows, find_span, note_if_holdings
+from ndmdnd_jax.reading.plan.kinds import (
+    Marked,
+    current_direct_rows,
+    days_ended,
+    find_span,
+    marked_rows,
+    note_if_holdings,
+)
 from ndmdnd_jax.reading.plan.periods import choose_date
 from ndmdnd_jax.reading.plan.sizes import find_bounds, find_outstanding
 from ndmdnd_jax.reading.plan.weight import choose_unnamed_weight, choose_weight, unit_of_column
-from ndmdnd_jax.reading.plan.where import columns_in_conditions, wanted_rows
+from ndmdnd_jax.reading.plan.where import conditions_met, is_size, is_time, meeting
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import Mask
+from ndmdnd_jax.reading.rows import LeftOut, Mask
 from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.reading.values.profile import Column, profiles
 from ndmdnd_jax.support.text import listed, quoted
@@ -36,6 +44,7 @@ class Plan(NamedTuple):
     others: list[Column]  # all but the ends and the weight
     wanted: Mask  # the rows that are edges
     reported: Mask  # those, and the rows that `where` leaves out only for their size
+    left_out: LeftOut | None
     upward: Mask | None  # the rows that lead from a company to its holder
 
 
@@ -58,10 +67,10 @@ def plan_table(table: Table, request: Request) -> Plan:
         unit = "portfolio"
     others = [column for column in columns if column not in (*ends[:2], weight)]
 
-    wanted = reported = with_groups_filled(columns, ends, weight, request)
-    if request.where is not None:
-        wanted, reported = (wanted & rows for rows in wanted_rows(known, weight, request))
-    stated = columns_in_conditions(known, request)
+    filled = with_groups_filled(columns, ends, weight, request)
+    met = conditions_met(known, weight, bounds, request)
+    choices = {column: rows for column, rows in met.items() if not is_size(column, weight)}
+    wanted, reported, stated = meeting(filled, met), meeting(filled, choices), list(met)
     ends, upward = upward_rows(ends, others, request)
     of_holdings = table.has_header and (ends.are_holdings or unit in WHOLES)
     span = find_span(others) if of_holdings else None
@@ -73,19 +82,39 @@ def plan_table(table: Table, request: Request) -> Plan:
     parts: dict[Column | None, str] = {date: "the date", outstanding: "the whole of the target"}
     parts |= dict.fromkeys(stated, "a condition on the rows")
     parts |= {bounds: "a bound on the weight"} if weight else {}
+    marks = marked_rows(others, span, request) if of_holdings else []
     if of_holdings:
-        reported, telling = current_direct_rows(table, others, span, stated, reported, request)
+        reported, telling = current_direct_rows(
+            table, others, span, marks, stated, reported, request
+        )
         wanted = wanted & reported
         parts |= telling
     elif table.has_header and weight:
         note_if_holdings([each for each in others if each not in stated], wanted, request)
     unit = "shares" if outstanding else unit
-    plan = Plan(
-        table, ends, weight, unit, bounds, outstanding, date, others, wanted, reported, upward
-    )
+    left_out = _left_out(filled & ~reported, choices, marks) if date else None
+    rows = wanted, reported, left_out, upward
+    plan = Plan(table, ends, weight, unit, bounds, outstanding, date, others, *rows)
     _record(plan, known, parts, stated, request)
     mention_doubts(ends, weight, unit, others, stated, wanted, request)
     return plan
+
+
+def _left_out(rows: Mask, choices: dict[Column, Mask], marks: list[Marked]) -> LeftOut | None:
+    """A condition on a time asks for older rows, so the rows that it excludes tell nothing.
+
+    A holding's end counts under "status=current", but not the end of a preferred stake under
+    "class=common".
+    """
+    marking = [marked.column for marked in marks if marked.kind == "ended"]
+    choices = {column: met for column, met in choices.items() if column not in marking}
+    rows = meeting(rows, choices, is_time)
+    if not rows.any():
+        return None
+    if not marking:
+        return LeftOut(rows, None)
+    days, to_come = days_ended(marks, len(rows))
+    return LeftOut(rows & ~to_come, np.where(meeting(rows, choices), days, np.nan))
 
 
 def _with_fixed_roles(table: Table, request: Request) -> Request:

@@ -1,5 +1,6 @@
 """Dates as people write them, as numbers such as 20241231. A period stands for its last day."""
 
+import calendar
 import datetime
 import re
 from unicodedata import normalize
@@ -48,8 +49,8 @@ _FORMS = [
 SERIAL_DAYS = (30_000, 55_000)
 
 
-def to_day(value: object, day_first: bool = True) -> float:
-    """The date as a number, or NaN if it is none."""
+def to_day(value: object, day_first: bool = True, *, is_start: bool = False) -> float:
+    """The date as a number, or NaN if it is none. As a start, a period is its first day."""
     text = unaccented(normalize("NFKC", str(value)[:60])).strip().lower().removesuffix(".0")
     if re.fullmatch("[0-9]{5}", text) and SERIAL_DAYS[0] <= int(text) <= SERIAL_DAYS[1]:
         text = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
@@ -58,13 +59,20 @@ def to_day(value: object, day_first: bool = True) -> float:
     for form in _FORMS:
         if found := form.fullmatch(text):
             parts = {name: part for name, part in found.groupdict().items() if part}
-            year, month, day = _parts(parts, day_first)
+            year, month, day = _parts(parts, day_first, is_start)
             if 1 <= month <= 12 and 1 <= day <= 31:
-                return year * 10_000 + month * 100 + day
+                return day_number(year, month, day)
     return np.nan
 
 
-def _parts(parts: dict[str, str], day_first: bool) -> tuple[int, int, int]:
+def day_number(year: int, month: int, day: int) -> int:
+    """Day 31 stands for the last of any month, so that 2024Q2 equals 2024-06-30."""
+    if day > 28 and 1 <= month <= 12:
+        day = min(day, calendar.monthrange(year, month)[1])
+    return year * 10_000 + month * 100 + day
+
+
+def _parts(parts: dict[str, str], day_first: bool, is_start: bool) -> tuple[int, int, int]:
     year = int(parts["year"])
     year += 0 if year > 99 else 2000 if year < 69 else 1900
     if "first" in parts:
@@ -72,11 +80,13 @@ def _parts(parts: dict[str, str], day_first: bool) -> tuple[int, int, int]:
         return (year, month, day) if day_first else (year, day, month)
     if "name" in parts:
         month = next(at for at, name in enumerate(_MONTHS, 1) if re.match(name, parts["name"]))
-    elif "half" in parts:
-        month = 6 * int(parts["half"])
+    elif "month" in parts:
+        month = int(parts["month"])
     else:
-        month = int(parts.get("month", 3 * int(parts.get("quarter", 4))))
-    return year, month, int(parts.get("day", 31))
+        length = 6 if "half" in parts else 3 if "quarter" in parts else 12
+        month = length * int(parts.get("half", parts.get("quarter", 1)))
+        month -= length - 1 if is_start else 0
+    return year, month, int(parts.get("day", 1 if is_start else 31))
 
 
 def today() -> int:
@@ -87,11 +97,11 @@ def is_date(value: object) -> bool:
     return not (np.isnan(to_day(value)) and np.isnan(to_day(value, day_first=False)))
 
 
-def to_days(cells: pd.Series, request: Request) -> Floats:
+def to_days(cells: pd.Series, request: Request, *, is_start: bool = False) -> Floats:
     """A column's dates. The whole column decides whether the day or the month comes first."""
     codes, distinct = pd.factorize(cells)
     by_day, by_month = (
-        np.array([to_day(value, day_first) for value in distinct], float)
+        np.array([to_day(value, day_first, is_start=is_start) for value in distinct], float)
         for day_first in (True, False)
     )
     lead = int(np.isnan(by_month).sum() - np.isnan(by_day).sum())

@@ -70,7 +70,7 @@ class Column:
 
     def replace_cells(self, cells: pd.Series) -> None:
         self.cells = cells.set_axis(self.cells.index)
-        for stale in ("missing", "top", "codes", "categories"):
+        for stale in ("missing", "top", "codes", "distinct", "categories"):
             self.__dict__.pop(stale, None)
 
     @cached_property
@@ -100,6 +100,12 @@ class Column:
     def codes(self) -> np.ndarray:
         """The top's values as integers, -1 where blank."""
         return pd.factorize(self.top)[0]
+
+    @cached_property
+    def distinct(self) -> pd.Series:
+        """The filled cells of the whole column, each once."""
+        cells = pd.Series(self.cells.unique())
+        return cells[~is_missing(cells)]
 
     @cached_property
     def categories(self) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.values.dates import to_day
+from ndmdnd_jax.reading.values.dates import day_number, to_day
 from ndmdnd_jax.reading.values.stakes import leeway_of_stakes, read_stakes
 from ndmdnd_jax.support.text import quoted
 
@@ -54,7 +54,7 @@ def _day(text: str, is_end: bool) -> int:
     """A year or a month stands for its first day at a start, and for its last day at an end."""
     if found := _ISO_DATE.fullmatch(text):
         month, day = (12, 31) if is_end else (1, 1)
-        return int(found[1]) * 10_000 + int(found[2] or month) * 100 + int(found[3] or day)
+        return day_number(int(found[1]), int(found[2] or month), int(found[3] or day))
     if math.isnan(number := to_day(text)):
         raise BadRecordError(f"has an unreadable date, {quoted(text)}")
     return int(number)

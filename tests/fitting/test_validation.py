@@ -11,6 +11,7 @@ from ndmdnd_jax.network.network import EdgeList, edges_of, from_positions, with_
 from ndmdnd_jax.posterior.links.layer import Layer
 
 QUICK = {"num_warmup": 30, "num_samples": 10, "max_blocks": 32, "progress_bar": False}
+QUICK |= {"num_chains": 4}
 
 
 @pytest.fixture(scope="module")

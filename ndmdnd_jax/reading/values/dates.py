@@ -47,6 +47,8 @@ _FORMS = [
 
 # Spreadsheets count days from the end of 1899. These are 1982 and 2050.
 SERIAL_DAYS = (30_000, 55_000)
+# The latest that a year of two digits can mean: as in POSIX, or for a start, counted from now.
+_LAST_SHORT_YEAR, _YEARS_AHEAD = 2068, 10
 
 
 def to_day(value: object, day_first: bool = True, *, is_start: bool = False) -> float:
@@ -74,7 +76,9 @@ def day_number(year: int, month: int, day: int) -> int:
 
 def _parts(parts: dict[str, str], day_first: bool, is_start: bool) -> tuple[int, int, int]:
     year = int(parts["year"])
-    year += 0 if year > 99 else 2000 if year < 69 else 1900
+    # An end may lie decades ahead, but a start in '65 was in 1965.
+    last = today() // 10_000 + _YEARS_AHEAD if is_start else _LAST_SHORT_YEAR
+    year += 0 if year > 99 else 2000 if 2000 + year <= last else 1900
     if "first" in parts:
         day, month = int(parts["first"]), int(parts["second"])
         return (year, month, day) if day_first else (year, day, month)

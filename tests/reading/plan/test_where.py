@@ -193,3 +193,8 @@ def test_a_condition_may_have_a_decimal_point_where_the_file_has_commas(file):
     network, said = read_aloud(path, where="percent>1.125", decimal=",")
     assert network.num_edges == 2
     assert "as 1.125" in said
+
+
+def test_a_start_with_a_short_year_is_not_decades_ahead(file):
+    rows = "holder,company,percent,start date\nOld,A,60,25/03/65\nNew,A,10,25/03/15\n"
+    assert read_network(file(rows)).total_weight == 70

@@ -15,7 +15,7 @@ EDGES = np.array([(0, 1), (0, 1), (2, 3), (2, 2)])
 VALUES = {"tau_pair": 3.0, "tau_block": 2.0, "gamma_block": 1.5, "tau_node": 1.0, "gamma_node": 5.0}
 # The last stands for that many blocks or more.
 NUM_BLOCKS = np.arange(1, 6)
-_AT_ONCE, _NUM_CHAINS, _BATCHES_PER_CHAIN = 50_000, 4, 10
+_AT_ONCE, NUM_CHAINS, _BATCHES_PER_CHAIN = 50_000, 4, 10
 
 
 def forward(rng: np.random.Generator, number: int) -> tuple[NDArray, NDArray]:
@@ -64,7 +64,7 @@ def stretches(network: Any, num_samples: int, **options: Any) -> pd.DataFrame:
     """A row for each stretch of a chain of `fit`, long enough for the rows to be independent."""
     fit = nd.fit(
         network,
-        num_chains=_NUM_CHAINS,
+        num_chains=NUM_CHAINS,
         num_warmup=50,
         num_samples=num_samples,
         max_blocks=32,
@@ -73,7 +73,7 @@ def stretches(network: Any, num_samples: int, **options: Any) -> pd.DataFrame:
         **options,
     )
     draws = fit.to_arviz().posterior["num_blocks"].to_numpy()
-    batches = draws.reshape(_NUM_CHAINS * _BATCHES_PER_CHAIN, -1)
+    batches = draws.reshape(NUM_CHAINS * _BATCHES_PER_CHAIN, -1)
     return pd.DataFrame({name: each.mean(1) for name, each in indicators(batches).items()})
 
 

@@ -142,7 +142,7 @@ def draw_seeds(rng: np.random.Generator, number: int) -> NDArray:
     return rng.integers(2**32, size=(number, 2), dtype=np.uint32)
 
 
-def errors_from_zero(values: NDArray) -> NDArray:
+def errors_from_zero(values: NDArray, least_error: NDArray | float = 0) -> NDArray:
     """Each column's mean over independent rows, in standard errors. All zeros give zero."""
     error = values.std(0, ddof=1) / np.sqrt(len(values))
-    return values.mean(0) / np.maximum(error, 1e-12)
+    return values.mean(0) / np.maximum(error, np.maximum(least_error, 1e-12))

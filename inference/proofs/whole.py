@@ -16,7 +16,7 @@ from inference.proofs.enumeration import EDGES
 from inference.proofs.faults import NO_FAULT, Fault
 from inference.proofs.moves import Move
 from inference.proofs.partitions import posterior
-from inference.proofs.rejection import indicators, stretches
+from inference.proofs.rejection import NUM_CHAINS, indicators, stretches
 from inference.proofs.replicates import NUM_NODES, Replicates, assemble, errors_from_zero
 from ndmdnd_jax.inference.state import Concentrations, Parameters
 from ndmdnd_jax.models.spec import ModelSpec, model_spec
@@ -63,8 +63,12 @@ def errors_of_fit(num_samples: int, separate_roles: bool, **changed: float) -> f
     spec = model_spec("ndmdnd", FIXED, learn=True, node_prior="adaptive", **options)
     node = tuple(edges[["holder", "company"]].to_numpy().ravel())
     block, chance = posterior(spec, node, tuple(level.tolist()))
-    exact = chance @ pd.DataFrame(indicators(count_blocks(block)))
-    return np.abs(errors_from_zero(found.to_numpy() - exact.to_numpy(float))).max()
+    values = pd.DataFrame(indicators(count_blocks(block))).to_numpy(float)
+    exact = chance @ values
+    # A count that is too rare to be drawn shows no spread. It still has the Monte Carlo error of
+    # as many independent draws.
+    least_error = np.sqrt(chance @ (values - exact) ** 2 / (NUM_CHAINS * num_samples))
+    return np.abs(errors_from_zero(found.to_numpy() - exact, least_error)).max()
 
 
 def count_blocks(block: NDArray) -> NDArray:

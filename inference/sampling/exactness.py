@@ -45,8 +45,12 @@ def partitions() -> None:
         print(f"{model}: {found[0]:.1f}, and {found[1]:.1f} by split-merge alone", flush=True)
     longer = whole.errors(TWO_SIDES, whole.SPLIT_MERGE_ALONE, 512, 400)
     print(f"The last again, with 400 + 400 iterations: {longer:.1f}")
+
+
+def fitted() -> None:
+    print("\nThe same for the number of blocks in `fit`, over 4 chains of 2,000 draws")
     for separate_roles in (False, True):
-        print(f"fit, {separate_roles=}: {whole.errors_of_fit(2000, separate_roles):.1f}")
+        print(f"{separate_roles=}: {whole.errors_of_fit(2000, separate_roles):.1f}")
 
 
 def joint() -> None:
@@ -74,6 +78,7 @@ def four_edges() -> None:
 
 
 if __name__ == "__main__":
-    parts = {each.__name__: each for each in (enumerated, partitions, joint, broken, four_edges)}
+    studies = enumerated, partitions, fitted, joint, broken, four_edges
+    parts = {each.__name__: each for each in studies}
     for name in sys.argv[1:] or parts:
         parts[name]()

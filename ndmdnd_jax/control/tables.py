@@ -14,6 +14,7 @@ from ndmdnd_jax.control.nominees import find_nominees
 from ndmdnd_jax.control.owners import find_owners, unknown_parts
 from ndmdnd_jax.control.paths import heaviest_paths
 from ndmdnd_jax.control.rings import rows_of, within
+from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.network.lookup import is_single, known_positions
 from ndmdnd_jax.reading.read import read_network
@@ -56,6 +57,7 @@ def ownership(
     if threshold == 1 and not inclusive:
         raise InputError("No one holds more than 100%. Add inclusive=True (--inclusive).")
     analysis = Analysis(read_network(network), unit, float(threshold), bool(inclusive), nominees)
+    mention_spellings(analysis.network, analysis.notes)
     analysis.notes.warn()
     return Ownership(analysis, float(threshold), bool(inclusive), nominees is not None)
 

@@ -159,3 +159,22 @@ def test_a_range_or_an_unknown_stake_leaves_control_undecided():
         ["S", "P", 0.5, 0.75],
         ["Both", "P", 0.3, 0.55],
     ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "controllers"),
+    [
+        ([("P", "Acme Ltd", 60), ("ACME LTD.", "B", 70)], {"P"}),
+        ([("Acme Ltd", "B", 30), ("ACME LTD.", "B", 30), ("Acme Ltd", "C", 5)], {"Acme Ltd"}),
+    ],
+)
+def test_a_spelling_that_hides_a_controller_gets_a_warning(rows, controllers):
+    with pytest.warns(nd.NdmdndWarning, match="1 name may be another spelling"):
+        assert set(nd.ownership(table(*rows)).controllers().controller) != controllers
+    merged = nd.read_network(table(*rows), rename={"ACME LTD.": "Acme Ltd"})
+    assert set(nd.ownership(merged).controllers().controller) == controllers
+
+
+def test_a_spelling_that_changes_no_owner_gets_none():
+    owned = nd.ownership(table(("Acme Ltd", "A", 60), ("ACME LTD.", "B", 70)))
+    assert not any("spelling" in note for note in owned.notes)

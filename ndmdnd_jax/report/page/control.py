@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.groups import Group, group_of
 from ndmdnd_jax.control.rings import find_rings, keeping, rows_of, within
+from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.report.outline import Outline
@@ -31,6 +32,7 @@ def describe_control(outline: Outline) -> "ControlSection | None":
     if outline.unit is None:
         return None
     analysis = Analysis(outline.network, outline.unit, nominees="auto")
+    mention_spellings(analysis.network, analysis.notes)
     return ControlSection(analysis) if analysis.matrix.nnz else None
 
 

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from numpyro.infer import Predictive
 
 import ndmdnd_jax as nd
+from inference.proofs.replicates import quickly_compiled
 from models.plain_restaurant import plain_edges
 from ndmdnd_jax.models.spec import PAPER_VALUES
 
@@ -47,7 +48,7 @@ def numpyro_counts(
     model: str, num_edges: int, num_draws: int, options: Mapping[str, Any]
 ) -> pd.DataFrame:
     predictive = Predictive(getattr(nd.models, model), num_samples=num_draws, return_sites=SITES)
-    sites = jax.jit(lambda key: predictive(key, num_edges, **options))(jax.random.key(0))
+    sites = quickly_compiled(lambda key: predictive(key, num_edges, **options))(jax.random.key(0))
     edges = np.stack([sites.get(name, np.zeros((num_draws, num_edges), int)) for name in SITES], -1)
     if model == "ndmdnd" and options.get("separate_roles"):
         # Each side numbers its own nodes and blocks from 0.

@@ -1,5 +1,9 @@
+import gc
+import os
+
 import jax
 import pytest
+from threadpoolctl import threadpool_limits
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import planted_network
@@ -33,6 +37,15 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.startswith(QUICK):
             item.add_marker(pytest.mark.quick)
+
+
+def pytest_configure(config):
+    # Tracing makes millions of small objects, and each full collection walks them all.
+    gc.set_threshold(100_000, 20, 100)
+    if hasattr(config, "workerinput"):
+        # Idle threads of BLAS and OpenMP spin, on the core that another test process needs.
+        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+        threadpool_limits(1)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -25,7 +25,7 @@ def test_they_are_told_apart_within_a_block_that_links_alike():
         held = rng.choice(200, 15, replace=False, p=chance / chance.sum())
         size = 2 if holder % 8 == 0 else 0.5
         rows += [(f"h{holder}", f"c{each}", size * rng.lognormal(0, 0.5)) for each in held]
-    labels = nd.fit(rows, calibrate=False, **SHORT).labels()
+    labels = nd.fit(rows, calibrate=False, max_blocks=32, **SHORT).labels()
     groups = [labels[[f"h{n}" for n in range(first, 160, 8)]].mode()[0] for first in range(8)]
     assert groups[1:4] == groups[5:]
     assert len(set(groups)) == 5

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.metrics import average_precision_score
 
@@ -90,8 +91,11 @@ def test_an_undirected_network_is_the_same_both_ways():
     assert (fit.top_links(5, target=first[0]).target == first[0]).all()
 
 
-def test_unknown_weights_pass_and_a_node_with_no_edge_ranks_below_a_leaf(answered):
-    edges = answered.train.to_frame()
+def test_unknown_weights_pass_and_a_node_with_no_edge_ranks_below_a_leaf():
+    # Small enough to share its compiled code with other fits of levels.
+    one_way = planted_network(3, 110, 500, seed=1).network.to_frame()
+    edges = pd.concat([one_way, one_way.rename(columns={"source": "target", "target": "source"})])
+    edges = edges.reset_index(drop=True)
     for number in range(10):
         edges.loc[len(edges)] = f"leaf {number}", f"n{number + 1}", 1.0
     network = nd.read_network(edges, nodes=["idle"])

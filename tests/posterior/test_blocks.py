@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import planted_network
 
-FIT = {"num_warmup": 150, "num_samples": 60, "max_blocks": 32, "calibrate": False}
+FIT = {"num_chains": 4, "num_warmup": 150, "num_samples": 60, "max_blocks": 32, "calibrate": False}
 
 
 def rewritten(fit, change):

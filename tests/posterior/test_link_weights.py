@@ -28,7 +28,7 @@ def reweighted(fit, weight, unit=None):
 @pytest.fixture(scope="module")
 def binary_fit(planted):
     lengths = {"num_warmup": 100, "num_samples": 20, "max_blocks": 32, "progress_bar": False}
-    return nd.fit(planted[0], weights="binary", calibrate=False, **lengths)
+    return nd.fit(planted[0], weights="binary", calibrate=False, num_chains=4, **lengths)
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,7 @@
 import gc
 import os
+import subprocess
+import sys
 
 import jax
 import pytest
@@ -31,6 +33,12 @@ QUICK = (
     "tests/test_docs.py::test_links",
 )
 
+# Compiling is much of the suite's time. These more than halve it, and small fits run about as fast.
+QUICK_COMPILING = (
+    "--xla_backend_optimization_level=1 --xla_cpu_use_fusion_emitters=false",
+    "--xla_backend_optimization_level=1",
+)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
@@ -39,7 +47,16 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.quick)
 
 
+def xla_accepts(flags):
+    """XLA ends the process on a flag that it no longer has, so another process tries."""
+    command = [sys.executable, "-c", "import jax; jax.jit(lambda: 0)()"]
+    environment = os.environ | {"XLA_FLAGS": flags}
+    return subprocess.run(command, env=environment, capture_output=True).returncode == 0
+
+
 def pytest_configure(config):
+    if "XLA_FLAGS" not in os.environ:
+        os.environ["XLA_FLAGS"] = next(filter(xla_accepts, QUICK_COMPILING), "")
     # Tracing makes millions of small objects, and each full collection walks them all.
     gc.set_threshold(100_000, 20, 100)
     if hasattr(config, "workerinput"):

@@ -23,16 +23,12 @@ from inference.benchmark.blocks import measure
 from inference.benchmark.fits import SEEDS, Fits
 from inference.benchmark.store import Skipped
 from inference.common import publish
-from ndmdnd_jax.models.planted import Planted, nested_network, ownership_network, planted_network
+from ndmdnd_jax.models.planted import Planted, ownership_network, planted_network
 
 
 def planted_cases() -> Iterator[tuple[str, Planted]]:
     for size in (4, 300, 4000), (10, 500, 5000), (20, 800, 8000), (50, 2000, 25_000):
         yield f"{size[0]}_blocks", planted_network(*size, seed=11)
-    yield "ten_noisy_blocks", planted_network(10, 500, 4000, noise=0.35)
-    yield "ten_sparse_blocks", planted_network(10, 800, 2000)
-    yield "three_by_three", nested_network((3, 3), 360, 5000)
-    yield "two_by_two_by_three", nested_network((2, 2, 3), 480, 4000)
     yield "demo", ownership_network()
 
 

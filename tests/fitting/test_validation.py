@@ -102,7 +102,7 @@ def test_unknown_weights_pass_and_a_node_with_no_edge_ranks_below_a_leaf():
     weight = np.resize([1, np.nan, 5], network.num_edges)
     fit = nd.fit(with_edges(network, edges_of(network)._replace(weight=weight)), **QUICK)
     assert "raised AUC-PR" in fit._posterior.links.note
-    others = [f"n{number}" for number in range(20, 100)]
+    others = network.nodes.intersection([f"n{number}" for number in range(20, 100)])
     leaves = [f"leaf {n}" for n in range(10)]
     assert 0 < fit.score("idle", others).mean() < min(fit.score(n, others).mean() for n in leaves)
     # Under `predict` it need not rank below every leaf. The layer knows whom a leaf links to, which

@@ -35,9 +35,14 @@ QUICK = (
 
 # Compiling is much of the suite's time. These more than halve it, and small fits run about as fast.
 QUICK_COMPILING = (
-    "--xla_backend_optimization_level=1 --xla_cpu_use_fusion_emitters=false",
+    "--xla_backend_optimization_level=1 --xla_cpu_use_fusion_emitters=false "
+    "--xla_cpu_parallel_codegen_split_count=1",
     "--xla_backend_optimization_level=1",
 )
+# The pools of BLAS, OpenMP and XLA only spin or wait, on the core that another test process needs.
+ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "PJRT_NPROC"], "1")
+# Compiling makes many small allocations. Test processes on Linux serve them from larger pools.
+MALLOC = "glibc.malloc.hugetlb=1:glibc.malloc.tcache_count=2000:glibc.malloc.top_pad=67108864"
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -57,11 +62,13 @@ def xla_accepts(flags):
 def pytest_configure(config):
     if "XLA_FLAGS" not in os.environ:
         os.environ["XLA_FLAGS"] = next(filter(xla_accepts, QUICK_COMPILING), "")
+    os.environ.setdefault("GLIBC_TUNABLES", MALLOC)
+    # Compiled code need not carry the Python stack of each operation.
+    jax.config.update("jax_traceback_in_locations_limit", 0)
     # Tracing makes millions of small objects, and each full collection walks them all.
     gc.set_threshold(100_000, 20, 100)
     if hasattr(config, "workerinput"):
-        # Idle threads of BLAS and OpenMP spin, on the core that another test process needs.
-        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+        os.environ.update(ONE_THREAD)
         threadpool_limits(1)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 import pandas as pd
@@ -80,8 +80,10 @@ def likely_twins(network: Network) -> pd.DataFrame:
         for name in names
         if _ID.fullmatch(name) and 2 * sum(map(str.isdigit, name)) > len(name)
     ]
-    others = sorted(edges.keys() - set(ids), key=lambda name: (-edges[name], name))
-    found = [*_lost_zeros(ids), *_spellings(others)]
+    is_id = set(ids)
+    alike = _sharing_a_core([name for name in edges if name not in is_id])
+    alike.sort(key=lambda name: (-edges[name], name))
+    found = [*_lost_zeros(ids), *_spellings(alike)]
     table = pd.DataFrame([(*row, edges[row[0]]) for row in found], columns=COLUMNS)
     order = table["edges"].groupby(table["new_name"]).transform("sum")
     return table.iloc[np.lexsort((table["new_name"], -order.to_numpy(int)))].reset_index(drop=True)
@@ -99,6 +101,12 @@ def _lost_zeros(ids: list[str]) -> Iterator[tuple[str, str, str]]:
             yield name, whole, "lost a leading zero"
 
 
+def _sharing_a_core(names: list[str]) -> list[str]:
+    """Most names have no twin, and sorting and grouping them all would take most of the time."""
+    cores = pd.Series([core_and_form(name)[0] for name in names], dtype=object)
+    return list(compress(names, cores.duplicated(keep=False)))
+
+
 def _spellings(names: list[str]) -> Iterator[tuple[str, str, str]]:
     """Names with the same words. The first of `names` in a group is the one to keep."""
     groups = defaultdict(list)
@@ -106,7 +114,7 @@ def _spellings(names: list[str]) -> Iterator[tuple[str, str, str]]:
         core, forms = core_and_form(name)
         groups[core].append((name, forms))
     for core, group in groups.items():
-        if len(group) < 2 or len(core) < 3:
+        if len(core) < 3:
             continue
         # Unilever PLC and Unilever NV are two companies, and a plain Unilever could be either.
         kinds = {forms for _, forms in group}

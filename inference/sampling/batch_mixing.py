@@ -16,7 +16,7 @@ import pandas as pd
 
 import ndmdnd_jax as nd
 from inference.common import publish
-from inference.sampling.single_chain import SingleChain
+from inference.sampling.single_chain import SingleChain, keep_to_one_core
 from ndmdnd_jax.fitting.result import posterior_of
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.posterior.sample import Sample
@@ -64,6 +64,7 @@ def main() -> None:
     parser.add_argument("--num-sweeps", type=int, default=60)
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
+    keep_to_one_core()
     warnings.simplefilter("ignore", nd.NdmdndWarning)
     network, rows = nd.read_network(options.edges), []
     short = {"num_chains": 1, "num_warmup": 40, "num_samples": 1, "calibrate": False}

@@ -1,5 +1,7 @@
 """One chain whose moves a study calls itself, to time them or to watch them."""
 
+import os
+
 import jax
 import numpy as np
 
@@ -11,6 +13,11 @@ from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.inference.schedule import LEAST_EVIDENCE
 from ndmdnd_jax.models.spec import ModelSpec
+
+
+def keep_to_one_core() -> None:
+    """Call it before JAX sizes its thread pool, whose waiting would count as a move's time."""
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 
 class SingleChain:

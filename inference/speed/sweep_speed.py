@@ -8,7 +8,6 @@ edge. Without it, the moves alone are timed.
 
 import argparse
 import itertools
-import os
 import subprocess
 import tempfile
 import time
@@ -18,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from inference.common import publish
-from inference.sampling.single_chain import SingleChain
+from inference.sampling.single_chain import SingleChain, keep_to_one_core
 from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.inference.edges import Multigraph
@@ -109,8 +108,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("study-output"))
     options = parser.parse_args()
     if options.device == "cpu":
-        # JAX sizes its thread pool on first use, which is still to come.
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+        keep_to_one_core()
     with tempfile.TemporaryDirectory() as folder:
         rows = [compare(options, num_blocks, folder) for num_blocks in options.blocks]
     print("Times are nanoseconds per edge.")

@@ -114,7 +114,7 @@ def _are_shares(rows: EdgeRows, request: Request) -> bool:
     return rows.unit in (*WHOLES, "portfolio") and not request.unweighted
 
 
-def _pairs(links: Links, num_targets: int) -> np.ndarray:
+def _pairs(links: Links, num_targets: int | np.integer) -> np.ndarray:
     return links.source.astype(np.int64) * num_targets + links.target
 
 

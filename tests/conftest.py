@@ -87,6 +87,14 @@ def _compilation_cache(tmp_path_factory):
         yield
 
 
+@pytest.fixture(autouse=True)
+def _close_figures():
+    """A plot that is given no axes opens a figure, which the next test must not find."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
+
+
 @pytest.fixture(scope="session")
 def planted():
     """A network of four clear blocks, and each node's true block."""

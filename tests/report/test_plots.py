@@ -24,12 +24,6 @@ def ax():
     return FigureCanvasAgg(Figure((9, 6))).figure.subplots()
 
 
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
 def texts(artists):
     return [artist.get_text() for artist in artists]
 

@@ -136,6 +136,14 @@ def on_number(count: Floats, effective: Floats | None, mixed: bool) -> Answer:
     return Answer(grade, agreement, text)
 
 
+def while_moving(answer: Answer) -> Answer:
+    """Chains that still drift can agree on a wrong answer, so their agreement earns no grade."""
+    if answer.grade == "unchecked":
+        return answer
+    text = f"too early to say, since the chains are still moving {_figure(answer.agreement)}."
+    return Answer("unreliable", answer.agreement, text)
+
+
 def _span(trace: Floats) -> str:
     """The range of the chains' means."""
     low, high = (f"{mean:.1f}" for mean in np.sort(trace.mean(1))[[0, -1]])

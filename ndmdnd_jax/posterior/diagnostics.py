@@ -16,6 +16,7 @@ from ndmdnd_jax.posterior.answers import (
     on_links,
     on_number,
     on_weights,
+    while_moving,
 )
 from ndmdnd_jax.posterior.blocks.repeating import AGREE
 from ndmdnd_jax.posterior.blocks.tree import Tree
@@ -103,6 +104,9 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         settled = low_r_hat.filter(["num_blocks", "effective_blocks"]).all()
         count, effective = traces["num_blocks"], traces.get("effective_blocks")
         answers["Number of blocks"] = on_number(count, effective, bool(settled))
+    if _drifts(traces["log_lik"]):
+        # Weights are graded on held-out edges, and the rest on agreement alone.
+        answers |= {topic: while_moving(answers[topic]) for topic in answers if topic != "Weights"}
     blocks = answers["Blocks"].agreement
     converged = mixed and enough and blocks >= AGREE and ranking.chains >= AGREE
     lines = [
@@ -146,7 +150,7 @@ def _next_step(table: pd.DataFrame, converged: bool, traces: dict[str, np.ndarra
         return "Next: nothing more is needed."
     log_lik = traces["log_lik"]
     num_samples = log_lik.shape[1]
-    if num_samples >= 4 and _drifts(log_lik):
+    if _drifts(log_lik):
         return "Next: the chains are still moving. Fit again with a longer warm-up (num_warmup)."
     if table.r_hat.max() > 1.5:
         return (
@@ -166,4 +170,4 @@ def _next_step(table: pd.DataFrame, converged: bool, traces: dict[str, np.ndarra
 def _drifts(trace: np.ndarray) -> bool:
     """Whether the chains' two halves differ by more than the chains do from each other."""
     early, late = np.array_split(trace, 2, axis=1)
-    return bool(abs(early.mean() - late.mean()) > 2 * late.std())
+    return trace.shape[1] >= 4 and bool(abs(early.mean() - late.mean()) > 2 * late.std())

@@ -93,8 +93,13 @@ def test_one_chain_or_two_draws_are_unchecked(planted, lengths):
     assert not diagnostics.converged
 
 
-def test_drifting_chains_are_told_to_warm_up(agreeing):
+def test_drifting_chains_earn_no_grade_and_are_told_to_warm_up(agreeing):
     traces = agreeing._sample.record.traces
     rising = traces["log_lik"] + np.arange(traces["log_lik"].shape[1])
-    verdict = with_record(agreeing, traces=traces | {"log_lik": rising}).diagnostics().verdict
-    assert "still moving" in verdict
+    level = agreeing.diagnostics()
+    moving = with_record(agreeing, traces=traces | {"log_lik": rising}).diagnostics()
+    assert "num_warmup" in moving.verdict.splitlines()[-1]
+    assert "rely on" not in moving.verdict
+    for topic in "Blocks", "Links", "Number of blocks":
+        assert level.answers[topic].grade == "reliable"
+        assert moving.answers[topic][:2] == ("unreliable", level.answers[topic].agreement)

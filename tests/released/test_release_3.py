@@ -359,5 +359,5 @@ def test_a_version_3_checkpoint_resumes_as_it_was_begun(stored, tmp_path):
     assert fit.settings.items() >= EXPECTED["resumed_settings"].items()
     draws = fit.to_arviz()["posterior"]["log_lik"].to_numpy()
     assert draws.shape == (2, 15)
-    np.testing.assert_allclose(draws[:, :10], finished, rtol=1e-6)
+    np.testing.assert_array_equal(draws[:, :10], finished)
     assert np.isfinite(draws).all()

@@ -104,7 +104,8 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         settled = low_r_hat.filter(["num_blocks", "effective_blocks"]).all()
         count, effective = traces["num_blocks"], traces.get("effective_blocks")
         answers["Number of blocks"] = on_number(count, effective, bool(settled))
-    if _drifts(traces["log_lik"]):
+    moving = _drifts(traces["log_lik"])
+    if moving:
         # Weights are graded on held-out edges, and the rest on agreement alone.
         answers |= {topic: while_moving(answers[topic]) for topic in answers if topic != "Weights"}
     blocks = answers["Blocks"].agreement
@@ -113,7 +114,7 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         _headline(table, mixed, enough, converged),
         *(f"{topic}: {answer.text}" for topic, answer in answers.items()),
         *filter(None, [limit_note]),
-        _next_step(table, converged, traces),
+        _next_step(table, converged, moving, traces),
     ]
     return Diagnostics(table, blocks, ranking.halves, converged, "\n".join(lines), answers)
 
@@ -145,12 +146,12 @@ def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -
     return f"The chains overlap in their counts ({r_hat}), but differ in the details below."
 
 
-def _next_step(table: pd.DataFrame, converged: bool, traces: dict[str, np.ndarray]) -> str:
+def _next_step(
+    table: pd.DataFrame, converged: bool, moving: bool, traces: dict[str, np.ndarray]
+) -> str:
     if converged:
         return "Next: nothing more is needed."
-    log_lik = traces["log_lik"]
-    num_samples = log_lik.shape[1]
-    if _drifts(log_lik):
+    if moving:
         return "Next: the chains are still moving. Fit again with a longer warm-up (num_warmup)."
     if table.r_hat.max() > 1.5:
         return (
@@ -160,6 +161,7 @@ def _next_step(table: pd.DataFrame, converged: bool, traces: dict[str, np.ndarra
         )
     # Twice the estimate, which is rough and at its best.
     growth = np.nan_to_num(growth_to_converge(traces.values()))
+    num_samples = traces["log_lik"].shape[1]
     more = 100 * math.ceil(max(2 * growth - 1, 2) * num_samples / 100)
     return (
         f"Next: for the chains to converge, draw more with extend({more}) or `ndmdnd extend`, and "

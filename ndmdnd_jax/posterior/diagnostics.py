@@ -39,7 +39,7 @@ class Diagnostics:
         block_agreement: Adjusted mutual information between the default cuts of two halves of the
             chains.
         link_agreement: Rank correlation between the two halves' scores of likely links.
-        converged: Whether every figure says that the chains agree.
+        converged: Whether every figure says that the chains agree, and no longer drift.
         verdict: What can be relied on, what cannot, and what to do next, a line each.
         answers: By topic, the `grade`, `agreement` and `text` of each answer in the verdict.
 
@@ -109,9 +109,9 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         # Weights are graded on held-out edges, and the rest on agreement alone.
         answers |= {topic: while_moving(answers[topic]) for topic in answers if topic != "Weights"}
     blocks = answers["Blocks"].agreement
-    converged = mixed and enough and blocks >= AGREE and ranking.chains >= AGREE
+    converged = mixed and enough and not moving and blocks >= AGREE and ranking.chains >= AGREE
     lines = [
-        _headline(table, mixed, enough, converged),
+        _headline(table, mixed, enough, moving, converged),
         *(f"{topic}: {answer.text}" for topic, answer in answers.items()),
         *filter(None, [limit_note]),
         _next_step(table, converged, moving, traces),
@@ -129,7 +129,7 @@ def growth_to_converge(traces: Iterable[np.ndarray]) -> float:
     return float(np.max([*needs, *(LEAST_ESS / arviz_compat.ess(each) for each in varying), 0]))
 
 
-def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -> str:
+def _headline(table: pd.DataFrame, mixed: bool, enough: bool, moving: bool, converged: bool) -> str:
     worst = table.r_hat.max()
     if np.isnan(worst):
         return "Unchecked: there are too few draws to compare the chains."
@@ -138,6 +138,8 @@ def _headline(table: pd.DataFrame, mixed: bool, enough: bool, converged: bool) -
         return f"The chains have converged ({r_hat})."
     if not mixed:
         return f"The chains do not fully agree ({r_hat}; the aim is {MOST_R_HAT} or less)."
+    if moving:
+        return f"The chains overlap ({r_hat}), but their log-likelihood still drifts."
     if not enough:
         return (
             f"The chains overlap ({r_hat}), but hold only {table.ess_bulk.min():.0f} effective "

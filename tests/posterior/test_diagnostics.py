@@ -103,3 +103,15 @@ def test_drifting_chains_earn_no_grade_and_are_told_to_warm_up(agreeing):
     for topic in "Blocks", "Links", "Number of blocks":
         assert level.answers[topic].grade == "reliable"
         assert moving.answers[topic][:2] == ("unreliable", level.answers[topic].agreement)
+
+
+def test_chains_that_pass_r_hat_but_drift_have_not_converged(agreeing):
+    record = agreeing._sample.record
+    log_lik = record.traces["log_lik"].copy()
+    log_lik[:, record.num_warmup] = -1e4
+    diagnostics = with_record(agreeing, traces=record.traces | {"log_lik": log_lik}).diagnostics()
+    assert diagnostics.table.r_hat["log_lik"] < 1.05
+    assert diagnostics.table.ess_bulk["log_lik"] > 100
+    assert not diagnostics.converged
+    assert "still drifts" in diagnostics.verdict.splitlines()[0]
+    assert "num_warmup" in diagnostics.verdict.splitlines()[-1]

@@ -91,7 +91,10 @@ def test_an_unknown_stake_counts_as_zero():
     known = nd.read_network(PYRAMID)
     source, target, weight = edges_of(known)
     edges = EdgeList(source, target, np.where(weight == 40, np.nan, weight))
-    with pytest.warns(nd.NdmdndWarning, match="(1 holding of unknown size|undecided).*'C'"):
+    with (
+        pytest.warns(nd.NdmdndWarning, match="undecided who controls 'C'"),
+        pytest.warns(nd.NdmdndWarning, match="1 holding of unknown size.*'C'"),
+    ):
         owned = nd.ownership(Network(known.nodes, edges, True))
     assert stakes(owned, company="C") == {"PC": 0.22, "BC": 0.2}
 

@@ -55,14 +55,31 @@ def test_the_paper_preset_fixes_its_concentrations_and_counts(planted):
     assert (settings["weights"], settings["tau_pair"], settings["tau_node"]) == ("count", 100, 10)
 
 
-def test_log_lik_is_the_log_of_the_edges_scores(planted, monkeypatch):
-    # Scores take the mean of beta given the tables, and log_lik takes the beta that was drawn.
-    drawn = property(lambda draw: np.pad(draw.snapshot.beta, ((0, 0), (0, 1))))
-    monkeypatch.setattr("ndmdnd_jax.posterior.sample.Draw.beta", drawn)
-    fit = quick_fit(planted.network, num_chains=1, num_samples=1)
+def test_log_lik_is_the_log_of_the_edges_scores(planted):
+    fit = quick_fit(planted.network, num_chains=1, num_samples=1, node_prior="paper")
     edges = planted.network.to_frame()
     expected = np.log(fit.score(edges.source, edges.target)).sum()
     assert trace(fit).item() == pytest.approx(expected, rel=1e-5)
+
+
+def test_under_the_adaptive_prior_log_lik_takes_the_drawn_beta_and_scores_take_its_mean(planted):
+    fit = quick_fit(planted.network, num_chains=1, num_samples=1)
+    [draw] = fit._sample.draws()
+    counts, tau, [drawn] = draw.node_counts.toarray(), draw.tau_node, draw.snapshot.beta
+    source, target = fit._sample.ends.T
+
+    def scores(beta):
+        members = (counts + tau * beta[:, None]) / (counts.sum(0) + tau)
+        return np.einsum("ek,kl,el->e", members[source], draw.theta, members[target])
+
+    # An end that finds `others` of its node in its block opens a table with this chance.
+    base, others = tau * drawn[:, None], np.arange(counts.max())[:, None, None]
+    tables = np.where(others < counts, base / (base + others), 0).sum((0, 2))
+    shape = tables - 1 + draw.evenness
+    mean = shape / (shape.sum() + draw.new_node_weight)
+    nodes = fit.network.nodes
+    np.testing.assert_allclose(fit.score(nodes[source], nodes[target]), scores(mean), rtol=1e-4)
+    assert trace(fit).item() == pytest.approx(np.log(scores(drawn)).sum(), rel=1e-5)
 
 
 def test_extending_gives_the_draws_of_one_longer_run(planted, tmp_path):

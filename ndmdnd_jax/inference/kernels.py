@@ -38,6 +38,18 @@ MOVES = ("sweep", "shares", "split_merge", "merge_alike", "global_update")
 EXACT_MOVES = tuple(name for name in MOVES if name != "merge_alike")
 # Algorithm 1, whose state is a `SeatedState`.
 TABLE_MOVES = ("seating", "seated_global_update")
+# Each move's random stream. A new move takes a new number, and a number in use never changes, so
+# that the other moves keep their draws. The two samplers never meet, and so may share numbers.
+STREAMS = {
+    "sweep": 0,
+    "shares": 1,
+    "split_merge": 2,
+    "merge_alike": 3,
+    "global_update": 4,
+    "seating": 0,
+    "seated_global_update": 1,
+}
+_STREAMS_PER_SEED = 5
 _GLOBAL_UPDATES: dict[str, Any] = {
     "global_update": update_parameters,
     "seated_global_update": update_seated_parameters,
@@ -80,6 +92,12 @@ class Shared(NamedTuple):
 
 def moves_of(plan: Plan) -> list[str]:
     return [name for name in MOVES if getattr(plan, name, True)]
+
+
+def move_key(seed: Array, iteration: Array, name: str) -> Array:
+    """The key of one move in one iteration, from a chain's two words of seed."""
+    shift, place = divmod(STREAMS[name], _STREAMS_PER_SEED)
+    return subkey(make_key(seed + np.uint32(shift)), iteration * _STREAMS_PER_SEED + place)
 
 
 def apply_move(
@@ -156,11 +174,9 @@ def kernel(
 
 @cache
 def _kernel(name: str, structure: Structure, sizes: Sizes, placement: Placement) -> Any:
-    place = (MOVES if name in MOVES else TABLE_MOVES).index(name)
-
     def step(own: tuple[Array, State], shared: Shared) -> tuple[tuple[Array, State], PackedStats]:
         seed, state = own
-        key = subkey(make_key(seed), shared.iteration * len(MOVES) + place)
+        key = move_key(seed, shared.iteration, name)
 
         def move(state: State, edges: Edges, lanes: AllLanes = _ALL_LANES) -> tuple[State, Stats]:
             return apply_move(

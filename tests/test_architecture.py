@@ -7,7 +7,7 @@ import ndmdnd_jax
 
 PACKAGE = Path(ndmdnd_jax.__file__).parent
 LAYERS = [
-    {"_version"},
+    {"_version", "defaults"},
     {"support"},
     {"network"},
     {"reading"},
@@ -41,6 +41,18 @@ def test_no_module_imports_from_a_higher_layer():
         if part != own and HEIGHT[part] >= HEIGHT[own]
     ]
     assert upward == []
+
+
+def test_only_storage_asks_which_release_wrote_a_file():
+    asking = [
+        str(path.relative_to(PACKAGE))
+        for path in PACKAGE.rglob("*.py")
+        if "storage" not in path.relative_to(PACKAGE).parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if getattr(node, "attr", None) in ("release", "saved_as")
+        or getattr(node, "id", None) in ("release", "FORMAT_VERSION")
+    ]
+    assert asking == []
 
 
 def test_reading_goes_one_way():

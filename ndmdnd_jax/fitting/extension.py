@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ndmdnd_jax.fitting.runner import Runner
-from ndmdnd_jax.fitting.settings import saved_settings
+from ndmdnd_jax.fitting.settings import checked_settings
 from ndmdnd_jax.inference.devices.hosts import from_first_process, require_same_everywhere
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.storage.checkpoints import Checkpoint
@@ -31,4 +31,4 @@ def extended(
     elif resume:
         raise InputError("resume=True needs the checkpoint to go on from: pass checkpoint=PATH.")
     remaining = keywords["num_samples"] - sample.record.num_samples
-    return runner.extend(sample, saved_settings(keywords), remaining)
+    return runner.extend(sample, checked_settings(keywords), remaining)

@@ -15,7 +15,7 @@ from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.reading.read import read_network
-from ndmdnd_jax.storage.checkpoints import Checkpoint, begun_version
+from ndmdnd_jax.storage.checkpoints import Checkpoint, begun_under
 from ndmdnd_jax.support.errors import InputError
 
 
@@ -112,8 +112,8 @@ def fit(
         network = read_network(network)
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to fit.")
-    if resume and checkpoint and (begun := from_first_process(partial(begun_version, checkpoint))):
-        settings = checked_settings(keywords, release=begun)
+    if resume and checkpoint:
+        settings = checked_settings(keywords, from_first_process(partial(begun_under, checkpoint)))
     settings = settings.for_network(network)
     sizes = candidate_sizes(network, settings)
     settings, saved = settings.with_chains(max(sizes.values())), None

@@ -12,13 +12,14 @@ from ndmdnd_jax.support.errors import InputError
 
 
 def require_made_by(fit: Fit, network: Network, keywords: dict[str, Any], name: str) -> None:
-    """Say what differs, under the defaults of the release that made the fit."""
+    """Say what differs, given the defaults that the fit was made under."""
     sample = posterior_of(fit).sample
     if fingerprint(fit.network) != fingerprint(network):
         raise InputError(f"{name} is a fit of other data.")
-    if sample.release > 1 and not attributes_of(fit.network).equals(attributes_of(network)):
+    same_attributes = attributes_of(fit.network).equals(attributes_of(network))
+    if sample.defaults.keeps_attributes and not same_attributes:
         raise InputError(f"{name} has other node attributes.")
-    settings = checked_settings(keywords, sample.release).for_network(network)
+    settings = checked_settings(keywords, sample.defaults).for_network(network)
     # "auto" made this fit only if the fit tried what "auto" would. Trials may stop after two.
     tried = list(fit.weight_trials().index) or [fit.weights]
     schemes = candidate_sizes(network, settings)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.fitting.extension import extended
 from ndmdnd_jax.fitting.runner import Runner
-from ndmdnd_jax.fitting.settings import DEVICES, choice, saved_settings
+from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
 from ndmdnd_jax.grouping.search import Grouping
 from ndmdnd_jax.grouping.tables import Communities
 from ndmdnd_jax.inference.devices.placement import choose_placement
@@ -23,7 +23,7 @@ from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.network.lookup import known_positions, pair_positions
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.posterior.blocks.tables import Grower
+from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
 from ndmdnd_jax.posterior.likelihood import groups_with_likelihood
 from ndmdnd_jax.posterior.links.held_out import trial_table
@@ -41,6 +41,8 @@ from ndmdnd_jax.storage.communities import communities_group, read_communities
 from ndmdnd_jax.storage.groups import read_sample, sample_groups
 from ndmdnd_jax.storage.netcdf import reading_groups, write_groups
 from ndmdnd_jax.storage.trees import read_tree, tree_group
+from ndmdnd_jax.storage.upgrades.blocks import saved_blocks
+from ndmdnd_jax.storage.upgrades.settings import upgraded_keywords
 from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
@@ -69,10 +71,10 @@ class Fit:
         sample: Sample,
         settings: dict[str, Any],
         calibration: Arrays,
-        grow: Grower | None = None,
+        blocks: Blocks | None = None,
         grouping: Grouping | None = None,
     ) -> None:
-        self._posterior = Posterior(sample, settings, calibration, grow, grouping)
+        self._posterior = Posterior(sample, settings, calibration, blocks, grouping)
 
     @property
     def network(self) -> Network:
@@ -581,9 +583,9 @@ def load(path: str | os.PathLike[str]) -> Fit:
     """
     path = Path(path).expanduser()
     with reading_groups(path / "fit.nc" if path.is_dir() else path, _KIND) as groups:
-        settings = saved_settings(json.loads(groups["settings"].attrs["keywords"]))
+        keywords = upgraded_keywords(json.loads(groups["settings"].attrs["keywords"]))
+        settings = checked_settings(keywords)
         sample = read_sample(groups, settings.spec)
         calibration = {str(k): array.to_numpy() for k, array in groups["calibration"].items()}
-        return Fit(
-            sample, settings.keywords(), calibration, read_tree(groups), read_communities(groups)
-        )
+        blocks = saved_blocks(sample, read_tree(groups))
+        return Fit(sample, settings.keywords(), calibration, blocks, read_communities(groups))

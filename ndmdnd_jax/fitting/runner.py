@@ -67,8 +67,8 @@ class Runner:
             record = self._advance(name, title, job, record, record.num_warmup + wanted)
             length, title = wanted, "Drawing on"
             wanted = from_first_process(partial(next_length, record, length, budget))
-        release = max(settings.release, 2)
-        return Sample(network, spec, repeats.astype(np.int32), ends, record, level, release)
+        counts = repeats.astype(np.int32)
+        return Sample(network, spec, counts, ends, record, level, settings.defaults)
 
     def extend(self, sample: Sample, settings: Settings, num_samples: int) -> Sample:
         job, record = self._job(sample.graph, replace(settings, spec=sample.spec)), sample.record

@@ -3,15 +3,15 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ndmdnd_jax.defaults import TODAY, Defaults, Preset
 from ndmdnd_jax.models.sizes import whole_number
 from ndmdnd_jax.models.spec import CONCENTRATIONS, NODE_PRIORS, GammaPrior, ModelSpec, model_spec
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import SCHEMES
-from ndmdnd_jax.storage.netcdf import FORMAT_VERSION
 from ndmdnd_jax.support.errors import InputError
 
 MOST_BLOCKS = 1024
@@ -20,40 +20,8 @@ DEVICES = ("auto", "cpu", "gpu")
 _PAPERS_OPTIONS = {"preset": "paper", "sampler": "tables"}
 # Roles are separate where the lesser of each node's two degrees sums to under this share of edges.
 _TWO_SIDED = 0.25
-
-
-class _Preset(NamedTuple):
-    """How a fit spends its work, which is counted in edge updates.
-
-    A chain does `work`, but no fewer or more iterations than stated. There are as many chains as
-    `all_work` pays for, within `chains`. Each may draw on, up to a `budget` for its draws.
-    """
-
-    work: float
-    fewest: int
-    most: int
-    max_blocks: int
-    budget: float = 0
-    chains: tuple[int, int] = (4, 4)
-    all_work: float = 0
-    warm_up: float = 1 / 2  # its share of the iterations
-    trial: tuple[float, float] = (0.3, 0.1)  # a trial's warm-up and draws, over the main warm-up
-
-
 # An iteration costs about as much as this many edges, however few it has.
 _FIXED_WORK = 2000
-_PAPER = _Preset(0, 1000, 1000, 192)
-PRESETS = {
-    "default": _Preset(6e5, 80, 180, 192, 4e6, (4, 16), 8e7, 2 / 3, (0.55, 0.2)),
-    "fast": _Preset(5e5, 40, 150, 64, 0, (2, 4), 2e7, 3 / 4, (0.3, 0.1)),
-    "paper": _PAPER,
-}
-# A checkpoint of format version 1 or 2 goes on to the lengths that it was begun with.
-_EARLIER_PRESETS = {
-    "default": _Preset(5e6, 200, 700, 192, 4e7),
-    "fast": _Preset(1.5e6, 40, 200, 64, trial=(0.225, 0.075)),
-    "paper": _PAPER,
-}
 
 
 @dataclass(frozen=True)
@@ -72,8 +40,7 @@ class Settings:
     sampler: str
     calibrate: bool
     choose_roles: bool = False  # whether the network is still to decide `spec.separate_roles`
-    # A checkpoint goes on under the defaults of the release that began it.
-    release: int = FORMAT_VERSION
+    defaults: Defaults = TODAY
 
     def for_network(self, network: Network) -> "Settings":
         """With the roles chosen."""
@@ -83,8 +50,8 @@ class Settings:
         return replace(self, spec=spec, choose_roles=False)
 
     @property
-    def budgets(self) -> _Preset:
-        return (PRESETS if self.release > 2 else _EARLIER_PRESETS)[self.preset]
+    def budgets(self) -> Preset:
+        return self.defaults.presets[self.preset]
 
     def with_chains(self, num_repeated_edges: int) -> "Settings":
         """With as many chains as the preset pays for, unless a number was given."""
@@ -106,7 +73,7 @@ class Settings:
 
     def most_samples(self, num_repeated_edges: int) -> int:
         """The draws per chain that the preset's budget pays for, or 0 if the length is fixed."""
-        if self.num_samples or self.release == 1:
+        if self.num_samples:
             return 0
         return 10 * int(self.budgets.budget / (num_repeated_edges + _FIXED_WORK) / 10)
 
@@ -137,18 +104,13 @@ def is_two_sided(network: Network) -> bool:
     return bool(network.directed and np.minimum(sent, received).sum() < _TWO_SIDED * sent.sum())
 
 
-def saved_settings(keywords: Mapping[str, Any]) -> Settings:
-    """Those of a saved fit. Only release 1 left the NDMDND's `node_prior` out."""
-    return checked_settings(keywords, FORMAT_VERSION if "node_prior" in keywords else 1)
-
-
-def checked_settings(keywords: Mapping[str, Any], release: int = FORMAT_VERSION) -> Settings:
+def checked_settings(keywords: Mapping[str, Any], defaults: Defaults = TODAY) -> Settings:
     """Check the keywords of `fit` that shape its result."""
-    preset = choice("preset", keywords["preset"], PRESETS)
+    preset = choice("preset", keywords["preset"], defaults.presets)
     concentrations = {name: keywords.get(name) for name in (*CONCENTRATIONS, "alpha")}
     if any(isinstance(value, GammaPrior) for value in concentrations.values()):
         raise InputError("A concentration of a fit is a number, or None to learn it.")
-    node_prior, separate_roles = _node_prior(keywords, release), keywords.get("separate_roles")
+    node_prior, separate_roles = _node_prior(keywords, defaults), keywords.get("separate_roles")
     spec = model_spec(
         keywords["model"],
         concentrations,
@@ -174,7 +136,7 @@ def checked_settings(keywords: Mapping[str, Any], release: int = FORMAT_VERSION)
         return None if keywords[name] is None else whole_number(name, keywords[name], least)
 
     init_blocks = optional("init_blocks")
-    usual_limit = max(PRESETS[preset].max_blocks, min(2 * (init_blocks or 0), MOST_BLOCKS))
+    usual_limit = max(defaults.presets[preset].max_blocks, min(2 * (init_blocks or 0), MOST_BLOCKS))
     max_blocks = spec.num_blocks or optional("max_blocks") or usual_limit
     if max_blocks > MOST_BLOCKS:
         raise InputError(f"A fit can have at most {MOST_BLOCKS} blocks, not {max_blocks}.")
@@ -193,17 +155,17 @@ def checked_settings(keywords: Mapping[str, Any], release: int = FORMAT_VERSION)
         sampler=sampler,
         calibrate=bool(keywords["calibrate"]),
         choose_roles=separate_roles is None and node_prior == "adaptive",
-        release=release,
+        defaults=defaults,
     )
 
 
-def _node_prior(keywords: Mapping[str, Any], release: int) -> str:
-    """The adaptive one, unless another option belongs to the paper's."""
+def _node_prior(keywords: Mapping[str, Any], defaults: Defaults) -> str:
+    """The default one, unless another option belongs to the paper's."""
     papers = [f"a fixed {k}" for k in ("tau_node", "gamma_node") if keywords.get(k) is not None]
     papers += [f"{k} {v!r}" for k, v in _PAPERS_OPTIONS.items() if keywords[k] == v]
     given = keywords.get("node_prior")
     if given is None:
-        return "paper" if papers or keywords["model"] != "ndmdnd" or release == 1 else "adaptive"
+        return "paper" if papers or keywords["model"] != "ndmdnd" else defaults.node_prior
     if choice("node_prior", given, NODE_PRIORS) == "adaptive" and papers:
         raise InputError(
             f"node_prior 'adaptive' does not go with {papers[0]}, which means the paper's prior. "

@@ -40,10 +40,10 @@ def candidate_weights(network: Network, settings: Settings) -> list[str]:
         return [settings.weights]
     weight = filled(edges_of(network).weight)
     has_levels = settings.spec.name == "ndmdnd" and settings.sampler != "tables"
-    if has_levels and settings.release > 1 and not _are_rare_repeats(weight):
+    if has_levels and settings.defaults.tries_levels and not _are_rare_repeats(weight):
         weighted = ["levels"] if level_shares(to_levels(edges_of(network).weight)) else []
         # Stakes say so much of a holder and a company that binary weights never displace levels.
-        sure = weighted and settings.spec.separate_roles and settings.release > 2
+        sure = weighted and settings.spec.separate_roles and settings.defaults.levels_suit_roles
         tried, untried = weighted if sure else [*weighted, "binary"], weighted
     else:
         found = _repeating_schemes(weight)
@@ -86,10 +86,11 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     """The chosen weights, and the arrays that `posterior.links.held_out` describes."""
     sizes = candidate_sizes(network, settings)
     schemes = list(sizes)
-    begun = runner.checkpoint.records.get("main") if runner.checkpoint else None
-    if begun and settings.release == 1:
-        # Its trials are made again and may come out differently, but its choice stands.
-        schemes = [each for each in schemes if sizes[each] == len(begun.current[0].block)]
+    saved = runner.checkpoint.records if runner.checkpoint else {}
+    if "main" in saved:
+        # The choice is made. A trial that the checkpoint lacks could only overturn it.
+        chosen_size = len(saved["main"].current[0].block)
+        schemes = [each for each in schemes if each in saved or sizes[each] == chosen_size]
     chosen = schemes[0]
     if len(schemes) == 1 and not settings.calibrate:
         return chosen, {}

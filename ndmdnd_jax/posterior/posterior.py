@@ -11,7 +11,7 @@ from ndmdnd_jax.grouping.tables import Communities
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.naming import Descriptions
-from ndmdnd_jax.posterior.blocks.tables import Blocks, Grower
+from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.diagnostics import Diagnostics, diagnose
 from ndmdnd_jax.posterior.links.held_out import BlockCheck
 from ndmdnd_jax.posterior.links.layer import Arrays
@@ -27,13 +27,13 @@ class Posterior:
         sample: Sample,
         settings: dict[str, Any],
         calibration: Arrays,
-        grow: Grower | None = None,
+        blocks: Blocks | None = None,
         grouping: Grouping | None = None,
     ) -> None:
         self.sample, self.network, self.settings = sample, sample.network, settings
         check = self.block_check = BlockCheck.from_arrays(calibration)
-        self.blocks = Blocks(
-            sample, grow or partial(grow_tree, structured=not check or check.structured)
+        self.blocks = blocks or Blocks(
+            sample, partial(grow_tree, structured=not check or check.structured)
         )
         self.descriptions = Descriptions(sample.network)
         self.links = Links(sample, calibration, self.blocks)

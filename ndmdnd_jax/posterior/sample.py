@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.special import digamma
 
+from ndmdnd_jax.defaults import TODAY, Defaults
 from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.inference.priors import Structure, pair_shape, units
 from ndmdnd_jax.inference.record import Record, Snapshot
@@ -34,8 +35,7 @@ class Sample:
     ends: NDArray[np.int32]
     record: Record
     level: NDArray[np.uint8] | None = None  # of each edge, where the model has levels
-    # Fits from release 1 keep their scores, in which nodes with no edge split all the unseen mass.
-    release: int = 3
+    defaults: Defaults = TODAY
 
     @property
     def graph(self) -> Multigraph:
@@ -155,7 +155,7 @@ class Draw:
             least = _LEAST_NEW * self.evenness / total
         new = unseen * self.evenness / (self.evenness + self.new_node_weight)
         each = unseen / np.maximum((~seen).sum(1), 1)
-        if self.sample.release > 1:
+        if self.sample.defaults.caps_edgeless_nodes:
             each = np.minimum(each, new)
         each, new = np.maximum([each, new], least)[..., None]
         return np.append(np.where(seen, beta, each), new, 1)

@@ -6,7 +6,7 @@ import xarray as xr
 from ndmdnd_jax.posterior.sample import Sample
 
 _COUNTS = ("num_blocks", "num_block_pairs")
-# Not every model has these, and nor has a fit from format version 1.
+# Not every fit has these.
 _OPTIONAL = ("effective_blocks", "discount", "discount_receivers", "gamma_node_receivers")
 
 

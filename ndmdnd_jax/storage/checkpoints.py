@@ -11,17 +11,17 @@ from typing import Any
 
 import xarray as xr
 
+from ndmdnd_jax.defaults import TODAY, Defaults
 from ndmdnd_jax.inference.devices.hosts import is_first_process
 from ndmdnd_jax.inference.record import Record
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.storage.groups import read_record, record_group
 from ndmdnd_jax.storage.netcdf import FORMAT_VERSION, SavedGroups, reading_groups, write_groups
+from ndmdnd_jax.storage.upgrades.settings import defaults_of_checkpoint, upgraded_keywords
 from ndmdnd_jax.support.atomic import check_writable
 from ndmdnd_jax.support.errors import InputError
 
 _KIND = "checkpoint"
-# What release 1 meant by leaving a setting out.
-_UNSAID_IN_VERSION_1 = {"node_prior": "paper", "separate_roles": False}
 
 
 class CannotResume(InputError):
@@ -91,9 +91,8 @@ class Checkpoint:
                 raise InputError(f"Cannot resume with other data. {way_out}")
             if identity.get("extends", "nothing") != self._identity["extends"]:
                 raise InputError(f"Cannot resume the checkpoint of another run. {way_out}")
-            self.version, before = _begun_version(groups), json.loads(identity["settings"])
-            if self.version == 1:
-                before, keywords = _UNSAID_IN_VERSION_1 | before, _UNSAID_IN_VERSION_1 | keywords
+            self.version = _begun_version(groups)
+            before = upgraded_keywords(json.loads(identity["settings"]))
             if changes := changed_settings(before, keywords):
                 raise InputError(f"Cannot resume with other settings: {changes}. {way_out}")
             self.records = {
@@ -104,12 +103,12 @@ class Checkpoint:
             }
 
 
-def begun_version(path: str | os.PathLike[str]) -> int | None:
-    """The format version of the release that began a checkpoint, or None if there is no file."""
+def begun_under(path: str | os.PathLike[str]) -> Defaults:
+    """The defaults that a checkpoint goes on under, which are today's if there is no file."""
     if not Path(path).expanduser().is_file():
-        return None
+        return TODAY
     with reading_groups(path, _KIND) as groups:
-        return _begun_version(groups)
+        return defaults_of_checkpoint(_begun_version(groups))
 
 
 def _begun_version(groups: SavedGroups) -> int:

@@ -13,6 +13,7 @@ from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.posterior.traces import trace_groups
 from ndmdnd_jax.storage.netcdf import Groups
 from ndmdnd_jax.storage.network import network_group, read_network_group
+from ndmdnd_jax.storage.upgrades.settings import defaults_of_fit, release_of
 
 _SNAPSHOT = "moment"  # the saved name of the dimension
 _COUNTERS = ("num_warmup", "batch_size", "stride", "iteration")
@@ -37,7 +38,7 @@ def sample_groups(sample: Sample) -> dict[str, xr.Dataset]:
     return trace_groups(sample) | {
         "network": network_group(sample.network)
         .assign(repeated)
-        .assign_attrs(release=sample.release),
+        .assign_attrs(release=release_of(sample.defaults)),
         "chains": record_group(sample.record),
     }
 
@@ -47,8 +48,9 @@ def read_sample(groups: Groups, spec: ModelSpec) -> Sample:
     repeats, ends = stored["repeats"].to_numpy(), stored["ends"].to_numpy()
     level = stored["level"].to_numpy() if "level" in stored else None
     spec = spec if level is None else replace(spec, level_shares=level_shares(level))
-    record, release = read_record(groups["chains"]), int(stored.attrs.get("release", 1))
-    return Sample(read_network_group(stored), spec, repeats, ends, record, level, release)
+    record = read_record(groups["chains"])
+    defaults = defaults_of_fit(int(stored.attrs.get("release", 1)))
+    return Sample(read_network_group(stored), spec, repeats, ends, record, level, defaults)
 
 
 def record_group(record: Record) -> xr.Dataset:

@@ -4,8 +4,6 @@ from typing import Any
 
 import xarray as xr
 
-from ndmdnd_jax.posterior.blocks.release_1.consensus import release_1_tree
-from ndmdnd_jax.posterior.blocks.tables import Grower
 from ndmdnd_jax.posterior.blocks.tree import Tree
 from ndmdnd_jax.storage.netcdf import Groups
 
@@ -27,13 +25,12 @@ def tree_group(tree: Tree) -> xr.Dataset:
     return xr.Dataset(present, attrs={"default_num_blocks": tree.default})
 
 
-def read_tree(groups: Groups) -> Grower:
-    """A fit of format version 1 has no tree, and gets the blocks that release 1 gave it."""
+def read_tree(groups: Groups) -> Tree | None:
+    """A fit of format version 1 has none."""
     if (group := groups.get("tree")) is None:
-        return release_1_tree
+        return None
     arrays: dict[str, Any] = {
         field: None if field in _OPTIONAL and name not in group else group[name].to_numpy()
         for field, (name, _) in _ARRAYS.items()
     }
-    tree = Tree(**arrays, default=int(group.attrs["default_num_blocks"]))
-    return lambda _: (tree, None)
+    return Tree(**arrays, default=int(group.attrs["default_num_blocks"]))

@@ -16,8 +16,8 @@ from sklearn.metrics import adjusted_mutual_info_score
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli import folder, summary
 from ndmdnd_jax.cli.flags.sampling import Sampling
+from ndmdnd_jax.defaults import PRESETS
 from ndmdnd_jax.fitting.matching import require_made_by
-from ndmdnd_jax.fitting.settings import PRESETS
 from ndmdnd_jax.models.planted import ownership_network
 from ndmdnd_jax.network.network import attributes_of
 from ndmdnd_jax.storage.checkpoints import Checkpoint

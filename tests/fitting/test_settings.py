@@ -4,12 +4,14 @@ import pytest
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.fitting.settings import checked_settings
+from ndmdnd_jax.storage.upgrades.settings import defaults_of_checkpoint
 
 DEFAULTS = {name: each.default for name, each in signature(nd.fit).parameters.items()}
 
 
 def sized(num_edges, release=3, **given):
-    settings = checked_settings(DEFAULTS | given, release).for_size("binary", num_edges)
+    settings = checked_settings(DEFAULTS | given, defaults_of_checkpoint(release))
+    settings = settings.for_size("binary", num_edges)
     return settings.num_chains, settings.num_warmup, settings.num_samples
 
 

@@ -16,9 +16,6 @@ from ndmdnd_jax.posterior.blocks.ends import (
     mean_node_ends,
     mean_pair_sums,
 )
-from ndmdnd_jax.posterior.blocks.growing import information_of_cuts
-from ndmdnd_jax.posterior.blocks.mean_links import MeanLinks, factors_by_chain
-from ndmdnd_jax.posterior.blocks.release_1.consensus import Consensus
 from ndmdnd_jax.posterior.blocks.tree import MOSTLY, Floats, Indices, Tree
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support.errors import InputError
@@ -66,18 +63,13 @@ class Blocks:
 
     @cached_property
     def information(self) -> Floats:
-        tree = self.tree
-        if tree.information is not None:
-            return tree.information
-        return information_of_cuts(MeanLinks(factors_by_chain(self.sample)), tree.leaf, tree.block)
+        assert self.tree.information is not None
+        return self.tree.information
 
     def leaves_of_ends(self) -> Iterator[Indices]:
-        if self.tree.cluster is None:
-            return self._release_1.leaves_of_ends()
-        # A tree of format version 2, which has no information, keeps the memberships that it had.
         tree = self.tree
-        default = None if tree.information is None else tree.blocks_of_leaves(tree.default)
-        return leaves_of_ends(self.sample, self.tree.cluster, default)
+        assert tree.cluster is not None
+        return leaves_of_ends(self.sample, tree.cluster, tree.blocks_of_leaves(tree.default))
 
     @cached_property
     def leaf_ends(self) -> sparse.csr_array:
@@ -97,10 +89,6 @@ class Blocks:
         """An undirected edge counts half each way."""
         sums = mean_pair_sums(self.leaves_of_ends(), self.tree.num_leaves, values)
         return sums if self.sample.network.directed else (sums + sums.T) / 2
-
-    @cached_property
-    def _release_1(self) -> Consensus:
-        return Consensus.of(self.sample)
 
 
 class Cut:

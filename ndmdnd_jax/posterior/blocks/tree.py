@@ -16,19 +16,18 @@ MOSTLY = 0.8
 class Tree:
     """The leaves are the finest blocks. Row k - 1 of an array by cuts is the cut into k blocks.
 
-    A node with no edge has -1 for its leaf and its cluster.
+    A node with no edge has -1 for its leaf and its cluster. An array is None only in a tree that
+    was saved without it, which `storage.upgrades` makes up for.
     """
 
     leaf: Indices  # [nodes]
-    # [nodes] the leaf by the search alone, which memberships are counted from. None where the
-    # leaves are the main blocks of release 1.
+    # [nodes] the leaf by the search alone, which memberships are counted from
     cluster: Indices | None
     block: Indices  # [cuts, leaves] each leaf's block, numbered by size within the cut
     agreement: Floats  # [cuts] between the trees of two halves of the chains
     stability: Floats  # [cuts, blocks] the same for each block, and NaN past a cut's last
     default: int  # the number of blocks in the default cut; one a role if there are no clear blocks
-    # [cuts] the share of the finest cut's information that each keeps. None in a tree that was
-    # saved without it.
+    # [cuts] the share of the finest cut's information that each keeps
     information: Floats | None = None
 
     @property

@@ -52,7 +52,7 @@ class Layer(NamedTuple):
     scaling: Scaling
     coefficients: Coefficients
     neighbour_limit: int
-    # False for a layer from release 1, which was trained on nodes with no edge too.
+    # False for a layer that was trained on nodes with no edge too.
     stand_in: bool = True
 
     def to_arrays(self) -> Arrays:

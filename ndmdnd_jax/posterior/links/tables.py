@@ -116,10 +116,9 @@ class Links:
     def note(self) -> str:
         """Where the probabilities come from."""
         note = calibration_note(self.calibration)
-        parted = self._sample.release == 1 or not self.calibration.get("held_out_edges")
-        return (
-            note if parted or not self.edge_set.looks_undirected else f"{note} {LOOKS_UNDIRECTED}"
-        )
+        both = self._sample.defaults.hides_both_directions and self.edge_set.looks_undirected
+        held_out = self.calibration.get("held_out_edges")
+        return f"{note} {LOOKS_UNDIRECTED}" if both and held_out else note
 
     @cached_property
     def scorer(self) -> Scorer:

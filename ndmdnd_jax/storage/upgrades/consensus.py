@@ -9,12 +9,12 @@ from scipy import sparse
 
 from ndmdnd_jax.posterior.blocks.clustering import Clustering, indicator
 from ndmdnd_jax.posterior.blocks.ends import largest_column, mean_node_ends, node_ends_of
-from ndmdnd_jax.posterior.blocks.release_1.alignment import align
-from ndmdnd_jax.posterior.blocks.release_1.ward import ward_cuts
 from ndmdnd_jax.posterior.blocks.repeating import agreement_of_cuts, edges_per_node, judged_nodes
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices, Tree, numbered_by_size
 from ndmdnd_jax.posterior.halves import halves
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.storage.upgrades.alignment import align
+from ndmdnd_jax.storage.upgrades.ward import ward_cuts
 
 
 class Consensus(NamedTuple):

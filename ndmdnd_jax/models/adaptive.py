@@ -19,6 +19,7 @@ from jax import Array
 from jax.typing import ArrayLike
 from numpyro.contrib.control_flow import scan
 
+from ndmdnd_jax.models.observed import Observed
 from ndmdnd_jax.models.pitman_yor import new_node_weight
 from ndmdnd_jax.models.simplex import log_normalised_gammas
 from ndmdnd_jax.models.spec import EVENNESS_SPREAD, TAU_SPREAD
@@ -26,6 +27,7 @@ from ndmdnd_jax.models.spec import EVENNESS_SPREAD, TAU_SPREAD
 
 def adaptive_nodes(
     blocks: Mapping[str, Array],
+    seen: Observed,
     num_blocks: int,
     tau_node: ArrayLike,
     gamma_node: ArrayLike,
@@ -39,8 +41,8 @@ def adaptive_nodes(
     log_beta, log_left = _popularity(num_nodes, gamma_node, discount, side)
     place = jnp.arange(num_nodes)
 
-    def draw_edge(carry: tuple[Array, Array], edge_blocks: list[Array]) -> tuple[tuple, None]:
-        counts, num_seen = carry
+    def draw_edge(carry: tuple[Array, Array], edge: tuple[list, Observed]) -> tuple[tuple, None]:
+        (counts, num_seen), (edge_blocks, edge_nodes) = carry, edge
         for name, block in zip(blocks, edge_blocks, strict=True):
             known = jnp.logaddexp(jnp.log(counts[block]), log_tau[block] + log_beta)
             new = jnp.where(place == num_seen, log_tau[block] + log_left, -jnp.inf)
@@ -48,11 +50,24 @@ def adaptive_nodes(
             nodes = dist.CategoricalLogits(
                 jnp.where(place < num_seen, known, new), validate_args=False
             )
-            node = numpyro.sample(name, nodes)
+            node = numpyro.sample(name, nodes, obs=edge_nodes.get(name))
             counts, num_seen = counts.at[block, node].add(1), num_seen + (node == num_seen)
         return (counts, num_seen), None
 
-    scan(draw_edge, (jnp.zeros((num_blocks, num_nodes)), jnp.array(0)), list(blocks.values()))
+    given = {name: jnp.asarray(seen[name]) for name in blocks if name in seen}
+    if len(given) == len(blocks):
+        given = _in_order_of_discovery(given)
+    start = (jnp.zeros((num_blocks, num_nodes)), jnp.array(0))
+    scan(draw_edge, start, (list(blocks.values()), given))
+
+
+def _in_order_of_discovery(nodes: Observed) -> Observed:
+    """The same edges, with the only numbering of their nodes that the model can draw."""
+    ends = jnp.stack(list(nodes.values()), 1)
+    flat = ends.ravel()
+    first = (flat[:, None] == flat).argmax(1)
+    number = jnp.cumsum(first == jnp.arange(len(flat))) - 1
+    return dict(zip(nodes, number[first].reshape(ends.shape).T, strict=True))
 
 
 def _popularity(

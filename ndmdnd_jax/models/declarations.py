@@ -1,8 +1,8 @@
 """The NDMDND, the MDND and the sparse block model, as NumPyro models.
 
-Each has the sites sender_block, receiver_block, source and target, with an entry per edge. A
-concentration is a number, or a `GammaPrior`, which makes it a sample site of its own name. One
-that is not given has the paper's value.
+Each has the sites sender_block, receiver_block, source and target, with an entry per edge. Given
+as keywords, `source` and `target` are observed. A concentration is a number, or a `GammaPrior`,
+which makes it a sample site of its own name. One that is not given has the paper's value.
 """
 
 from collections.abc import Iterable
@@ -17,14 +17,14 @@ from jax.scipy.special import logsumexp
 from jax.typing import ArrayLike
 
 from ndmdnd_jax.models.adaptive import adaptive_nodes
-from ndmdnd_jax.models.pitman_yor import checked_discount
+from ndmdnd_jax.models.observed import Observed, checked_edges, nodes_named
 from ndmdnd_jax.models.simplex import log_dirichlet, log_stick_breaking
 from ndmdnd_jax.models.sizes import (
     DEFAULT_NUM_BLOCKS,
     DEFAULT_NUM_NODES,
     check_tables,
+    room_for_nodes,
     table_sizes,
-    whole_number,
 )
 from ndmdnd_jax.models.spec import LEVEL_CONCENTRATION, GammaPrior, ModelSpec, model_spec
 
@@ -32,6 +32,9 @@ from ndmdnd_jax.models.spec import LEVEL_CONCENTRATION, GammaPrior, ModelSpec, m
 def ndmdnd(
     num_edges: int,
     *,
+    source: ArrayLike | None = None,
+    target: ArrayLike | None = None,
+    weight_level: ArrayLike | None = None,
     node_prior: str = "paper",
     separate_roles: bool = False,
     level_shares: Iterable[float] | None = None,
@@ -43,12 +46,14 @@ def ndmdnd(
     """The nondiagonal mixture of Dirichlet network distributions, by default as in the paper.
 
     Its concentrations are tau_pair, tau_block, gamma_block, tau_node and gamma_node. By default
-    `max_blocks` and `max_nodes` cut each stick where it loses 1e-5 of its mass.
+    `max_blocks` and `max_nodes` cut each stick where it loses 1e-5 of its mass. `source` and
+    `target` observe each edge's two nodes, as numbers from 0.
 
     With `node_prior="adaptive"` each block has its own concentration, and the nodes' popularity has
     a `discount`, drawn unless given. Nodes are then numbered in order of first appearance, and
     their stick is not cut. With `separate_roles` senders and receivers each have their own blocks
-    and nodes, numbered from 0. `level_shares` adds the site weight_level.
+    and nodes, numbered from 0. `level_shares` adds the site `weight_level`, whose values are places
+    in that list.
 
     Examples:
         >>> import jax, numpyro
@@ -63,9 +68,10 @@ def ndmdnd(
         separate_roles=separate_roles,
         node_prior=node_prior,
         level_shares=level_shares,
+        discount=discount,
     )
-    discount = checked_discount(discount, spec)
-    num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes)
+    seen = checked_edges(spec, num_edges, source=source, target=target, weight_level=weight_level)
+    num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes, nodes_named(seen))
     values, edges = _concentrations(spec), numpyro.plate("edges", num_edges)
     sender, receiver = _block_pairs(edges, _log_pair_probs(values, num_blocks, spec.separate_roles))
 
@@ -78,21 +84,23 @@ def ndmdnd(
     for side, blocks in sides.items():
         tau_node, gamma_node = values["tau_node"], values[f"gamma_node{side}"]
         if spec.node_prior == "adaptive":
-            adaptive_nodes(blocks, num_blocks, tau_node, gamma_node, discount, side)
+            adaptive_nodes(blocks, seen, num_blocks, tau_node, gamma_node, spec.discount, side)
         else:
             log_nodes = _log_node_popularity(gamma_node, num_blocks, num_nodes, side)
             log_members = log_dirichlet(f"node_probs{side}", tau_node, log_nodes)
-            _choose(edges, **{name: log_members[block] for name, block in blocks.items()})
+            _choose(edges, seen, **{name: log_members[block] for name, block in blocks.items()})
 
     if spec.level_shares:
         log_shares = jnp.tile(jnp.log(jnp.array(spec.level_shares)), (num_blocks, num_blocks, 1))
         log_levels = log_dirichlet("level_probs", LEVEL_CONCENTRATION, log_shares)
-        _choose(edges, weight_level=log_levels[sender, receiver])
+        _choose(edges, seen, weight_level=log_levels[sender, receiver])
 
 
 def mdnd(
     num_edges: int,
     *,
+    source: ArrayLike | None = None,
+    target: ArrayLike | None = None,
     separate_roles: bool = False,
     max_blocks: int | None = None,
     max_nodes: int | None = None,
@@ -101,8 +109,8 @@ def mdnd(
     """The mixture of Dirichlet network distributions: both ends of an edge share their block.
 
     Its concentrations are gamma_block (or alpha), tau_node and gamma_node. With `separate_roles`
-    a block draws its senders and its receivers from two distributions. Truncation is as in
-    `ndmdnd`.
+    a block draws its senders and its receivers from two distributions. Observed edges and
+    truncation are as in `ndmdnd`.
 
     Examples:
         >>> import jax, numpyro
@@ -111,7 +119,8 @@ def mdnd(
         (5, 30)
     """
     spec = model_spec("mdnd", concentrations, learn=False, separate_roles=separate_roles)
-    num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes)
+    seen = checked_edges(spec, num_edges, source=source, target=target)
+    num_blocks, num_nodes = table_sizes(spec, num_edges, max_blocks, max_nodes, nodes_named(seen))
     values, edges = _concentrations(spec), numpyro.plate("edges", num_edges)
     log_blocks = log_stick_breaking("block_popularity", values["gamma_block"], num_blocks)
     log_nodes = _log_node_popularity(values["gamma_node"], num_blocks, num_nodes)
@@ -121,12 +130,14 @@ def mdnd(
     with edges:
         block = numpyro.sample("sender_block", dist.Categorical(logits=log_blocks))
         same_block = numpyro.deterministic("receiver_block", block)
-    _choose(edges, source=log_sources[block], target=log_targets[same_block])
+    _choose(edges, seen, source=log_sources[block], target=log_targets[same_block])
 
 
 def sparse_block(
     num_edges: int,
     *,
+    source: ArrayLike | None = None,
+    target: ArrayLike | None = None,
     num_blocks: int = DEFAULT_NUM_BLOCKS,
     num_nodes: int = DEFAULT_NUM_NODES,
     allowed_pairs: Iterable[tuple[int, int]] | None = None,
@@ -135,7 +146,8 @@ def sparse_block(
     """The sparse block model, over fixed blocks and nodes.
 
     tau_node is each node's concentration within a block. tau_pair is shared evenly among the
-    `allowed_pairs` of (sender block, receiver block), which by default are all pairs.
+    `allowed_pairs` of (sender block, receiver block), which by default are all pairs. `source` and
+    `target` observe each edge's two nodes, as numbers below `num_nodes`.
 
     Examples:
         >>> import jax, numpyro
@@ -150,7 +162,8 @@ def sparse_block(
         num_blocks=num_blocks,
         allowed_pairs=allowed_pairs,
     )
-    check_tables(num_edges, num_blocks, whole_number("num_nodes", num_nodes))
+    seen = checked_edges(spec, num_edges, source=source, target=target)
+    check_tables(num_edges, num_blocks, room_for_nodes("num_nodes", num_nodes, nodes_named(seen)))
     values, edges = _concentrations(spec), numpyro.plate("edges", num_edges)
     allowed = np.nonzero(spec.pair_mask())
     log_even = jnp.full(len(allowed[0]), -np.log(len(allowed[0])))
@@ -159,7 +172,7 @@ def sparse_block(
     log_ones = jnp.zeros((num_blocks, num_nodes))
     log_members = log_dirichlet("node_probs", values["tau_node"], log_ones)
     sender, receiver = _block_pairs(edges, log_pairs)
-    _choose(edges, source=log_members[sender], target=log_members[receiver])
+    _choose(edges, seen, source=log_members[sender], target=log_members[receiver])
 
 
 def _concentrations(spec: ModelSpec) -> dict[str, ArrayLike]:
@@ -201,8 +214,8 @@ def _block_pairs(edges: numpyro.plate, log_pairs: Array) -> tuple[Array, Array]:
     return jnp.asarray(sender), jnp.asarray(receiver)
 
 
-def _choose(edges: numpyro.plate, **logits: Array) -> None:
-    """A site for each keyword, drawn from a row of logits per edge."""
+def _choose(edges: numpyro.plate, seen: Observed, **logits: Array) -> None:
+    """A site for each keyword, with a row of logits per edge."""
     with edges:
         for name, rows in logits.items():
-            numpyro.sample(name, dist.Categorical(logits=rows))
+            numpyro.sample(name, dist.Categorical(logits=rows), obs=seen.get(name))

@@ -4,14 +4,10 @@ With a = 1 - discount, its strength is gamma_node a. A negative discount needs a
 nodes and a strength of -discount M, so there the strength is rounded up to the next such value.
 """
 
-from numbers import Real
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-
-from ndmdnd_jax.models.spec import LARGEST_CONCENTRATION, ModelSpec
-from ndmdnd_jax.support.errors import InputError
 
 # Keeps rounding error from adding a node where the ratio is a whole number.
 _JUST_UNDER_ONE = 1 - 1e-6
@@ -24,17 +20,3 @@ def new_node_weight(evenness: Any, gamma_node: Any, num_seen: Any = 0, xp: Modul
     num_nodes = xp.ceil(gamma_node * evenness / each * _JUST_UNDER_ONE)
     unbounded = gamma_node * evenness + (1 - evenness) * num_seen
     return xp.where(finite, each * xp.maximum(num_nodes - num_seen, 0), unbounded)
-
-
-def checked_discount(discount: float | None, spec: ModelSpec) -> float | None:
-    """A user's fixed discount, or None if it is to be drawn."""
-    if discount is None:
-        return None
-    if spec.node_prior != "adaptive":
-        raise InputError("discount belongs to node_prior='adaptive'. The paper's prior has none.")
-    if not (isinstance(discount, Real) and -LARGEST_CONCENTRATION <= float(discount) < 1):
-        raise InputError(
-            f"discount must be a number below 1 and at least {-LARGEST_CONCENTRATION:g}, "
-            f"not {discount!r}."
-        )
-    return float(discount)

@@ -38,7 +38,6 @@ def draw_edges(
     spec: ModelSpec,
     num_edges: int,
     num_nodes: int | None = None,
-    discount: float | None = None,
 ) -> Draw:
     """Draw from the prior. `num_nodes` is the sparse block model's fixed number of nodes."""
     values = {name: _value(rng, given) for name, given in spec.concentrations.items()}
@@ -49,12 +48,12 @@ def draw_edges(
         ends = rng.integers(num_nodes, size=table.max() + 1)[table]
     elif spec.name == "ndmdnd" and spec.separate_roles:
         values["gamma_node_receivers"] = _value(rng, spec.concentrations["gamma_node"])
-        source = _nodes(rng, spec, values, blocks[:, 0], discount)
-        target = _nodes(rng, spec, values, blocks[:, 1], discount, "_receivers")
+        source = _nodes(rng, spec, values, blocks[:, 0])
+        target = _nodes(rng, spec, values, blocks[:, 1], "_receivers")
         ends = _numbered_apart(source, target)
     else:
         restaurant = 2 * blocks + [0, 1] if spec.separate_roles else blocks
-        ends = _nodes(rng, spec, values, restaurant.ravel(), discount)
+        ends = _nodes(rng, spec, values, restaurant.ravel())
     level = _levels(rng, blocks, spec.level_shares) if spec.level_shares else None
     return Draw(ends[::2], ends[1::2], blocks[:, 0], blocks[:, 1], level, values)
 
@@ -125,7 +124,6 @@ def _nodes(
     spec: ModelSpec,
     values: dict[str, float],
     block: Indices,
-    discount: float | None,
     side: str = "",
 ) -> Indices:
     """The nodes of ends that share one beta. The discount that it used is added to `values`."""
@@ -133,6 +131,7 @@ def _nodes(
     if spec.node_prior == "paper":
         table = seat(rng, block, tau_node)
         return _seat_together(rng, int(table.max()) + 1, gamma_node)[table]
+    discount = spec.discount
     if discount is None:
         discount = 1 - rng.lognormal(0, EVENNESS_SPREAD)
     values[f"discount{side}"] = discount

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.models.pitman_yor import checked_discount
 from ndmdnd_jax.models.restaurants import Draw, draw_edges
 from ndmdnd_jax.models.sizes import DEFAULT_NUM_BLOCKS, DEFAULT_NUM_NODES, whole_number
 from ndmdnd_jax.models.spec import GammaPrior, model_spec
@@ -115,14 +114,12 @@ def prior_draws(
     concentrations: Mapping[str, float | GammaPrior | None],
     *,
     num_blocks: int | None,
-    discount: float | None,
     **options: Any,
 ) -> Iterator[Draw]:
     """Check a user's choices, and give independent draws without end."""
     if model == "sparse_block" and num_blocks is None:
         num_blocks = DEFAULT_NUM_BLOCKS
     spec = model_spec(model, concentrations, learn=False, num_blocks=num_blocks, **options)
-    discount = checked_discount(discount, spec)
     num_edges = whole_number("num_edges", num_edges)
     # The sparse block model also lists its nodes and its pairs of blocks.
     num_bytes = (
@@ -130,4 +127,4 @@ def prior_draws(
     )
     require_memory(num_bytes, "This simulation", "Ask for fewer edges, nodes or blocks.")
     rng = np.random.default_rng(whole_number("seed", seed, least=0))
-    return (draw_edges(rng, spec, num_edges, num_nodes, discount) for _ in count())
+    return (draw_edges(rng, spec, num_edges, num_nodes) for _ in count())

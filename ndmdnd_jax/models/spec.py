@@ -88,6 +88,7 @@ class ModelSpec:
     allowed_pairs: tuple[tuple[int, int], ...] | None = None
     node_prior: str = "paper"
     level_shares: tuple[float, ...] = ()
+    discount: float | None = None  # of the adaptive node prior, or None if it is drawn
 
     @property
     def learned(self) -> tuple[str, ...]:
@@ -112,6 +113,7 @@ def model_spec(
     allowed_pairs: Iterable[tuple[int, int]] | ArrayLike | None = None,
     node_prior: str = "paper",
     level_shares: Iterable[float] | None = None,
+    discount: float | None = None,
 ) -> ModelSpec:
     """Check a user's choice. Concentrations not `given` are learned, or else the paper's."""
     if name not in PAPER_VALUES:
@@ -139,10 +141,24 @@ def model_spec(
         )
     priors = ADAPTIVE_PRIORS if node_prior == "adaptive" else PRIORS
     defaults = {key: priors[key] if learn else value for key, value in PAPER_VALUES[name].items()}
-    concentrations = defaults | _checked_concentrations(name, given)
+    concentrations = defaults | checked_concentrations(name, given)
+    discount = _checked_discount(discount, node_prior)
     return ModelSpec(
-        name, concentrations, bool(separate_roles), num_blocks, pairs, node_prior, shares
+        name, concentrations, bool(separate_roles), num_blocks, pairs, node_prior, shares, discount
     )
+
+
+def _checked_discount(discount: float | None, node_prior: str) -> float | None:
+    if discount is None:
+        return None
+    if node_prior != "adaptive":
+        raise InputError("discount belongs to node_prior='adaptive'. The paper's prior has none.")
+    if not (isinstance(discount, Real) and -LARGEST_CONCENTRATION <= float(discount) < 1):
+        raise InputError(
+            f"discount must be a number below 1 and at least {-LARGEST_CONCENTRATION:g}, "
+            f"not {discount!r}."
+        )
+    return float(discount)
 
 
 def _checked_shares(given: Iterable[float] | None) -> tuple[float, ...]:
@@ -156,7 +172,7 @@ def _checked_shares(given: Iterable[float] | None) -> tuple[float, ...]:
     return shares
 
 
-def _checked_concentrations(
+def checked_concentrations(
     name: str, given: Mapping[str, float | GammaPrior | None]
 ) -> dict[str, float | GammaPrior]:
     checked: dict[str, float | GammaPrior] = {}

@@ -28,6 +28,7 @@ from ndmdnd_jax.posterior.diagnostics import Diagnostics
 from ndmdnd_jax.posterior.likelihood import groups_with_likelihood
 from ndmdnd_jax.posterior.links.held_out import trial_table
 from ndmdnd_jax.posterior.links.layer import Arrays
+from ndmdnd_jax.posterior.parameters import parameters_of
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.replication import replicate
 from ndmdnd_jax.posterior.sample import Draw, Sample
@@ -344,6 +345,21 @@ class Fit:
         """
         groups = groups_with_likelihood if log_likelihood else trace_groups
         return arviz_compat.to_arviz(groups(self._sample))
+
+    def parameters(self, chain: int = 0, draw: int = -1, *, seed: int | None = None) -> xr.Dataset:
+        """The model's parameters in one of the draws that a chain kept whole, by default its last.
+
+        `pair_probs` is theta, `node_probs` is A, and `node_popularity` is beta. `sender_block` and
+        `receiver_block` are each edge's. These blocks are the draw's own, and not those of
+        `labels`. The sampler integrates theta and A out, so they are means given the draw, as in
+        `score`. With a `seed` they are drawn instead.
+
+        Examples:
+            >>> found = fit.parameters(chain=1)
+            >>> found["node_probs"].dims, round(float(found["pair_probs"].sum()), 6)
+            (('block', 'node'), 1.0)
+        """
+        return parameters_of(self._sample, chain, draw, seed)
 
     def diagnostics(self) -> Diagnostics:
         """R-hat, effective sample sizes, the chains' agreement, and a verdict in plain words.

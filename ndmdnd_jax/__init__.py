@@ -9,6 +9,7 @@ from ndmdnd_jax._version import __version__
 # Names load on first use, so that the command's help does not wait for JAX.
 _HOMES = {
     "Changes": "comparing.tables",
+    "CollapsedGibbs": "inference.mcmc.kernel",
     "Communities": "grouping.tables",
     "Evaluation": "fitting.evaluate",
     "Fit": "fitting.result",

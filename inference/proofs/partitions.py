@@ -1,12 +1,12 @@
-"""The NDMDND's posterior on four edges, summed over every partition of their ends into blocks.
+"""A model's posterior on four edges, summed over every partition of their ends into blocks.
 
 Every weight is integrated out: the tables by listing them, and tau_k, the discount and a learned
-tau_node or gamma_node on grids. The three concentrations of the blocks must be fixed.
+tau_node or gamma_node on grids. The concentrations of the blocks must be fixed.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import prod
 
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from scipy import stats
 from scipy.special import poch
 
+from inference.proofs.cases import FIXED_NODES
 from ndmdnd_jax.models.pitman_yor import new_node_weight
 from ndmdnd_jax.models.spec import (
     EVENNESS_SPREAD,
@@ -32,7 +33,7 @@ NUM_EDGES = 4
 def posterior(spec: ModelSpec, node: Labels, level: Labels = ()) -> tuple[NDArray, NDArray]:
     """Every partition of the ends, and its probability. `level` is 0 for an unknown weight."""
     prior: dict[Labels, float] = defaultdict(float)
-    for block, _, _, chance in franchise(spec):
+    for block, chance in _blocks(spec):
         prior[tuple(map(block.index, block))] += chance
     weight = np.array(
         [
@@ -41,6 +42,20 @@ def posterior(spec: ModelSpec, node: Labels, level: Labels = ()) -> tuple[NDArra
         ]
     )
     return np.array(list(prior)), weight / weight.sum()
+
+
+def _blocks(spec: ModelSpec) -> Iterator[tuple[Labels, float]]:
+    """Each end's block, with its prior chance. The same partition may come several times."""
+    if spec.name == "ndmdnd":
+        yield from ((block, chance) for block, _, _, chance in franchise(spec))
+    elif spec.name == "mdnd":
+        for block, chance in _seatings(NUM_EDGES, spec.concentrations["gamma_block"]):
+            yield tuple(k for k in block for _ in "st"), chance
+    else:
+        allowed, tau_pair = np.argwhere(spec.pair_mask()).tolist(), spec.concentrations["tau_pair"]
+        for pairs in product(map(tuple, allowed), repeat=NUM_EDGES):
+            weight = prod(poch(tau_pair / len(allowed), n) for n in Counter(pairs).values())
+            yield sum(pairs, ()), weight / poch(tau_pair, NUM_EDGES)
 
 
 def franchise(spec: ModelSpec) -> Iterator[tuple[Labels, int, int, float]]:
@@ -78,8 +93,14 @@ def _seatings(customers: int, concentration: float) -> list[tuple[Labels, float]
 
 def chance_of_nodes(spec: ModelSpec, node: Labels, block: Labels) -> float:
     """Sum over which ends open a node table."""
+    if spec.name == "sparse_block":
+        return _chance_of_fixed_nodes(spec.concentrations["tau_node"], node, block)
     tau_node, gamma_node = (spec.concentrations[name] for name in ("tau_node", "gamma_node"))
     adaptive, sides = spec.node_prior == "adaptive", 1 + spec.separate_roles
+    if spec.name == "mdnd":
+        # Its two roles have restaurants of their own in each block, but share one beta.
+        block, sides = tuple(sides * k + end % sides for end, k in enumerate(block)), 1
+    popularity = partial(_popularity, gamma_node, adaptive, spec.discount)
     cells = list(zip(block, node, strict=True))
     alike = [cells[:end].count(cell) for end, cell in enumerate(cells)]
     total = 0.0
@@ -91,9 +112,16 @@ def chance_of_nodes(spec: ModelSpec, node: Labels, block: Labels) -> float:
         total += (
             prod(others for new, others in zip(opens, alike, strict=True) if not new)
             * (by_median @ _grid(tau_node)[1])
-            * prod(_popularity(gamma_node, adaptive, *sorted(rho.values())) for rho in by_side)
+            * prod(popularity(*sorted(rho.values())) for rho in by_side)
         )
     return total
+
+
+def _chance_of_fixed_nodes(tau_node: Concentration, node: Labels, block: Labels) -> float:
+    """A Dirichlet-multinomial for each block, over `FIXED_NODES` nodes."""
+    tau, weight = _grid(tau_node)
+    by_cell = prod(poch(tau, count) for count in Counter(zip(block, node, strict=True)).values())
+    return weight @ (by_cell / prod(poch(FIXED_NODES * tau, n) for n in Counter(block).values()))
 
 
 @cache
@@ -105,9 +133,13 @@ def _block(tau_node: Concentration, adaptive: bool, ends: int, tables: int) -> N
 
 
 @cache
-def _popularity(gamma_node: Concentration, adaptive: bool, *rho: int) -> float:
+def _popularity(
+    gamma_node: Concentration, adaptive: bool, discount: float | None, *rho: int
+) -> float:
     """The Pitman-Yor chance of nodes with `rho` tables, averaged over its two parameters."""
     evenness, by_evenness = _log_normal(EVENNESS_SPREAD * adaptive)
+    if discount is not None:
+        evenness, by_evenness = np.array([1 - discount]), np.ones(1)
     gamma, by_gamma = _grid(gamma_node)
     new = [new_node_weight(evenness, gamma[:, None], seen) for seen in range(len(rho))]
     chance = prod(new[1:]) * prod(poch(evenness, each - 1) for each in rho)

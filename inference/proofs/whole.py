@@ -45,7 +45,7 @@ def errors(
     for _ in range(2 * iterations):
         for name in moves:
             replicates, _ = Move(name, spec, fault)(rng, replicates)
-        found.append(_features(replicates.block))
+        found.append(features(replicates.block))
     return np.abs(errors_from_zero(np.mean(found[iterations:], 0) - _exact(model))).max()
 
 
@@ -83,10 +83,10 @@ def _spec(model: str) -> ModelSpec:
 def _exact(model: str) -> NDArray:
     spec = _spec(model)
     block, chance = posterior(spec, tuple(EDGES.ravel()), _LEVEL if spec.level_shares else ())
-    return chance @ _features(block)
+    return chance @ features(block)
 
 
-def _features(block: NDArray) -> NDArray:
+def features(block: NDArray) -> NDArray:
     """Which ends share a block, and whether there are more than 2, 3 and 4 blocks."""
     num_blocks = count_blocks(block)[:, None]
     return np.hstack([block[:, _END_PAIRS[0]] == block[:, _END_PAIRS[1]], num_blocks > [2, 3, 4]])

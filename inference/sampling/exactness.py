@@ -4,11 +4,12 @@ Run from the repository's root: python -m inference.sampling.exactness [PART ...
 """
 
 import sys
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from inference.proofs import enumeration, rejection, whole
+from inference.proofs import enumeration, kernel, rejection, whole
 from inference.proofs.cases import CASES, MORE_CASES, ONE_SIDE, TWO_SIDES
 from inference.proofs.faults import FAULTS, MORE_FAULTS, NO_FAULT, Fault, listed
 from inference.proofs.geweke import geweke
@@ -77,8 +78,28 @@ def four_edges() -> None:
     print(table.round(3).to_string())
 
 
+def under_numpyro() -> None:
+    print("\nThe kernel under MCMC against the enumerated posterior, 2 chains of 20,000 draws")
+    for name in kernel.CASES:
+        faults = (
+            sorted({"", "no correction", kernel.BROKEN[name]}) if name in kernel.BROKEN else [""]
+        )
+        for method, altered in product(("sequential", "vectorized"), faults):
+            worst = kernel.errors(name, method, 20_000, altered)
+            print(f"{worst:5.1f}  {name}; {method}; {altered}", flush=True)
+
+
+def pair_scores() -> None:
+    print("\nMean pair scores: the kernel against importance sampling of the declared model")
+    weighted = kernel.scores_by_importance(4_000_000)
+    for altered in ("", "no correction"):
+        drawn = kernel.scores_by_kernel(100_000, altered)
+        apart, gap = rejection.errors_apart(drawn, weighted), (drawn.mean() / weighted.mean() - 1)
+        print(f"{apart:5.1f} errors, and at most {gap.abs().max():.2%} apart  {altered}")
+
+
 if __name__ == "__main__":
-    studies = enumerated, partitions, fitted, joint, broken, four_edges
+    studies = enumerated, partitions, fitted, joint, broken, four_edges, under_numpyro, pair_scores
     parts = {each.__name__: each for each in studies}
     for name in sys.argv[1:] or parts:
         parts[name]()

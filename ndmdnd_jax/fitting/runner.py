@@ -11,20 +11,16 @@ from ndmdnd_jax.fitting.stopping import next_length
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.edges import TINY_EDGES, Multigraph, padded_size
+from ndmdnd_jax.inference.edges import TINY_EDGES, Multigraph, num_counts
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.record import Record
-from ndmdnd_jax.inference.schedule import capacity_for, spread_starts
+from ndmdnd_jax.inference.schedule import Opening
 from ndmdnd_jax.network.levels import level_shares, to_levels
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import repeated_ends, to_counts
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.storage.checkpoints import Checkpoint
-from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.memory import require_memory
-
-# The most slots that chains start in. Where the work pays for few chains, it pays for more blocks.
-_MOST_START, _MOST_START_IF_LARGE, _LARGE = 128, 192, 50_000
 
 
 @dataclass(frozen=True)
@@ -52,7 +48,7 @@ class Runner:
         settings = replace(settings.for_size(settings.weights, int(repeats.sum())), spec=spec)
         assert settings.num_warmup is not None
         assert settings.num_samples is not None
-        starts, capacity = self._starts(settings), self._first_capacity(settings)
+        starts, capacity = self._opening(settings).blocks, self._first_capacity(settings)
         _check_size(network, settings, int(repeats.sum()), capacity)
         ends = repeated_ends(network, repeats, settings.seed)
         job = self._job(Multigraph(ends, network.num_nodes, level), settings)
@@ -81,19 +77,12 @@ class Runner:
         return min(capacity // Structure.of(settings.spec).slots_per_block, settings.max_blocks)
 
     def _first_capacity(self, settings: Settings) -> int:
-        """Enough for the usual start even where chains start lower: growing compiles again."""
-        usual = self._starts(replace(settings, init_blocks=None))
-        stride = Structure.of(settings.spec).slots_per_block
-        most = max(*self._starts(settings), *usual)
-        return capacity_for(most * stride, settings.max_blocks * stride)
+        return self._opening(settings).capacity
 
-    def _starts(self, settings: Settings) -> list[int]:
+    def _opening(self, settings: Settings) -> Opening:
         assert settings.num_chains is not None
-        if same := settings.init_blocks or settings.spec.num_blocks:
-            return [same] * settings.num_chains
-        sides, size = Structure.of(settings.spec).sides, self.whole.num_edges
-        most = min(settings.max_blocks, _MOST_START if size < _LARGE else _MOST_START_IF_LARGE)
-        return spread_starts(size, self._num_linked(), sides, settings.num_chains, most)
+        sizes = (self.whole.num_edges, self._num_linked(), settings.num_chains)
+        return Opening.of(settings.spec, *sizes, settings.init_blocks, settings.max_blocks)
 
     def _num_linked(self, sides: int = 1) -> int:
         """The nodes that have an edge, counted once for each side that they are on."""
@@ -110,18 +99,18 @@ class Runner:
         return own if own <= TINY_EDGES else self.padded_edges
 
     def _job(self, graph: Multigraph, settings: Settings) -> chains.Job:
-        usual = self._starts(replace(settings, init_blocks=None))
+        opening = self._opening(settings)
         return chains.Job(
             graph=graph,
             spec=settings.spec,
             seed=settings.seed,
             max_blocks=settings.max_blocks,
-            most_kept=_most_kept(len(graph.ends), len(usual)),
+            most_kept=_most_kept(len(graph.ends), len(opening.blocks)),
             placement=self.placement,
             scale=self.whole.num_edges,
             least=(self._padding(settings), self._num_linked(Structure.of(settings.spec).sides)),
             seated=settings.sampler == "tables",
-            starts_low=self._starts(settings)[0] < min(usual),
+            starts_low=opening.starts_low,
         )
 
     def _advance(
@@ -156,13 +145,8 @@ def _most_kept(num_repeated_edges: int, num_chains: int) -> int:
 
 def _check_size(network: Network, settings: Settings, num_repeated: int, capacity: int) -> None:
     """Refuse at once what would run out of memory, or of 32-bit positions, later."""
-    cells = padded_size(network.num_nodes + 1, 1) * capacity
+    cells = num_counts(network.num_nodes, capacity)
     way_out = "Use fewer chains (num_chains) or blocks (max_blocks)."
-    if cells >= 2**31:
-        raise InputError(
-            f"{network.num_nodes:,} nodes by {capacity} blocks is past the limit of 2^31 counts. "
-            "Use fewer blocks (max_blocks)."
-        )
     if num_repeated > 2 * network.num_edges:
         way_out = "Use weights 'log' or 'binary'."
     assert settings.num_chains is not None

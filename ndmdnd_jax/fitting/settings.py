@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from ndmdnd_jax.defaults import TODAY, Defaults, Preset
-from ndmdnd_jax.models.sizes import whole_number
+from ndmdnd_jax.models.sizes import block_limits, whole_number
 from ndmdnd_jax.models.spec import CONCENTRATIONS, NODE_PRIORS, GammaPrior, ModelSpec, model_spec
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.weights import SCHEMES
 from ndmdnd_jax.support.errors import InputError
 
-MOST_BLOCKS = 1024
 SAMPLERS = ("minibatch", "tables")
 DEVICES = ("auto", "cpu", "gpu")
 _PAPERS_OPTIONS = {"preset": "paper", "sampler": "tables"}
@@ -135,13 +134,9 @@ def checked_settings(keywords: Mapping[str, Any], defaults: Defaults = TODAY) ->
     def optional(name: str, least: int = 1) -> int | None:
         return None if keywords[name] is None else whole_number(name, keywords[name], least)
 
-    init_blocks = optional("init_blocks")
-    usual_limit = max(defaults.presets[preset].max_blocks, min(2 * (init_blocks or 0), MOST_BLOCKS))
-    max_blocks = spec.num_blocks or optional("max_blocks") or usual_limit
-    if max_blocks > MOST_BLOCKS:
-        raise InputError(f"A fit can have at most {MOST_BLOCKS} blocks, not {max_blocks}.")
-    if init_blocks and init_blocks > max_blocks:
-        raise InputError(f"init_blocks={init_blocks} is more than the {max_blocks} blocks allowed.")
+    init_blocks, max_blocks = block_limits(
+        spec, keywords["init_blocks"], keywords["max_blocks"], defaults.presets[preset].max_blocks
+    )
     return Settings(
         spec=spec,
         weights="count" if (preset, weights) == ("paper", "auto") else weights,

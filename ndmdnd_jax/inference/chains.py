@@ -22,8 +22,7 @@ from ndmdnd_jax.inference.devices.options import own_options
 from ndmdnd_jax.inference.devices.placement import Placement
 from ndmdnd_jax.inference.edges import Multigraph, lay_out
 from ndmdnd_jax.inference.kernels import (
-    MOVES,
-    TABLE_MOVES,
+    RATES,
     Shared,
     Sizes,
     Variant,
@@ -38,9 +37,6 @@ from ndmdnd_jax.inference.record import Record, Snapshot
 from ndmdnd_jax.inference.start import blank_start, start_chains
 from ndmdnd_jax.models.spec import ModelSpec
 
-_RATES = [f"{move}acceptance_rate" for move in ("", "share_", "split_", "merge_")]
-# Global updates before the first sweep, which suit the parameters to the starting blocks.
-_SETTLING = 6
 # Iterations whose moves are compiled while the starts are computed.
 _MOST_AHEAD = 500
 _Step = tuple[Variant, Shared]
@@ -160,7 +156,7 @@ class _Chains:
         results = list(self.pool.map(run_group, range(len(self.own))))
         new_traces, snapshots = zip(*results, strict=True)
         traces = {}
-        # A run from format version 1 goes on without the traces that it lacks.
+        # A run goes on with the traces that it has, even if a new one would record more.
         for name in record.traces or sorted(new_traces[0]):
             new = np.concatenate([each[name] for each in new_traces])[: record.num_chains]
             traces[name] = np.hstack([record.traces.get(name, new[:, :0]), new])
@@ -207,27 +203,14 @@ class _Chains:
         batch_size, plans = placement.even(record.batch_size), self.job.schedule(record)
         sizes = Sizes.of(batch_size, len(self.layout.edges.node) // 2, placement)
 
-        def of_iteration(iteration: int) -> list[_Step]:
-            plan = plans.at(iteration)
-            moves = TABLE_MOVES if self.job.seated else moves_of(plan)
-            update = (TABLE_MOVES if self.job.seated else MOVES)[-1]
-            steps = [(update, -n) for n in range(_SETTLING, 0, -1) if iteration == 0]
-            steps += [(name, iteration) for name in moves]
-            tuning = (
-                np.int32(batch_size),
-                np.float32(plan.split_bonus),
-                np.float32(schedule.LEAST_EVIDENCE),
-                np.bool_(plan.log_lik),
-            )
-            return [
-                (
-                    Variant.of(name, structure, sizes, placement),
-                    Shared(self.edges, self.prior, np.int32(number), *tuning),
-                )
-                for name, number in steps
-            ]
+        def of_iteration(iteration: int) -> Iterator[_Step]:
+            for number in range(iteration or -schedule.SETTLING, iteration + 1):
+                plan = plans.at(number)
+                shared = Shared.of(self.edges, self.prior, number, batch_size, plan)
+                for name in moves_of(plan, self.job.seated):
+                    yield Variant.of(name, structure, sizes, placement), shared
 
-        return {iteration: of_iteration(iteration) for iteration in range(record.iteration, stop)}
+        return {each: list(of_iteration(each)) for each in range(record.iteration, stop)}
 
     def _compile(self, steps: dict[int, list[_Step]]) -> None:
         """Compile the segment's moves side by side, and not each as its turn comes."""
@@ -262,7 +245,7 @@ class _Chains:
                 snapshots.append(self._snapshots(group))
         shape = (len(self.own[group][0]), len(rows))
         blank = partial(np.full, shape, np.nan, np.float32)
-        traces = defaultdict(blank, {name: blank() for name in _RATES})
+        traces = defaultdict(blank, {name: blank() for name in RATES})
         for place, row in enumerate(self.job.placement.get(rows)):
             for names, values in row.items():
                 for name, value in zip(names, values.T, strict=True):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ndmdnd_jax.inference.state import Edges
 from ndmdnd_jax.network.levels import NUM_LEVELS
+from ndmdnd_jax.support.errors import InputError
 
 # Networks share compiled code up to these sizes. Padding would be most of a tiny one's time.
 _FEWEST_EDGES, _FEWEST_NODES = 8192, 1024
@@ -40,6 +41,17 @@ def padded_size(size: int, least: int) -> int:
     power = 1 << (max(size, least) - 1).bit_length()
     step = power if power <= 2**18 else power // 8
     return min(-(-max(size, 1) // step) * step, max(size, _MOST_PADDED))
+
+
+def num_counts(num_nodes: int, capacity: int) -> int:
+    """The size of a chain's table of node counts, whose positions must fit in 32 bits."""
+    cells = padded_size(num_nodes + 1, 1) * capacity
+    if cells >= 2**31:
+        raise InputError(
+            f"{num_nodes:,} nodes by {capacity} blocks is past the limit of 2^31 counts. "
+            "Use fewer blocks (max_blocks)."
+        )
+    return cells
 
 
 def lay_out(

@@ -9,6 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ndmdnd_jax.inference import schedule
 from ndmdnd_jax.inference.devices.placement import CHAINS, Placement
 from ndmdnd_jax.inference.devices.shards import (
     SHARDED_FIELDS,
@@ -38,6 +39,7 @@ MOVES = ("sweep", "shares", "split_merge", "merge_alike", "global_update")
 EXACT_MOVES = tuple(name for name in MOVES if name != "merge_alike")
 # Algorithm 1, whose state is a `SeatedState`.
 TABLE_MOVES = ("seating", "seated_global_update")
+RATES = tuple(f"{move}acceptance_rate" for move in ("", "share_", "split_", "merge_"))
 # Each move's random stream. A new move takes a new number, and a number in use never changes, so
 # that the other moves keep their draws. The two samplers never meet, and so may share numbers.
 STREAMS = {
@@ -67,6 +69,7 @@ class Sizes(NamedTuple):
     allocation: int
     tally: int
     dense: int  # the most columns for which the sweep weighs every block pair
+    narrows: bool = False  # whether a batch may have far fewer edges than `batch`
 
     @classmethod
     def of(cls, batch_size: int, padded_edges: int, placement: Placement) -> "Sizes":
@@ -89,9 +92,22 @@ class Shared(NamedTuple):
     least_evidence: Any = np.float32(0)
     log_lik: Any = np.True_
 
+    @classmethod
+    def of(
+        cls, edges: Edges, prior: Prior, iteration: Any, batch_size: Any, plan: Plan, xp: Any = np
+    ) -> "Shared":
+        """`xp` is NumPy, or `jax.numpy` for traced values."""
+        numbers = (xp.int32(iteration), xp.int32(batch_size))
+        nats = (xp.float32(plan.split_bonus), xp.float32(schedule.LEAST_EVIDENCE))
+        return cls(edges, prior, *numbers, *nats, xp.bool_(plan.log_lik))
 
-def moves_of(plan: Plan) -> list[str]:
-    return [name for name in MOVES if getattr(plan, name, True)]
+
+def moves_of(plan: Plan, seated: bool = False) -> dict[str, Any]:
+    """The moves that may run, in order, each with True or with a traced truth value."""
+    wanted = {name: getattr(plan, name, plan.sweep) for name in MOVES}
+    if seated:
+        wanted = dict(zip(TABLE_MOVES, (plan.sweep, True), strict=True))
+    return {name: runs for name, runs in wanted.items() if runs is not False}
 
 
 def move_key(seed: Array, iteration: Array, name: str) -> Array:
@@ -114,7 +130,7 @@ def apply_move(
     if name == "sweep":
         propose = from_all_pairs if len(state.counts.pair) <= sizes.dense else from_each_end
         state, batches = sweep(
-            key, state, edges, prior, shared.batch_size, sizes.batch, propose, lanes
+            key, state, edges, prior, shared.batch_size, sizes.batch, propose, lanes, sizes.narrows
         )
         return state, {"acceptance_rate": _rate(batches)}
     if name == "shares":

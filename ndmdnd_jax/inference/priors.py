@@ -41,13 +41,22 @@ class Structure(NamedTuple):
     slots_per_block: int
     sides: int = 1
     adaptive: bool = False  # whether blocks have concentrations of their own, and beta a discount
+    # Whether the adaptive prior holds these two at given values. It draws them together.
+    holds_gamma_node: bool = False
+    holds_discount: bool = False
 
     @classmethod
     def of(cls, spec: ModelSpec) -> "Structure":
         tied, roles = spec.name == "mdnd", 1 + spec.separate_roles
         adaptive = spec.node_prior == "adaptive"
         return cls(
-            spec.num_blocks is None, tied, roles if tied else 1, 1 if tied else roles, adaptive
+            open_ended=spec.num_blocks is None,
+            tied_ends=tied,
+            slots_per_block=roles if tied else 1,
+            sides=1 if tied else roles,
+            adaptive=adaptive,
+            holds_gamma_node=adaptive and "gamma_node" not in spec.learned,
+            holds_discount=spec.discount is not None,
         )
 
 

@@ -37,10 +37,12 @@ def blank_start(graph: Multigraph, spec: ModelSpec, capacity: int) -> Snapshot:
     beta = (has_weight / has_weight.sum(1, keepdims=True)).astype(np.float32)
     log_weights = np.full((3, capacity), -np.log(capacity) * structure.open_ended, np.float32)
     concentrations = np.array(first_concentrations(spec, graph.num_nodes))
-    if structure.adaptive:
+    if structure.adaptive and not structure.holds_gamma_node:
         concentrations[-1] = has_weight.sum(1).min()
     block = np.zeros(graph.ends.shape, np.uint16)
-    return Snapshot.plain(block, concentrations, beta, 0, log_weights)
+    blank = Snapshot.plain(block, concentrations, beta, 0, log_weights)
+    blank.popularity[1:] -= spec.discount or 0
+    return blank
 
 
 def start_chains(

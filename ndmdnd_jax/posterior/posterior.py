@@ -9,6 +9,7 @@ import numpy as np
 from ndmdnd_jax.grouping.search import Grouping, find_grouping
 from ndmdnd_jax.grouping.tables import Communities
 from ndmdnd_jax.inference.priors import Structure
+from ndmdnd_jax.inference.schedule import is_full
 from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.naming import Descriptions
 from ndmdnd_jax.posterior.blocks.tables import Blocks
@@ -67,9 +68,9 @@ class Posterior:
         allowed = record.capacity // structure.slots_per_block
         at_limit = structure.open_ended and allowed >= self.settings["max_blocks"]
         # With separate roles each side has half of the blocks, and one may run out alone.
-        nearly_all = record.capacity - structure.sides * structure.slots_per_block
         used = (chain.most_used(structure.sides) for draw in record.kept for chain in draw)
-        if not at_limit or np.mean([each >= nearly_all for each in used]) < 0.05:
+        full = (is_full(each, record.capacity, structure) for each in used)
+        if not at_limit or np.mean(list(full)) < 0.05:
             return None
         return (
             f"Limit: the fit used all {allowed} blocks that it was allowed. Raise max_blocks to "

@@ -1,3 +1,5 @@
+import jax
+import numpy as np
 import pytest
 
 from ndmdnd_jax.inference.priors import Structure
@@ -26,6 +28,14 @@ def test_a_usual_fit_compiles_no_split_merge_and_a_low_start_splits_first():
     assert not any(plan.split_merge for plan in usual)
     splits = [n for n, plan in enumerate(low) if plan.split_merge and plan.split_bonus]
     assert max(splits) < min(n for n, plan in enumerate(low) if plan.merge_alike)
+
+
+@pytest.mark.parametrize("num_edges", [20, 5000])
+@pytest.mark.parametrize("starts_low", [False, True])
+def test_a_traced_iteration_has_the_plan_that_a_fit_gives_it(num_edges, starts_low):
+    at, iterations = Schedule(200, NDMDND, num_edges, starts_low).at, np.arange(-6, 1300)
+    traced = jax.jit(jax.vmap(at))(iterations)
+    assert np.array_equal(traced, np.transpose([at(each) for each in iterations.tolist()]))
 
 
 def test_the_batch_follows_the_acceptance_within_its_bounds():

@@ -21,6 +21,7 @@ from ndmdnd_jax.inference.numerics.draws import (
 )
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Concentrations, Counts, Parameters, Prior
+from ndmdnd_jax.models.pitman_yor import new_node_weight
 from ndmdnd_jax.models.spec import EVENNESS_SPREAD, TAU_SPREAD
 
 
@@ -56,7 +57,7 @@ def draw_concentrations(
     if structure.adaptive:
         tau_node, block_tau = _draw_block_tau(keys[1], parameters, counts.block, tables.slot, prior)
         gamma_node, evenness, new_node = _draw_popularity(
-            keys[2], gamma_node, parameters.evenness[:sides], rho, most_ends, prior
+            keys[2], gamma_node, parameters.evenness[:sides], rho, most_ends, prior, structure
         )
         parameters = parameters._replace(evenness=jnp.resize(evenness, (2,)))
     else:
@@ -112,7 +113,13 @@ def _draw_block_tau(
 
 
 def _draw_popularity(
-    key: Array, gamma_node: Array, evenness: Array, rho: Array, most_ends: int, prior: Prior
+    key: Array,
+    gamma_node: Array,
+    evenness: Array,
+    rho: Array,
+    most_ends: int,
+    prior: Prior,
+    structure: Structure,
 ) -> tuple[Array, Array, Array]:
     """Each side's gamma_node, evenness a = 1 - d, and weight theta + m d of a new node.
 
@@ -122,7 +129,7 @@ def _draw_popularity(
 
     A negative d needs room for the m nodes, which ties gamma_node closely to a. So the draws go
     in turn along a and along the slack, gamma_node a + (m - 1) min(d, 0), which may be anything
-    positive.
+    positive. Where gamma_node is held, the slack follows from a.
     """
     seen, total = (rho > 0).sum(1, keepdims=True), rho.sum(1, keepdims=True)
     sizes, frequency = _histogram(rho, most_ends)
@@ -141,11 +148,19 @@ def _draw_popularity(
     def log_density(logs: Array) -> Array:
         """Without `log_nodes`, which is dear and has nothing to say about the slack."""
         log_a, log_slack = logs
-        gamma, theta, step, least = parts(jnp.exp(log_a), jnp.exp(log_slack))
-        return (
+        a, slack = jnp.exp(log_a), jnp.exp(log_slack)
+        if structure.holds_gamma_node:
+            slack = gamma_node[:, None] * a - (seen - 1) * jnp.maximum(a - 1, 0)
+        gamma, theta, step, least = parts(a, slack)
+        seating = (
             (seen - 1) * jnp.log(step)
             + log_rising(least, seen - 1)
             - log_rising(theta + 1, total - 1)
+        )
+        if structure.holds_gamma_node:
+            return jnp.where(slack > 0, seating - (log_a / EVENNESS_SPREAD) ** 2 / 2, -jnp.inf)
+        return (
+            seating
             + (prior.shape.gamma_node - 1) * jnp.log(gamma)
             - prior.rate.gamma_node * gamma
             + (log_slack - log_a)  # the Jacobian
@@ -165,9 +180,12 @@ def _draw_popularity(
 
     gap = jnp.maximum(evenness - 1, 0)
     slack = jnp.maximum(gamma_node * evenness - (seen[:, 0] - 1) * gap, 1e-3 * gap)
-    a, slack = jnp.exp(lax.fori_loop(0, 2, redraw, jnp.log(jnp.stack([evenness, slack]))))[
-        ..., None
-    ]
+    axes = (int(structure.holds_discount), 2 - structure.holds_gamma_node)
+    logs = lax.fori_loop(*axes, redraw, jnp.log(jnp.stack([evenness, slack])))
+    a, slack = jnp.exp(logs)[..., None]
+    a = evenness[:, None] if structure.holds_discount else a
+    if structure.holds_gamma_node:
+        return gamma_node, a[:, 0], new_node_weight(a[:, 0], gamma_node, seen[:, 0], jnp)
     gamma, theta, step, least = parts(a, slack)
     new_node = jnp.where(a > 1, (least - 1) * step, theta + seen * (1 - a))
     return gamma[:, 0], a[:, 0], new_node[:, 0]

@@ -70,13 +70,14 @@ def sweep(
     width: int,
     propose: Proposal,
     lanes: AllLanes,
+    narrows: bool = False,
 ) -> tuple[State, Acceptance]:
     """Update every edge once.
 
     The edges of a level are cut into `batch_size` lanes, and a batch takes one edge from each.
     Every lane starts at a random place. That shuffles the batches without moving any data, and
     keeps the copies of a heavy edge apart, since they share a lane. `width` is the compiled size of
-    a batch, at least `batch_size`.
+    a batch, at least `batch_size`, and nearly that unless it `narrows`.
     """
     lane_key, batch_key = split_key(key)
     lengths = ceil_div(jnp.diff(edges.level_start), batch_size)
@@ -103,8 +104,8 @@ def sweep(
         block = put(block, end, counts.slot(chosen, _ROLE), real)
         return block, counts, accepted + (accept & (index < num_batches))
 
-    # An accelerator runs a fixed number of batches, so there `batch_size` is nearly `width`.
-    most = ceil_div(len(edges.node) // 2, width) + len(lengths) - 1
+    # An accelerator runs a fixed number of batches where it can.
+    most = None if narrows else ceil_div(len(edges.node) // 2, width) + len(lengths) - 1
     block, counts, accepted = repeat_with_uniforms(
         batch_key,
         (2, 4, width),

@@ -68,13 +68,17 @@ def first_alike(values: Array) -> Array:
     return jnp.where(values[:, None] == values, order, len(values)).min(1).astype(jnp.int32)
 
 
-def repeat(times: Array, most: int, step: Callable[[Array, Carry], Carry], carry: Carry) -> Carry:
+def repeat(
+    times: Array, most: int | None, step: Callable[[Array, Carry], Carry], carry: Carry
+) -> Carry:
     """Run `step` for 0, 1, ... up to `times`. Later steps, up to `most`, must change nothing.
 
     A CPU stops at `times`, so padding is free. An accelerator would ask the host after every step
-    whether to go on, so it runs a fixed number of steps.
+    whether to go on, so it runs a fixed number of steps, unless `most` is not known.
     """
-    stop = lax.platform_dependent(cpu=lambda: times, default=lambda: jnp.int32(most))
+    stop = times
+    if most is not None:
+        stop = lax.platform_dependent(cpu=lambda: times, default=lambda: jnp.int32(most))
     return lax.fori_loop(jnp.int32(0), stop, step, carry)
 
 

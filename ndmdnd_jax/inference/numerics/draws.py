@@ -75,7 +75,7 @@ def repeat_with_uniforms(
     key: Array,
     shape: tuple[int, ...],
     times: Array,
-    most: int,
+    most: int | None,
     step: Callable[[Array, Array, Carry], Carry],
     carry: Carry,
 ) -> Carry:

@@ -1,0 +1,1 @@
+"""The sampler as a kernel for NumPyro's `MCMC`."""

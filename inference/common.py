@@ -6,7 +6,12 @@ source, target and label.
 
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -57,6 +62,21 @@ def run_graph_tool(
             raise SystemExit("graph-tool failed. Name its Python with --graph-tool-python.")
         with np.load(found) as arrays:
             return dict(arrays)
+
+
+@contextmanager
+def as_accelerator() -> Iterator[None]:
+    """Fits and their extensions run on the CPU as they would on a GPU, and several times slower."""
+    from ndmdnd_jax.inference.devices.placement import Placement, choose_placement
+
+    def chosen(*arguments: Any) -> Placement:
+        return replace(choose_placement(*arguments), on_cpu=False)
+
+    with (
+        patch("ndmdnd_jax.fitting.fit.choose_placement", chosen),
+        patch("ndmdnd_jax.fitting.result.choose_placement", chosen),
+    ):
+        yield
 
 
 def publish(table: pd.DataFrame, path: Path) -> None:

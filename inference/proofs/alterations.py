@@ -11,6 +11,7 @@ from jax import Array
 
 from ndmdnd_jax.inference.moves import (
     concentrations,
+    dealt_sweep,
     global_update,
     proposals,
     shares,
@@ -24,6 +25,7 @@ ALTERATIONS = (
     "",
     "no correction",
     "no test of the pivot",
+    "no correction for levels",
     "no share proposal",
     "no allocation proposal",
     "no prior on eta and pi",
@@ -41,6 +43,7 @@ def switched(chosen: Array) -> Iterator[None]:
     """While the moves are traced, put in every alteration. `chosen` is the place of the one on."""
     log_correction, log_weights = sweep.log_correction, shares._log_weights
     allocate, draw_concentrations = split_merge.allocate, global_update.draw_concentrations
+    log_shares = dealt_sweep.log_shares
     by_role, block_totals = Counts.by_role, tally.block_totals
     categorical, hidden, takes_offer = shares.categorical, [], proposals._takes_offer
 
@@ -49,6 +52,11 @@ def switched(chosen: Array) -> Iterator[None]:
 
     def correction(*arguments: Any) -> Array:
         return either("no correction", 0, log_correction(*arguments))
+
+    def shares_of_correction(*arguments: Any) -> Array:
+        right = log_shares(*arguments)
+        right = either("no correction for levels", right.at[dealt_sweep._PAIR + 1 :].set(0), right)
+        return either("no correction", 0, right)
 
     def pivot_moves(*arguments: Any) -> Array:
         return either("no test of the pivot", True, takes_offer(*arguments))
@@ -88,6 +96,7 @@ def switched(chosen: Array) -> Iterator[None]:
 
     with (
         patch.object(sweep, "log_correction", correction),
+        patch.object(dealt_sweep, "log_shares", shares_of_correction),
         patch.object(proposals, "_takes_offer", pivot_moves),
         patch.multiple(
             shares, _log_weights=weights_for_the_test, categorical=draw_by_the_hidden_weights

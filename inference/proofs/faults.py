@@ -33,6 +33,7 @@ FAULTS = {
         Fault("sweep", left_in="node"),
         Fault("sweep", tripled="tau_pair"),
         Fault("pivot_sweep", "no test of the pivot"),
+        Fault("dealt_sweep", "no correction"),
         Fault("shares", "no share proposal"),
         Fault("split_merge", "no allocation proposal"),
         Fault("split_merge", "no prior on eta and pi"),
@@ -48,6 +49,7 @@ FAULTS = {
     ONE_SIDE: [
         Fault("sweep", misread="one tau for all blocks"),
         Fault("pivot_sweep", misread="levels ignored"),
+        Fault("dealt_sweep", misread="levels ignored"),
         Fault("global_update", "half the spread of tau_k"),
         Fault("global_update", "half the spread of evenness"),
         Fault("global_update", "no discount for new nodes"),
@@ -56,6 +58,7 @@ FAULTS = {
     ],
     TWO_SIDES: [
         *(Fault(move, misread="senders' tau for both") for move in _ON_BLOCKS[:2]),
+        Fault("dealt_sweep", "no correction"),
         Fault("split_merge", misread="slots without sides"),
         Fault("split_merge", "senders' columns for both roles"),
         Fault("global_update", "sides' totals swapped"),
@@ -77,6 +80,8 @@ MORE_FAULTS = {
     ],
     ONE_SIDE: [
         Fault("split_merge", "no prior on tau_k"),
+        Fault("dealt_sweep", "no correction for levels"),
+        Fault("dealt_sweep", misread="one tau for all blocks"),
         Fault("shares", misread="one tau for all blocks"),
         *(Fault(move, left_in="level") for move in _ON_BLOCKS[:2]),
         *(Fault(move, misread="unknown as the first level") for move in _ON_BLOCKS[1:]),

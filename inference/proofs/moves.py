@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
@@ -18,18 +19,21 @@ from inference.proofs.faults import NO_FAULT, Fault
 from inference.proofs.misreadings import mended, spoiled
 from inference.proofs.replicates import Replicates, draw_seeds, in_groups, quickly_compiled
 from ndmdnd_jax.inference.devices.shards import AllLanes
+from ndmdnd_jax.inference.moves.dealt_sweep import dealt_sweep
 from ndmdnd_jax.inference.moves.global_update import update_parameters
 from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
 from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
 from ndmdnd_jax.inference.moves.tables.moves import update_seated_parameters, update_seating
-from ndmdnd_jax.inference.numerics.draws import make_key
+from ndmdnd_jax.inference.numerics.arrays import ceil_div
+from ndmdnd_jax.inference.numerics.draws import below, make_key, split_key
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.state import Acceptance, Edges, Prior
 from ndmdnd_jax.models.spec import ModelSpec
 
-SWEEPS = {"sweep": from_all_pairs, "pivot_sweep": from_each_end}
+_PROPOSALS = {"sweep": from_all_pairs, "pivot_sweep": from_each_end}
+SWEEPS = (*_PROPOSALS, "dealt_sweep")
 MINIBATCH_MOVES = (*SWEEPS, "shares", "split_merge", "global_update")
 TABLE_MOVES = ("seating", "seated_global_update")
 # So small that 15 edges span several batches, windows and chunks, with padding in the last.
@@ -69,8 +73,16 @@ def _apply(
     name: str, key: Array, state: Any, edges: Edges, shared: _Shared, structure: Any
 ) -> tuple[Any, dict[str, Acceptance]]:
     prior = shared.prior
-    if name in SWEEPS:
-        size, propose = shared.batch_size, SWEEPS[name]
+    if name == "dealt_sweep":
+        # Any order will do that ignores the blocks. A true dealing would part what collides.
+        place, (shift_key, key) = jnp.arange(len(edges.node) // 2), split_key(key)
+        turned = (place + below(shift_key, (), edges.count)) % edges.count
+        order = jnp.where(place < edges.count, turned, place)
+        number = ceil_div(edges.count, shared.batch_size)
+        state, batches = dealt_sweep(key, state, edges, prior, order, number, _BATCH, AllLanes())
+        return state, {"dealt batches": batches}
+    if name in _PROPOSALS:
+        size, propose = shared.batch_size, _PROPOSALS[name]
         state, batches = sweep(key, state, edges, prior, size, _BATCH, propose, AllLanes())
         return state, {"batches": batches}
     if name == "shares":

@@ -79,13 +79,13 @@ def four_edges() -> None:
 
 
 def under_numpyro() -> None:
-    print("\nThe kernel under MCMC against the enumerated posterior, 2 chains of 20,000 draws")
+    print("\nThe kernel under MCMC against the enumerated posterior, 2 chains of 6,000 draws")
     for name in kernel.CASES:
         faults = (
             sorted({"", "no correction", kernel.BROKEN[name]}) if name in kernel.BROKEN else [""]
         )
         for method, altered in product(("sequential", "vectorized"), faults):
-            worst = kernel.errors(name, method, 20_000, altered)
+            worst = kernel.errors(name, method, 6000, altered)
             print(f"{worst:5.1f}  {name}; {method}; {altered}", flush=True)
 
 

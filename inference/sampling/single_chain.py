@@ -32,10 +32,11 @@ class SingleChain:
         batch_size: int,
         **sizes: int,
     ) -> None:
-        layout = lay_out(graph, 0, Structure.of(spec).sides)
-        chosen = Sizes.of(batch_size, len(layout.edges.node) // 2, placement)._replace(**sizes)
+        layout = lay_out(graph, 0, Structure.of(spec).sides, dealt=not placement.on_cpu)
+        chosen = Sizes.of(batch_size, len(graph.ends), len(layout.edges.node) // 2, placement)
+        chosen = chosen._replace(**sizes)
         self._moves = {name: kernel(name, Structure.of(spec), chosen, placement) for name in MOVES}
-        where = jax.devices("cpu" if placement.on_cpu else "gpu")[0]
+        where = placement.devices[0]
         own = (np.array([1, 2], np.uint32), to_state(snapshot, layout, placement.on_cpu))
         self.own = jax.device_put(jax.tree.map(lambda array: np.asarray(array)[None], own), where)
         prior = make_prior(spec, graph.num_nodes, snapshot.capacity)

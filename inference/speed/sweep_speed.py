@@ -56,7 +56,7 @@ class Chain:
         )
         placement = choose_placement(device).for_chains(1)
         self.num_edges, self.moves = num_edges, EXACT_MOVES
-        self.batch_size = schedule.first_batch_size(num_edges, placement.largest_batch)
+        self.batch_size = schedule.first_batch_size(num_edges)
         graph = Multigraph(ends, num_nodes)
         self._chain = SingleChain(graph, spec, snapshot, placement, self.batch_size)
 

@@ -58,8 +58,8 @@ def fit(
         weights: How weights enter: "levels" of size, or repeated edges by "count" (the paper's) or
             "log", or not at all with "binary". "auto" chooses on an inner hold-out.
         preset: "default", "fast", or "paper" for its concentrations, counts and 1,000 epochs.
-        num_chains: Independent chains: by default 16, and fewer on a large network. The
-            diagnostics need at least two.
+        num_chains: Independent chains: by default 16, or 64 on a GPU, and fewer on a large
+            network. The diagnostics need at least two.
         num_warmup: Iterations before the kept draws. By default it follows the network's size.
         num_samples: Kept draws per chain, one an iteration. By default the chains draw on only
             where a little more work would make them converge.
@@ -113,14 +113,16 @@ def fit(
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to fit.")
     if resume and checkpoint:
-        settings = checked_settings(keywords, from_first_process(partial(begun_under, checkpoint)))
+        defaults, begun = from_first_process(partial(begun_under, checkpoint))
+        # The default number of chains depends on the device, and a run may go on with another.
+        settings = checked_settings(keywords | {"num_chains": num_chains or begun}, defaults)
     settings = settings.for_network(network)
     sizes = candidate_sizes(network, settings)
-    settings, saved = settings.with_chains(max(sizes.values())), None
+    runner = Runner(placement, progress_bar, network, max(sizes.values()))
+    settings = runner.with_chains(settings)
     if checkpoint is not None:
         arguments = (checkpoint, checkpoint_seconds, resume, network, settings.keywords())
-        saved = from_first_process(partial(Checkpoint, *arguments))
-    runner = Runner(placement, progress_bar, network, max(sizes.values()), saved)
+        runner = replace(runner, checkpoint=from_first_process(partial(Checkpoint, *arguments)))
     chosen, calibration = run_trials(network, settings, runner)
     sample = runner.sample("main", "Fitting", network, replace(settings, weights=chosen))
     done = replace(settings.for_size(chosen, sizes[chosen]), num_samples=sample.record.num_samples)

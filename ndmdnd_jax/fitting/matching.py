@@ -25,7 +25,8 @@ def require_made_by(fit: Fit, network: Network, keywords: dict[str, Any], name: 
     schemes = candidate_sizes(network, settings)
     same_trials = tried == list(schemes)[: max(len(tried), 2)]
     size, drawn = len(sample.ends), sample.record.num_samples
-    settings = settings.with_chains(max(schemes.values()))
+    # The default number of chains depends on the device, so any number may have been it.
+    settings = replace(settings, num_chains=settings.num_chains or sample.record.num_chains)
     wanted = settings.for_size(fit.weights if same_trials else settings.weights, size)
     if (wanted.num_samples or 0) < drawn <= settings.most_samples(size):
         wanted = replace(wanted, num_samples=drawn)

@@ -11,6 +11,7 @@ from ndmdnd_jax.fitting.stopping import next_length
 from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.devices.hosts import from_first_process, is_first_process
 from ndmdnd_jax.inference.devices.placement import Placement
+from ndmdnd_jax.inference.devices.room import chains_that_fit, require_room
 from ndmdnd_jax.inference.edges import TINY_EDGES, Multigraph, num_counts
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.record import Record
@@ -33,6 +34,14 @@ class Runner:
     padded_edges: int = 0  # repeated edges of the largest run
     checkpoint: Checkpoint | None = None
     padded_levels: bool = False  # whether a run without levels takes every weight as unknown
+
+    def with_chains(self, settings: Settings) -> Settings:
+        """By default as many as the work pays for, and as fit with all the blocks they may open."""
+        structure = Structure.of(settings.spec)
+        columns = settings.max_blocks * structure.slots_per_block // structure.sides
+        sizes = (self.padded_edges, self._num_linked(structure.sides), columns)
+        room = chains_that_fit(self.placement, *sizes)
+        return settings.with_chains(self.padded_edges, self.placement.on_cpu, room)
 
     def sample(self, name: str, title: str, network: Network, settings: Settings) -> Sample:
         """Run to the end. `settings` has its weights chosen. `name` keys the checkpoint."""
@@ -116,6 +125,9 @@ class Runner:
     def _advance(
         self, name: str, title: str, job: chains.Job, record: Record, until: int
     ) -> Record:
+        columns = record.capacity // Structure.of(job.spec).sides
+        sizes = (max(len(job.graph.ends), job.least[0]), job.least[1], columns)
+        require_room(job.placement, record.num_chains, *sizes)
         shown = self.progress_bar and record.iteration < until and is_first_process()
         if self.checkpoint and not record.iteration:
             self.checkpoint.note(name, record)

@@ -21,6 +21,9 @@ _PAPERS_OPTIONS = {"preset": "paper", "sampler": "tables"}
 _TWO_SIDED = 0.25
 # An iteration costs about as much as this many edges, however few it has.
 _FIXED_WORK = 2000
+# An accelerator moves all its chains at once. It takes on this many times a preset's work, in up
+# to this many times its chains. More chains would not steady the answers further.
+_ACCELERATED_WORK, _ACCELERATED_CHAINS = 16, 4
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,17 @@ class Settings:
     def budgets(self) -> Preset:
         return self.defaults.presets[self.preset]
 
-    def with_chains(self, num_repeated_edges: int) -> "Settings":
-        """With as many chains as the preset pays for, unless a number was given."""
-        preset = self.budgets
+    def with_chains(
+        self, num_repeated_edges: int, on_cpu: bool = True, room: int | None = None
+    ) -> "Settings":
+        """With as many chains as the preset pays for and `room` holds, unless a number is set."""
+        preset, (fewest, most) = self.budgets, self.budgets.chains
         pairs = preset.all_work / (self._iterations(num_repeated_edges) * num_repeated_edges) / 2
-        paid_for = int(np.clip(2 * round(pairs), *preset.chains))
+        if not on_cpu:
+            pairs, most = _ACCELERATED_WORK * pairs, _ACCELERATED_CHAINS * most
+        paid_for = int(np.clip(2 * round(pairs), fewest, most))
+        if room is not None:
+            paid_for = max(min(paid_for, room), 1)
         return replace(self, num_chains=self.num_chains or paid_for)
 
     def for_size(self, weights: str, num_repeated_edges: int) -> "Settings":

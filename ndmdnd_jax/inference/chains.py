@@ -63,13 +63,15 @@ class Job(NamedTuple):
 
     def schedule(self, record: Record) -> schedule.Schedule:
         structure = Structure.of(self.spec)
-        return schedule.Schedule(record.num_warmup, structure, self.scale, self.starts_low)
+        return schedule.Schedule(
+            record.num_warmup, structure, self.scale, self.starts_low, self.placement.on_cpu
+        )
 
 
 def begin(
     job: Job, init_blocks: list[int], capacity: int, num_warmup: int, num_samples: int
 ) -> Record:
-    batch_size = schedule.first_batch_size(job.scale, job.placement.largest_batch)
+    batch_size = schedule.first_batch_size(job.scale)
     # A power of two, so that a run that is extended keeps the draws of one begun at that length.
     stride = 1 << (num_samples // (job.most_kept + 1)).bit_length()
 
@@ -114,9 +116,7 @@ def _with_tuned_batch(job: Job, record: Record, length: int) -> Record:
     if job.seated or record.iteration > record.num_warmup:
         return record
     acceptance = float(record.traces["acceptance_rate"][:, -length:].mean())
-    size = schedule.tuned_batch_size(
-        record.batch_size, acceptance, len(job.graph.ends), job.placement.largest_batch
-    )
+    size = schedule.tuned_batch_size(record.batch_size, acceptance, len(job.graph.ends))
     return replace(record, batch_size=size)
 
 
@@ -137,7 +137,9 @@ class _Chains:
     def __init__(self, job: Job, pool: ThreadPoolExecutor) -> None:
         self.job, self.pool, self.structure = job, pool, Structure.of(job.spec)
         sides, shards = self.structure.sides, job.placement.shards
-        self.layout = lay_out(job.graph, job.seed, sides, job.least, shards)
+        self.layout = lay_out(
+            job.graph, job.seed, sides, job.least, shards, not job.placement.on_cpu
+        )
         self.capacity = 0
         self.own: list[Any] = []
         self.compiled: dict[Any, Any] = {}
@@ -201,7 +203,9 @@ class _Chains:
         """The moves of each iteration up to `stop`."""
         placement, structure = self.job.placement, self.structure
         batch_size, plans = placement.even(record.batch_size), self.job.schedule(record)
-        sizes = Sizes.of(batch_size, len(self.layout.edges.node) // 2, placement)
+        sizes = Sizes.of(
+            record.batch_size, self.job.scale, len(self.layout.edges.node) // 2, placement
+        )
 
         def of_iteration(iteration: int) -> Iterator[_Step]:
             for number in range(iteration or -schedule.SETTLING, iteration + 1):

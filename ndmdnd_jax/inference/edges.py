@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ndmdnd_jax.inference.dealing import dealings
 from ndmdnd_jax.inference.state import Edges
 from ndmdnd_jax.network.levels import NUM_LEVELS
 from ndmdnd_jax.support.errors import InputError
@@ -55,9 +56,17 @@ def num_counts(num_nodes: int, capacity: int) -> int:
 
 
 def lay_out(
-    graph: Multigraph, seed: int, sides: int = 1, least: tuple[int, int] = (0, 0), shards: int = 1
+    graph: Multigraph,
+    seed: int,
+    sides: int = 1,
+    least: tuple[int, int] = (0, 0),
+    shards: int = 1,
+    dealt: bool = False,
 ) -> Layout:
-    """Pad as for at least `least` edges and nodes, and so that the shards can cut the ends."""
+    """Pad as for at least `least` edges and nodes, and so that the shards can cut the ends.
+
+    Edges that are `dealt` get the accelerator's sweep.
+    """
     order, num_edges = slice(None), len(graph.ends)
     level_start = np.array([0, num_edges])
     if graph.level is not None:
@@ -81,5 +90,6 @@ def lay_out(
     by_node[: len(real)] = np.argsort(real, kind="stable")
     degree = np.bincount(real, minlength=size)
     arrays = (num_edges, node, by_node, degree.cumsum() - degree, degree, side, level_start)
-    edges = Edges._make(np.asarray(each, np.int32) for each in arrays)
+    orders = dealings(real.reshape(-1, 2), padded, seed) if dealt else None
+    edges = Edges._make([*(np.asarray(each, np.int32) for each in arrays), orders])
     return Layout(edges, position.reshape(sides, -1), order)

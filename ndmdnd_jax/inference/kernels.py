@@ -18,6 +18,7 @@ from ndmdnd_jax.inference.devices.shards import (
     on_gathered_edges,
 )
 from ndmdnd_jax.inference.edges import TINY_EDGES
+from ndmdnd_jax.inference.moves.dealt_sweep import dealt_sweep
 from ndmdnd_jax.inference.moves.global_update import update_parameters
 from ndmdnd_jax.inference.moves.merging import merge_alike
 from ndmdnd_jax.inference.moves.proposals import from_all_pairs, from_each_end
@@ -25,6 +26,7 @@ from ndmdnd_jax.inference.moves.shares import move_shares
 from ndmdnd_jax.inference.moves.split_merge import split_merge
 from ndmdnd_jax.inference.moves.sweep import sweep
 from ndmdnd_jax.inference.moves.tables.moves import update_seated_parameters, update_seating
+from ndmdnd_jax.inference.numerics.arrays import ceil_div
 from ndmdnd_jax.inference.numerics.draws import make_key, subkey
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.inference.schedule import LEAST_BATCH, TINY_BATCH, Plan
@@ -68,17 +70,21 @@ class Sizes(NamedTuple):
     window: int
     allocation: int
     tally: int
-    dense: int  # the most columns for which the sweep weighs every block pair
-    narrows: bool = False  # whether a batch may have far fewer edges than `batch`
+    dense: int = _DENSE_ON_CPU  # the most columns for which the CPU's sweep weighs every block pair
+    num_batches: int = 0  # of an accelerator's sweep
 
     @classmethod
-    def of(cls, batch_size: int, padded_edges: int, placement: Placement) -> "Sizes":
+    def of(cls, batch_size: int, scale: int, padded_edges: int, placement: Placement) -> "Sizes":
+        """`scale` is the number of edges that `batch_size` was chosen for."""
         if placement.on_cpu and padded_edges <= TINY_EDGES:
             # Dealing 8 ends at a time costs little here, and doubles the splits that are accepted.
-            return cls(placement.even(max(batch_size, TINY_BATCH)), 128, 8, 128, _DENSE_ON_CPU)
+            return cls(placement.even(max(batch_size, TINY_BATCH)), 128, 8, 128)
         if placement.on_cpu:
-            return cls(placement.even(max(batch_size, LEAST_BATCH)), 256, 128, 1024, _DENSE_ON_CPU)
-        return cls(batch_size, 1024, 1024, min(padded_edges, 8192), 2**31)
+            return cls(placement.even(max(batch_size, LEAST_BATCH)), 256, 128, 1024)
+        number = schedule.num_dealt_batches(batch_size, scale)
+        width = placement.even(ceil_div(padded_edges, number))
+        window = min(max(padded_edges // 8, 1024), 4096)
+        return cls(width, window, 1024, min(padded_edges, 2**16), num_batches=number)
 
 
 class Shared(NamedTuple):
@@ -91,6 +97,7 @@ class Shared(NamedTuple):
     split_bonus: Any = np.float32(0)
     least_evidence: Any = np.float32(0)
     log_lik: Any = np.True_
+    num_batches: Any = None  # in place of `Sizes.num_batches`, where they cannot be compiled in
 
     @classmethod
     def of(
@@ -127,10 +134,15 @@ def apply_move(
 ) -> tuple[Any, Stats]:
     """One move on one chain, with the figures that it adds to the traces."""
     edges, prior = shared.edges, shared.prior
+    if name == "sweep" and edges.dealt is not None:
+        order = edges.dealt[shared.iteration % len(edges.dealt)]
+        number = sizes.num_batches if shared.num_batches is None else shared.num_batches
+        state, batches = dealt_sweep(key, state, edges, prior, order, number, sizes.batch, lanes)
+        return state, {"acceptance_rate": _rate(batches)}
     if name == "sweep":
         propose = from_all_pairs if len(state.counts.pair) <= sizes.dense else from_each_end
         state, batches = sweep(
-            key, state, edges, prior, shared.batch_size, sizes.batch, propose, lanes, sizes.narrows
+            key, state, edges, prior, shared.batch_size, sizes.batch, propose, lanes
         )
         return state, {"acceptance_rate": _rate(batches)}
     if name == "shares":
@@ -176,7 +188,7 @@ class Variant(NamedTuple):
         return cls(
             name,
             structure if name in _GLOBAL_UPDATES else Structure(True, False, 1),
-            sizes if name == "sweep" else sizes._replace(batch=0),
+            sizes if name == "sweep" else sizes._replace(batch=0, num_batches=0),
             placement,
         )
 

@@ -18,6 +18,8 @@ from ndmdnd_jax.models.spec import ModelSpec
 _CAPACITIES = (16, 32, 64, 96, 128, 192, 256, 384, 512, 1024, 2048)
 # A CPU pads smaller batches to these, which costs less than compiling for each size.
 LEAST_BATCH, TINY_BATCH = 64, 16
+# A CPU's batch should stay in its cache.
+LARGEST_BATCH = 512
 # New blocks need empty slots. With fewer than this, the capacity grows if it may.
 SPARE_SLOTS = 4
 # The most slots that chains start in. Where the work pays for few chains, it pays for more blocks.
@@ -31,7 +33,8 @@ MERGING_UNTIL, LEAST_EVIDENCE = 0.85, 12.0
 # Chains that start from too few blocks split them first. A proposed split is nearly random, so it
 # gets these nats added to its log acceptance ratio, to live until sweeps have improved it.
 SPLITTING_UNTIL, SPLIT_BONUS = 0.35, 40.0
-# Iterations between two runs of a move. Every kept draw has a global update, for its traces.
+# Iterations between two runs of a move. Every kept draw has a global update, for its traces. An
+# accelerator has no share move unless the edges are few, since it would take longer than the sweep.
 SHARES_EVERY, WARM_UP_GLOBALS_EVERY = 4, 2
 # Exact splits and merges are seldom accepted, and take as long to compile as two other moves. So
 # they begin once the draws are this many times the warm-up.
@@ -59,6 +62,7 @@ class Schedule(NamedTuple):
     structure: Structure
     num_edges: int
     starts_low: bool = False  # whether the chains began with fewer blocks than is usual
+    on_cpu: bool = True
 
     def at(self, iteration: Any) -> Plan:
         """Inexact moves end well before warm-up does, so kept draws come from exact ones only.
@@ -78,7 +82,7 @@ class Schedule(NamedTuple):
         late = (draws >= SPLIT_MERGE_AFTER * self.num_warmup) & ((iteration + 1) % gap == 0)
         return Plan(
             sweep=begun,
-            shares=free_ends and begun & (iteration % SHARES_EVERY == 0),
+            shares=free_ends and (self.on_cpu or few) and begun & (iteration % SHARES_EVERY == 0),
             split_merge=whole_blocks and rebuilds & (splitting | late | few),
             merge_alike=whole_blocks and not few and rebuilds & merging,
             global_update=rebuilds | (iteration < 0),
@@ -163,12 +167,24 @@ def is_full(used: Any, capacity: int, structure: Structure) -> Any:
     return used >= capacity - structure.sides * structure.slots_per_block
 
 
-def first_batch_size(num_edges: int, largest: int) -> int:
+def first_batch_size(num_edges: int) -> int:
     """Two edges of a batch collide in proportion to its size squared, over the number of edges."""
-    return min(2 ** int(math.log2(max(0.8 * math.sqrt(num_edges), 1))), largest)
+    return min(2 ** int(math.log2(max(0.8 * math.sqrt(num_edges), 1))), LARGEST_BATCH)
 
 
-def tuned_batch_size(size: Any, acceptance: Any, num_edges: int, largest: int) -> Any:
+def num_dealt_batches(batch_size: Any, num_edges: int) -> Any:
+    """The accelerator's batches, a power of two near three times the cube root of the edges.
+
+    That accepts about as many as the CPU's first batch size does. They double whenever that size is
+    halved, so one tuned number serves a run that goes on with other hardware.
+    """
+    first = 2 ** round(math.log2(3 * num_edges ** (1 / 3)))
+    return -(-first * first_batch_size(num_edges) // batch_size)
+
+
+def tuned_batch_size(
+    size: Any, acceptance: Any, num_edges: int, largest: int = LARGEST_BATCH
+) -> Any:
     """Halve or double. The band between is wide, since each change compiles the sweep again.
 
     `size` and `acceptance` may be traced.

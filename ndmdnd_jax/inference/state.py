@@ -25,6 +25,7 @@ class Edges(NamedTuple):
     degree: Array  # [nodes] how many ends each node has
     side: Array  # [nodes] 1 for a receiver if roles are separate, else 0
     level_start: Array  # [levels + 1, or 2 without levels] where each level begins, then `count`
+    dealt: Array | None = None  # [dealings, edges] for an accelerator's sweep: see `dealing.py`
 
 
 class Concentrations(NamedTuple):
@@ -109,6 +110,11 @@ def pair_base(parameters: Parameters, prior: Prior) -> Array:
     pi, sides = jnp.exp(parameters.log_pi), len(parameters.log_eta) // len(prior.pair_shape)
     sender, receiver = pi[0, ::sides], pi[1, sides - 1 :: sides]
     return parameters.concentrations.tau_pair * sender[:, None] * receiver * prior.pair_shape
+
+
+def sweep_beta(parameters: Parameters, edges: Edges) -> Array:
+    """A node with one end draws alike whatever its beta, which could be small enough to vanish."""
+    return jnp.where(edges.degree == 1, 1, parameters.beta)
 
 
 def block_totals(pair: Any, sides: int) -> Any:

@@ -103,12 +103,13 @@ class Checkpoint:
             }
 
 
-def begun_under(path: str | os.PathLike[str]) -> Defaults:
-    """The defaults that a checkpoint goes on under, which are today's if there is no file."""
+def begun_under(path: str | os.PathLike[str]) -> tuple[Defaults, int | None]:
+    """The defaults that a checkpoint goes on under, and its number of chains if it exists."""
     if not Path(path).expanduser().is_file():
-        return TODAY
+        return TODAY, None
     with reading_groups(path, _KIND) as groups:
-        return defaults_of_checkpoint(_begun_version(groups))
+        num_chains = json.loads(groups["identity"].attrs["settings"])["num_chains"]
+        return defaults_of_checkpoint(_begun_version(groups)), num_chains
 
 
 def _begun_version(groups: SavedGroups) -> int:

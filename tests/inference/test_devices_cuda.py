@@ -15,6 +15,7 @@ from ndmdnd_jax.inference.edges import Multigraph, lay_out, padded_size
 from ndmdnd_jax.inference.packing import to_seated_state, to_state
 from ndmdnd_jax.inference.priors import Structure, make_prior
 from ndmdnd_jax.inference.record import Snapshot
+from ndmdnd_jax.inference.schedule import first_batch_size
 from ndmdnd_jax.models.spec import model_spec
 from ndmdnd_jax.network.weights import MAX_TOTAL_COUNT
 
@@ -33,7 +34,7 @@ def program(name, platform="cuda", room=ROOM, adaptive=True):
         spec = model_spec("ndmdnd", {}, learn=True, **options)
         graph = Multigraph(ends, 2, np.ones(1, np.uint8))
     sides = Structure.of(spec).sides
-    layout = lay_out(graph, 0, sides, (ROOM, 0))
+    layout = lay_out(graph, 0, sides, (ROOM, 0), dealt=True)
     parameters = (np.ones(shape, np.float32) for shape in (5, (sides, 2), (), (3, CAPACITY)))
     snapshot = Snapshot.plain(ends, *parameters)
     state = to_state(snapshot, layout)
@@ -43,11 +44,11 @@ def program(name, platform="cuda", room=ROOM, adaptive=True):
     tuning = (np.int32(0), np.int32(BATCH_SIZE), np.float32(0), np.float32(8), np.True_)
     shared = kernels.Shared(layout.edges, make_prior(spec, 2, CAPACITY), *tuning)
     placement = Placement(tuple(jax.devices()[:1]), on_cpu=False)
-    sizes = kernels.Sizes.of(BATCH_SIZE, room, placement)
+    sizes = kernels.Sizes.of(first_batch_size(room), room, room, placement)
     kernel = kernels.kernel(name, Structure.of(spec), sizes, placement)
 
     def resized(array):
-        shape = [2 * room if size == 2 * ROOM else size for size in array.shape]
+        shape = [{ROOM: room, 2 * ROOM: 2 * room}.get(size, size) for size in array.shape]
         return jax.ShapeDtypeStruct(shape, array.dtype)
 
     arguments = jax.tree.map(resized, (own, shared))
@@ -118,8 +119,7 @@ def loop_bounds(text):
     return bounds
 
 
-def test_the_sweep_runs_a_fixed_number_of_batches():
-    [bound] = loop_bounds(program("sweep"))
-    assert bound is not None
-    assert bound >= ROOM // BATCH_SIZE
-    assert None in loop_bounds(program("sweep", "cpu"))
+def test_the_sweep_runs_a_fixed_number_of_batches_and_sorts_nothing():
+    assert loop_bounds(program("sweep")) == [64]
+    assert "stablehlo.sort" not in program("sweep")
+    assert None in loop_bounds(program("merge_alike", "cpu"))

@@ -33,6 +33,13 @@ def test_that_sweep_needs_both_of_its_tests(altered):
     assert match("pivot_sweep", NUM_CHAINS, NUM_DRAWS, 4, fault).worst > MAX_ERRORS
 
 
+@pytest.mark.parametrize("batch_size", [1, 2, 4])
+def test_so_does_the_accelerators_sweep_but_only_with_its_correction(batch_size):
+    assert match("dealt_sweep", NUM_CHAINS, NUM_DRAWS, batch_size).worst < MAX_ERRORS
+    fault = Fault("dealt_sweep", "no correction")
+    assert match("dealt_sweep", NUM_CHAINS, NUM_DRAWS, batch_size, fault).worst > 2 * MAX_ERRORS
+
+
 def test_the_share_move_keeps_the_posterior():
     found = match("shares", 4 * NUM_CHAINS, 15)
     assert found.worst < MAX_ERRORS

@@ -52,11 +52,6 @@ class Placement:
         return num_cores() if len(self.devices) == 1 else 1
 
     @property
-    def largest_batch(self) -> int:
-        """A CPU's batch should stay in its cache. An accelerator needs a large one to be busy."""
-        return 512 if self.on_cpu else 16_384
-
-    @property
     def compiler_options(self) -> dict[str, Any] | None:
         return _known_cpu_options() if self.on_cpu else None
 

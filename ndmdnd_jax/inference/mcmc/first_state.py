@@ -43,7 +43,7 @@ def first_state(
     limit = models_limit if max_blocks is None else max_blocks
     opening = _opening(spec, scale, len(np.unique(graph.ends)), init_blocks, limit)
     num_counts(graph.num_nodes, opening.capacity)
-    layout = lay_out(graph, 0, structure.sides)
+    layout = lay_out(graph, 0, structure.sides, dealt=not placement.on_cpu)
 
     def start(seed: Any) -> State:
         """A chain does not know of the others, so it draws its place among a fit's starts."""
@@ -61,11 +61,12 @@ def first_state(
         start = partial(jax.pure_callback, start, shapes, vmap_method="sequential")
     chains = jax.tree.map(lambda *each: jnp.stack(each), *map(start, seeds))
 
-    batch_size = first_batch_size(scale, placement.largest_batch)
+    batch_size = first_batch_size(scale)
+    sizes = Sizes.of(batch_size, scale, len(layout.edges.node) // 2, placement)
     setup = Setup(
-        Schedule(num_warmup, structure, scale, opening.starts_low),
-        Sizes.of(batch_size, len(layout.edges.node) // 2, placement)._replace(narrows=True),
-        placement.on_cpu,
+        Schedule(num_warmup, structure, scale, opening.starts_low, placement.on_cpu),
+        sizes,
+        sizes.batch if placement.on_cpu else batch_size,
         tuple(units(spec, graph.num_nodes).items()),
         tuple(call.digests().items()),
     )

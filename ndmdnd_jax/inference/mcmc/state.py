@@ -19,7 +19,7 @@ class Setup:
 
     schedule: Schedule
     sizes: Sizes
-    on_cpu: bool
+    largest_batch: int  # that `sizes` has room for
     units: tuple[tuple[str, float], ...]  # see `priors.units`
     digests: tuple[tuple[str, str], ...]  # of the model's arguments
 

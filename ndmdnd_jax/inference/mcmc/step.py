@@ -15,7 +15,13 @@ from jax import Array, lax
 
 from ndmdnd_jax.inference.kernels import RATES, Shared, Stats, apply_move, move_key, moves_of
 from ndmdnd_jax.inference.mcmc.state import GibbsState, Setup
-from ndmdnd_jax.inference.schedule import SETTLING, is_full, segment_length, tuned_batch_size
+from ndmdnd_jax.inference.schedule import (
+    SETTLING,
+    is_full,
+    num_dealt_batches,
+    segment_length,
+    tuned_batch_size,
+)
 from ndmdnd_jax.inference.state import Edges, Prior, State
 from ndmdnd_jax.inference.summary import summarise
 from ndmdnd_jax.models.spec import GammaPrior
@@ -29,6 +35,7 @@ def step(state: GibbsState, concentrations: Mapping[str, Any]) -> GibbsState:
     edges, iteration, batch_size = jax.tree.map(
         lambda by_chain: by_chain[0], (inner.edges, state.iteration, state.batch_size)
     )
+    num_batches = num_dealt_batches(batch_size, setup.schedule.num_edges)
 
     def of_chain(own: tuple[Array, State, Prior]) -> tuple[Array, State, Stats, Stats]:
         key, for_moves = jax.random.split(own[0])
@@ -37,6 +44,7 @@ def step(state: GibbsState, concentrations: Mapping[str, Any]) -> GibbsState:
         def iterate(number: Array, carry: tuple[State, Stats]) -> tuple[State, Stats]:
             plan = setup.schedule.at(number)
             shared = Shared.of(edges, prior, number, batch_size, plan, jnp)
+            shared = shared._replace(num_batches=num_batches)
             for name, runs in moves_of(plan).items():
                 move = partial(_move, name, move_key(seed, number, name), shared, setup)
                 carry = lax.cond(runs, move, lambda same: same, carry)
@@ -48,7 +56,7 @@ def step(state: GibbsState, concentrations: Mapping[str, Any]) -> GibbsState:
         return key, chain, rates, draw_of(setup, chain, edges, prior)
 
     # On a CPU, vectorised chains are several times slower than one after another.
-    over_chains = partial(lax.map, of_chain) if setup.on_cpu else jax.vmap(of_chain)
+    over_chains = partial(lax.map, of_chain) if setup.schedule.on_cpu else jax.vmap(of_chain)
     keys, chains, rates, draw = over_chains((state.rng_key, inner.chain, inner.prior))
     state = state._replace(
         z={name: draw[name] for name in state.z},
@@ -104,7 +112,7 @@ def _with_concentrations(state: GibbsState, given: Mapping[str, Any]) -> GibbsSt
 def _with_tuned_batch(state: GibbsState) -> GibbsState:
     """As in a fit, except that a batch cannot outgrow the size that it was compiled for."""
     inner, done, size = state.internals, state.iteration, state.batch_size
-    num_edges, widest = inner.place.shape[1], inner.setup.sizes.batch
+    num_edges, widest = inner.place.shape[1], inner.setup.largest_batch
     length, accepted = segment_length(num_edges), inner.accepted + state.acceptance_rate
     due = (done % length == 0) & (done <= inner.setup.schedule.num_warmup)
     tuned = tuned_batch_size(size, accepted.mean() / length, num_edges, widest)

@@ -1,4 +1,4 @@
-"""The minibatch sweep: redraw the block pair of every edge, a batch at a time, exactly.
+"""The CPU's sweep: redraw the block pair of every edge, a batch at a time, exactly.
 
 With the batch out of the counts, each of its edges moves on its own, by a step that keeps
 
@@ -35,7 +35,7 @@ from ndmdnd_jax.inference.numerics.arrays import (
     take,
 )
 from ndmdnd_jax.inference.numerics.draws import below, repeat_with_uniforms, split_key
-from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State
+from ndmdnd_jax.inference.state import Acceptance, Counts, Edges, Prior, State, sweep_beta
 
 _ROLE = np.arange(2, dtype=np.int32)[:, None]
 
@@ -70,22 +70,20 @@ def sweep(
     width: int,
     propose: Proposal,
     lanes: AllLanes,
-    narrows: bool = False,
 ) -> tuple[State, Acceptance]:
     """Update every edge once.
 
     The edges of a level are cut into `batch_size` lanes, and a batch takes one edge from each.
     Every lane starts at a random place. That shuffles the batches without moving any data, and
     keeps the copies of a heavy edge apart, since they share a lane. `width` is the compiled size of
-    a batch, at least `batch_size`, and nearly that unless it `narrows`.
+    a batch, at least `batch_size`.
     """
     lane_key, batch_key = split_key(key)
     lengths = ceil_div(jnp.diff(edges.level_start), batch_size)
     first_batch = jnp.where(np.tri(len(lengths), k=-1, dtype=bool), lengths, 0).sum(1)
     num_batches, lane = lengths.sum(), jnp.minimum(jnp.arange(width), batch_size)
     lane_shift = below(lane_key, (len(lengths), width), lengths[:, None])
-    # A node with one end has the same f whatever its beta, which could be small enough to vanish.
-    beta = jnp.where(edges.degree == 1, 1, state.parameters.beta)
+    beta = sweep_beta(state.parameters, edges)
     bases = _Bases(state.parameters.block_tau, link_bases(state.parameters, prior))
 
     def step(
@@ -96,21 +94,19 @@ def sweep(
         length, start = take(lengths, level), take(edges.level_start, level)
         place = around(index - take(first_batch, level), take(lane_shift, level), length)
         edge = start + lane * length + place
-        real = (edge < take(edges.level_start, level + 1)) & (index < num_batches)
+        real = edge < take(edges.level_start, level + 1)
         end = jnp.where(real, 2 * edge + _ROLE, 0)
         node, old = take(edges.node, end), state.counts.column(take(block, end))
         batch, old = stored((_Batch(node, take(beta, node), real.astype(jnp.int32), level), old))
         counts, chosen, accept = _update(uniforms, counts, batch, old, bases, propose, lanes)
         block = put(block, end, counts.slot(chosen, _ROLE), real)
-        return block, counts, accepted + (accept & (index < num_batches))
+        return block, counts, accepted + accept
 
-    # An accelerator runs a fixed number of batches where it can.
-    most = None if narrows else ceil_div(len(edges.node) // 2, width) + len(lengths) - 1
     block, counts, accepted = repeat_with_uniforms(
         batch_key,
         (2, 4, width),
         num_batches,
-        most,
+        None,
         step,
         (state.block, state.counts, jnp.int32(0)),
     )

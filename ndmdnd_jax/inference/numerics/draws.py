@@ -183,11 +183,27 @@ def log_rising(start: Array, count: Array) -> Array:
     count = count.astype(jnp.float32)
     start = jnp.maximum(start, 1e-30)
     end = start + count
-    first_three = (start / end) * ((start + 1) / (end + 1)) * ((start + 2) / (end + 2))
     low, high = start + 3, end + 3
-
-    def tail(value: Array) -> Array:
-        return (1 / 12 - 1 / (360 * value * value)) / value
-
     stirling = (low - 0.5) * jnp.log1p(count / low) + count * (jnp.log(high) - 1)
-    return stirling + tail(high) - tail(low) + jnp.log(jnp.maximum(first_three, 1e-37))
+    return stirling + _tail(high) - _tail(low) + _log_first_three(start, end)
+
+
+def log_rising_excess(start: Array, count: Array) -> Array:
+    """`log_rising` less count log(start), in a form that does not cancel for a large start."""
+    count = count.astype(jnp.float32)
+    start = jnp.maximum(start, 1e-30)
+    end = start + count
+    low, high = start + 3, end + 3
+    stirling = (high - 0.5) * jnp.log1p(count / low) - count + count * jnp.log1p(3 / start)
+    return jnp.where(
+        count > 1, stirling + _tail(high) - _tail(low) + _log_first_three(start, end), 0
+    )
+
+
+def _tail(value: Array) -> Array:
+    return (1 / 12 - 1 / (360 * value * value)) / value
+
+
+def _log_first_three(start: Array, end: Array) -> Array:
+    first_three = (start / end) * ((start + 1) / (end + 1)) * ((start + 2) / (end + 2))
+    return jnp.log(jnp.maximum(first_three, 1e-37))

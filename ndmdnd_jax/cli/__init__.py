@@ -1,5 +1,6 @@
 """The `ndmdnd` command: it parses, calls the library and prints."""
 
+import atexit
 import gc
 import os
 import sys
@@ -32,7 +33,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
-    """Importing the libraries makes many lasting objects, and searching them for cycles is slow."""
+    """Importing the libraries makes many lasting objects, and searching them for cycles is slow.
+
+    Python would search them all again as it ends, unless they are frozen by then.
+    """
+    atexit.register(gc.freeze)
     usual = gc.get_threshold()
     gc.set_threshold(50_000)
     try:

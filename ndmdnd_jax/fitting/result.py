@@ -5,12 +5,11 @@ import os
 import warnings
 from numbers import Real
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from networkx import Graph
 from numpy.typing import NDArray
 
 from ndmdnd_jax.fitting.extension import extended
@@ -48,6 +47,9 @@ from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 from ndmdnd_jax.support.text import counted
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 _KIND = "fit"
 # Saving finds the communities unasked up to this size. At ten million edges that takes 2.5 GB more.
@@ -465,7 +467,7 @@ class Fit:
             draft.write_bytes(render_report(self._posterior, title, wording, num_blocks))
         return target
 
-    def to_networkx(self, num_blocks: int | None = None) -> Graph:
+    def to_networkx(self, num_blocks: int | None = None) -> "Graph":
         """The network for Gephi. Edges have their `weight`, where it is known.
 
         Nodes have their `block`, `block_name`, `role` and `certainty`, and their block in every

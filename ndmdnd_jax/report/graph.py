@@ -1,14 +1,18 @@
 """A fit as a NetworkX graph."""
 
 import math
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from ndmdnd_jax.posterior.posterior import Posterior
 
+if TYPE_CHECKING:
+    from networkx import Graph
 
-def to_graph(fit: Posterior, num_blocks: int | None) -> nx.Graph:
+
+def to_graph(fit: Posterior, num_blocks: int | None) -> "Graph":
     """Attributes are plain Python values, since the GEXF and GraphML writers refuse others."""
+    import networkx as nx
+
     network, tree, cut = fit.network, fit.blocks.tree, fit.blocks.cut(num_blocks)
     graph = nx.DiGraph() if network.directed else nx.Graph()
     names, roles = fit.descriptions.names(cut), cut.table()["role"].tolist()

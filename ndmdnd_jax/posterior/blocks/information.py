@@ -40,9 +40,12 @@ def merge_greedily(matrix: Floats, parent: Indices | None = None, until: int = 1
     matrix, size = matrix.copy(), matrix.shape[1]
     cuts, kept = np.zeros((size, size), np.intp), np.zeros(size)
     cuts[-1], kept[-1], fewest = np.arange(size), information(matrix), until
-    lines = np.array([_lost_in_lines(matrix, block) for block in range(size)])
+    # [blocks, blocks] by merging each pair. A merge changes only two partners' part in the others.
+    lost = np.zeros((size, size))
+    for block in range(size):
+        lost[block, block:] = lost[block:, block] = _lost_by_merging(matrix, block, block)
     for number in range(size - 1, until - 1, -1):
-        loss = np.where(np.tri(number + 1, dtype=bool), np.inf, lines + _corrections(matrix))
+        loss = np.where(np.tri(number + 1, dtype=bool), np.inf, lost)
         apart = _opposed(matrix) if parent is None else parent[:, None] != parent
         if np.isfinite(loss[~apart]).any():
             loss[apart] = np.inf
@@ -53,14 +56,14 @@ def merge_greedily(matrix: Floats, parent: Indices | None = None, until: int = 1
         before = cuts[number]
         cuts[number - 1] = np.where(before == second, first, before - (before > second))
 
-        lines -= _lost_with_partner(matrix, first) + _lost_with_partner(matrix, second)
+        lost -= _lost_with_partner(matrix, first) + _lost_with_partner(matrix, second)
         matrix[:, first] += matrix[:, second]
         matrix[:, :, first] += matrix[:, :, second]
         rest = np.arange(number + 1) != second
-        matrix, lines = matrix[:, rest][:, :, rest], lines[rest][:, rest]
+        matrix, lost = matrix[:, rest][:, :, rest], lost[rest][:, rest]
         parent = None if parent is None else parent[rest]
-        lines += _lost_with_partner(matrix, first)
-        lines[first] = lines[:, first] = _lost_in_lines(matrix, first)
+        lost += _lost_with_partner(matrix, first)
+        lost[first] = lost[:, first] = _lost_by_merging(matrix, first)
     return Merges(cuts, kept, fewest)
 
 
@@ -73,24 +76,34 @@ def _pooled(first: Floats, second: Floats) -> Floats:
     return _x_log_x(first) + _x_log_x(second) - _x_log_x(first + second)
 
 
-def _lost_in_lines(matrix: Floats, block: int) -> Floats:
-    """[blocks] by adding each one's row to that of `block`, and apart from that its column."""
-    return sum((_pooled(e[:, [block]], e).sum((0, 2)) for e in (matrix, matrix.mT)), np.zeros(()))
+def _lost_by_merging(matrix: Floats, block: int, start: int = 0) -> Floats:
+    """[blocks from `start` on] the information lost by merging each with `block`."""
+    lost = np.zeros(matrix.shape[1] - start)
+    for lines in (matrix, matrix.mT):
+        # Pooling with a zero loses nothing, and with separate roles most counts are zero.
+        partners = lines[:, block].any(0)
+        own, others = lines[:, block, None][..., partners], lines[:, start:, partners]
+        some = others.any((0, 2))
+        lost[some] += _pooled(own, others[:, some]).sum((0, 2))
+        margin = lines.sum((0, 2))
+        lost -= _pooled(margin[block], margin[start:])
+    # The four cells where the two rows meet the two columns become one, and not two.
+    first, second = matrix[:, block, block, None], np.einsum("vkk->vk", matrix)[:, start:]
+    there, back = matrix[:, block, start:], matrix[:, start:, block]
+    corner = _pooled(first + back, there + second) - _pooled(first, there) - _pooled(back, second)
+    return lost + corner.sum(0)
 
 
 def _lost_with_partner(matrix: Floats, partner: int) -> Floats:
-    """[blocks, blocks] the part of `_lost_in_lines` that is due to one partner block."""
-    counts = np.vstack([matrix[:, partner], matrix[:, :, partner]])
-    return np.asarray(_pooled(counts[:, :, None], counts[:, None]).sum(0))
-
-
-def _corrections(matrix: Floats) -> Floats:
-    """[blocks, blocks] for the margins, and for the four cells where rows and columns meet."""
-    own = np.einsum("vkk->vk", matrix)
-    first, second, back = own[:, :, None], own[:, None], matrix.mT
-    corner = _pooled(first + back, matrix + second) - _pooled(first, matrix) - _pooled(back, second)
-    margins = np.stack([matrix.sum((0, 2)), matrix.sum((0, 1))])
-    return np.asarray(corner.sum(0) - _pooled(margins[:, :, None], margins[:, None]).sum(0))
+    """[blocks, blocks] the part of `_lost_by_merging` that is due to one partner block."""
+    counts, lost = (
+        np.vstack([matrix[:, partner], matrix[:, :, partner]]),
+        np.zeros(matrix.shape[1:]),
+    )
+    some = counts.any(0)
+    counts = counts[np.ix_(counts.any(1), some)]
+    lost[np.ix_(some, some)] = _pooled(counts[:, :, None], counts[:, None]).sum(0)
+    return lost
 
 
 def _opposed(matrix: Floats) -> np.ndarray:

@@ -40,13 +40,16 @@ class BlockMeans:
         pair = slot[:, 0].astype(np.intp) * size + slot[:, 1]
         sums = np.stack([np.bincount(pair, each, size**2).reshape(size, size) for each in values])
         sums[0] += draw.pair_base[np.ix_(self._used, self._used)]
-        self._sums = sums if sample.network.directed else sums + sums.transpose(0, 2, 1)
+        sums = sums if sample.network.directed else sums + sums.transpose(0, 2, 1)
+        # With separate roles, three quarters of the block pairs cannot occur.
+        self._sends, self._receives = sums[0].any(1), sums[0].any(0)
+        self._sums, self._row_size = sums[:, self._sends][:, :, self._receives], sums[:, 0].size
 
     def __call__(self, source: Positions, target: Positions, edge: Positions) -> Floats:
         """[kinds - 1, pairs], each without its own edge. Edge -1 is none."""
         means = np.empty((len(self._sums) - 1, len(edge)))
         order = np.argsort(source, kind="stable")
-        for each in slices(len(edge), self._sums[:, 0].size):
+        for each in slices(len(edge), self._row_size):
             part = order[each]
             means[:, part] = self._means(source[part], target[part], edge[part])
         return means
@@ -70,13 +73,13 @@ class BlockMeans:
             return found / found.sum(1, keepdims=True), row
 
         (sender, sender_row), (receiver, receiver_row) = shares(source), shares(target)
-        through, receiver = (sender @ self._sums)[:, sender_row], receiver[receiver_row]
-        sums = np.einsum("vpl,pl->vp", through, receiver)
+        through = (sender[:, self._sends] @ self._sums)[:, sender_row]
+        sums = np.einsum("vpl,pl->vp", through, receiver[:, self._receives][receiver_row])
         # Rounding must not be all that is left once the pair's own edge is taken out.
         floor = 1e-9 * sums[0] + 1e-100
         first, second = self._slot[own].T
-        mass = sender[sender_row[rows], first] * receiver[rows, second]
+        mass = sender[sender_row[rows], first] * receiver[receiver_row[rows], second]
         if not network.directed:
-            mass += sender[sender_row[rows], second] * receiver[rows, first]
+            mass += sender[sender_row[rows], second] * receiver[receiver_row[rows], first]
         sums[:, rows] -= mass * self._values[:, own]
         return sums[1:] / (sums[0] + floor)

@@ -1,10 +1,9 @@
 """How well two halves of the chains agree on the ranking of links."""
 
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 from scipy.stats import rankdata
 
 from ndmdnd_jax.network.network import edges_of
@@ -40,11 +39,13 @@ def link_agreement(scorer: Scorer, pairs: Pairs) -> LinkAgreement:
     scores = scorer.by_chain(*pairs)
     by_halves = [[rankdata(scores[half].mean(0)) for half in two] for two in halves(len(scores))]
     return LinkAgreement(
-        float(np.mean([_correlation(*two) for two in by_halves])),
-        float(np.mean([_correlation(*two) for two in combinations(rankdata(scores, axis=1), 2)])),
+        float(np.mean([_correlation(two) for two in by_halves])),
+        _correlation(rankdata(scores, axis=1)),
     )
 
 
-def _correlation(first: NDArray[np.floating], second: NDArray[np.floating]) -> float:
+def _correlation(rows: ArrayLike) -> float:
+    """The mean over every two rows."""
     with np.errstate(invalid="ignore"):
-        return float(np.corrcoef(first, second)[0, 1])
+        matrix = np.corrcoef(np.asarray(rows))
+    return float(matrix[np.triu_indices(len(matrix), 1)].mean())

@@ -24,7 +24,7 @@ class Sampling:
     preset: Annotated[str, _name(help="default, fast or paper.")] = "default"
     num_chains: Annotated[
         int | None,
-        _number(help="By default 16, or fewer on a large network. Diagnostics need two."),
+        _number(help="By default 16 (GPU: 64), or fewer on a large network. Diagnostics need two."),
     ] = None
     num_warmup: Annotated[
         int | None, _number(help="Iterations before the draws. By default, by the network's size.")

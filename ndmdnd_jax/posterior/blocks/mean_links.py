@@ -19,7 +19,8 @@ from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 from ndmdnd_jax.posterior.sample import Draw, Sample
 
 # A chain gives as many of its draws as make this many edges over all chains, and at least one.
-_EDGES_IN_DRAWS = 3_000_000
+# Where one each would be too many, only some chains take part, but no fewer than a CPU's default.
+_EDGES_IN_DRAWS, _FEWEST_CHAINS = 3_000_000, 16
 # The part of an edge that is classed by its weight. The rest is spread evenly, since the size of
 # stakes would otherwise outweigh all that is known of who holds whom.
 _CLASSES, BY_WEIGHT = 3, 0.4
@@ -53,9 +54,10 @@ class Factors(NamedTuple):
 
 
 def factors_by_chain(sample: Sample) -> list[list[Factors]]:
-    num_chains = sample.record.num_chains
-    most = max(_EDGES_IN_DRAWS // (len(sample.ends) * num_chains), 1)
-    return [list(map(Factors.of, sample.draws(chain, most))) for chain in range(num_chains)]
+    num_chains, num_draws = sample.record.num_chains, _EDGES_IN_DRAWS // len(sample.ends)
+    number = min(num_chains, max(num_draws, _FEWEST_CHAINS))
+    chains, most = np.arange(number) * num_chains // number, max(num_draws // number, 1)
+    return [list(map(Factors.of, sample.draws(chain, most))) for chain in chains.tolist()]
 
 
 class MeanLinks:

@@ -1,7 +1,10 @@
 """The accelerator's batches, its default number of chains, and a fit that moves between devices."""
 
+from collections import Counter
+from functools import partial
 from types import SimpleNamespace
 
+import jax
 import numpy as np
 import pytest
 from scipy.special import gammaln
@@ -15,7 +18,14 @@ from ndmdnd_jax.inference import chains
 from ndmdnd_jax.inference.dealing import dealings
 from ndmdnd_jax.inference.devices import room
 from ndmdnd_jax.inference.devices.placement import Placement
-from ndmdnd_jax.inference.numerics.draws import log_rising_excess
+from ndmdnd_jax.inference.devices.shards import AllLanes
+from ndmdnd_jax.inference.edges import Multigraph, lay_out
+from ndmdnd_jax.inference.moves import dealt_sweep
+from ndmdnd_jax.inference.numerics.draws import log_rising_excess, make_key
+from ndmdnd_jax.inference.packing import to_state
+from ndmdnd_jax.inference.priors import make_prior
+from ndmdnd_jax.inference.start import blank_start
+from ndmdnd_jax.models.spec import model_spec
 from tests.fitting.test_settings import DEFAULTS
 
 
@@ -41,6 +51,44 @@ def test_the_excess_of_a_rising_factorial_keeps_its_digits():
     exact = gammaln(start + count) - gammaln(start) - count * np.log(start)
     found = log_rising_excess(start.astype(np.float32), count.astype(np.int32))
     assert (np.abs(found - exact) <= 3e-5 + 1e-6 * (count + np.abs(exact))).all()
+
+
+def test_the_correction_is_the_batchs_true_chance_over_that_of_its_proposal(monkeypatch):
+    """Its terms for levels are too small for the Geweke test to see."""
+    rng, shares = np.random.default_rng(0), (0.2, 0.8)
+    ends, level = rng.integers(5, size=(40, 2), dtype=np.int32), np.sort(rng.integers(3, size=40))
+    block, graph = rng.integers(2, size=(40, 2), dtype=np.uint16), Multigraph(ends, 5, level)
+    spec = model_spec("ndmdnd", {}, learn=False, level_shares=shares)
+    start, layout = blank_start(graph, spec, 16)._replace(block=block), lay_out(graph, 0)
+    found, log_shares = [], dealt_sweep.log_shares
+
+    def watched(*arguments):
+        result = log_shares(*arguments)
+        jax.debug.callback(found.append, result.sum(), ordered=True)
+        return result
+
+    monkeypatch.setattr(dealt_sweep, "log_shares", watched)
+    given = (to_state(start, layout), layout.edges, make_prior(spec, 5, 16), np.arange(40))
+    sweep = partial(dealt_sweep.dealt_sweep, num_batches=2, width=24, lanes=AllLanes())
+    jax.jit(sweep)(make_key(np.zeros(2, np.uint32)), *given)
+    jax.effects_barrier()
+
+    def cells(edge):
+        """Each with what the prior adds to it, and its power in the edge's chance."""
+        pair = tuple(block[edge])
+        for node, own in zip(ends[edge], pair, strict=True):
+            yield from [(("node", node, own), 10 / 5, 1), (("block", own), 10, -1)]
+        yield ("pair", pair), 100 / 16**2, 1
+        if level[edge]:
+            yield ("level", pair, level[edge]), 3 * shares[level[edge] - 1], 1
+            yield ("known", pair), 3, -1
+
+    without = Counter(cell for edge in range(1, 40, 2) for cell, _, _ in cells(edge))
+    growing, log_w = without.copy(), 0
+    for cell, base, power in (each for edge in range(0, 40, 2) for each in cells(edge)):
+        log_w += power * np.log((growing[cell] + base) / (without[cell] + base))
+        growing[cell] += 1
+    assert float(found[1]) == pytest.approx(log_w, abs=1e-3)
 
 
 def gpu(num_bytes):

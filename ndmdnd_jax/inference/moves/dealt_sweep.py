@@ -105,12 +105,11 @@ def dealt_sweep(
             return jnp.concatenate([own, take(shared, cells[_SHARED])])
 
         new_weights, counted = weights(new, new_cells), _counted(batch, len(old_cells))
-        gain = log_shares(new_weights, take(new_found, new_cells)) - log_shares(
-            weights(old, old_cells), take(old_found, old_cells)
-        )
+        gain = log_shares(new_weights, take(new_found, new_cells), counted)
+        gain -= log_shares(weights(old, old_cells), take(old_found, old_cells), counted)
         # A pair of zero weight can be drawn only where all of an edge's have underflowed.
-        gain = jnp.where(new_weights[_PAIR] > 0, gain, -jnp.inf)
-        accept = lanes.agree(jnp.log(uniform(for_test)) < jnp.where(counted, gain, 0).sum())
+        gain = jnp.where(real & (new_weights[_PAIR] <= 0), -jnp.inf, gain)
+        accept = lanes.agree(jnp.log(uniform(for_test)) < gain.sum())
 
         moves = accept & real & (new != old)
         change = jnp.stack([-1 * moves, 1 * moves])
@@ -170,6 +169,6 @@ def _propose(uniforms: Array, chances: Array, matrices: Array, level: Array) -> 
     return jnp.stack([sent, (chances[1] * take(pairs, (level, sent)) / waits[1]).argmax(1)])
 
 
-def log_shares(weight: Array, found: Array) -> Array:
+def log_shares(weight: Array, found: Array, counted: Array) -> Array:
     """[kind, batch] each edge's equal part of its cells' log R. Their sum is log w."""
-    return log_rising_excess(weight, found) * _POWERS[: len(weight)] / jnp.maximum(found, 1)
+    return jnp.where(counted, log_rising_excess(weight, found) * _POWERS[: len(weight)] / found, 0)

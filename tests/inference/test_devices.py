@@ -61,8 +61,11 @@ def test_vectorised_sharded_chains_keep_to_the_posterior(planted_fit, tmp_path):
     planted_fit.save(tmp_path / "fit.nc")
     [((traces, broken), _)] = run_workers(tmp_path, ["as_accelerators"])
     one_device = planted_fit._sample.record.draws
-    for name in ("log_lik", "tau_node", "gamma_node", "num_block_pairs", "acceptance_rate"):
+    for name in ("log_lik", "tau_node", "gamma_node", "num_block_pairs"):
         assert error(traces[name], one_device(name)) < 4, name
+    # Its batches are wider than a CPU's, so the two rates differ. Chains that stood still would
+    # pass the rest.
+    assert traces["acceptance_rate"].mean() > 0.7
     assert error(broken["tau_node"], one_device("tau_node")) > 4
     assert len(np.unique(traces["log_lik"][:, -1])) == 4
 

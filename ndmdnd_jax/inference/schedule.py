@@ -121,10 +121,8 @@ class Opening(NamedTuple):
         most = min(max_blocks, _MOST_START if num_edges < _LARGE else _MOST_START_IF_LARGE)
         usual = spread_starts(num_edges, num_nodes, structure.sides, num_chains, most)
         usual = [spec.num_blocks] * num_chains if spec.num_blocks else usual
-        blocks, stride = (
-            [init_blocks] * num_chains if init_blocks else usual,
-            structure.slots_per_block,
-        )
+        blocks = [init_blocks] * num_chains if init_blocks else usual
+        stride = structure.slots_per_block
         # Room for the usual start even where chains start lower, since growing compiles again.
         capacity = capacity_for(max(*blocks, *usual) * stride, max_blocks * stride)
         return cls(blocks, capacity, blocks[0] < min(usual))

@@ -27,7 +27,7 @@ from ndmdnd_jax.models.spec import ModelSpec
 
 _COUNTS = ("num_blocks", "effective_blocks", "num_block_pairs", "log_lik")
 # The capacity cannot grow, so by default it holds this many blocks even where a fit starts in
-# fewer. The paper's concentrations give about 50 to a thousand edges.
+# fewer. At the paper's gamma_block of 10, the MDND expects 47 blocks among a thousand edges.
 _LEAST_ROOM = 64
 # Parallel chains ask for their starts at once, and a start sets limits for the whole process.
 _ONE_AT_A_TIME = threading.Lock()

@@ -32,7 +32,6 @@ CHANGES: dict[str, dict[str, float]] = {
     "merges end half way": {"MERGING_UNTIL": 0.5},
     "half the evidence": {"LEAST_EVIDENCE": 6},
     "three times the evidence": {"LEAST_EVIDENCE": 36},
-    "no share move": {"SHARES_EVERY": 10**9},
     "every global update": {"WARM_UP_GLOBALS_EVERY": 1},
 }
 # From two blocks, on the planted network alone.
@@ -55,12 +54,15 @@ def effective_blocks(fit: nd.Fit) -> float:
     return float(posterior_of(fit).sample.trace("effective_blocks").mean())
 
 
-def validation_auc_pr(network: nd.Network, change: dict[str, float]) -> float:
-    rng = np.random.default_rng(0)
+def validation_auc_pr(
+    network: nd.Network, change: dict[str, float], seed: int = 0, **options: Any
+) -> float:
+    rng = np.random.default_rng(seed)
     split = hold_out(network, network.num_edges // 8, rng)
     pairs, is_link = split.against(non_edges(network, "uniform", 50_000, rng))
     seen = EdgeSet(split.train).both_seen(*pairs)
-    score = posterior_of(fitted(split.train, change, weights="levels")).links.scorer(*pairs)
+    fit = fitted(split.train, change, weights="levels", seed=seed, **options)
+    score = posterior_of(fit).links.scorer(*pairs)
     return Labelled(is_link[seen]).areas(score[seen])["auc_pr"]
 
 

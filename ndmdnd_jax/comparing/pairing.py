@@ -1,19 +1,20 @@
 """Two networks side by side: every pair that either has, and which of them went unreported."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.control.stakes import as_fractions, check_unit, stake_unit
-from ndmdnd_jax.control.undecided import possible_growth
-from ndmdnd_jax.network.holdings import WHOLES
-from ndmdnd_jax.network.network import Network, edges_of, leeway_of, unit_of
+from ndmdnd_jax.comparing.parties import Parties, Positions, matched
+from ndmdnd_jax.control.ranges import as_fractions, ranges_of
+from ndmdnd_jax.control.stakes import check_unit, stake_unit
+from ndmdnd_jax.network.network import Network, edges_of, facts_of, unit_of
+from ndmdnd_jax.network.units import WHOLES
 from ndmdnd_jax.support.errors import InputError
 
 Floats = NDArray[np.float64]
-Positions = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 
@@ -25,9 +26,13 @@ class Pairs(NamedTuple):
     target: Positions
     listed: Mask  # [2, pairs]
     weight: Floats  # [2, pairs] 0 where it is not listed, and NaN where its size is unknown
-    stake: Floats | None  # [2, pairs] the same as fractions, if the weights are stakes
-    leeway: Floats | None  # [2, pairs] how much larger each stake may be, if any is a range
+    ended: Mask  # [2, pairs] whether the input says that it is not in force
+    stake: Floats | None  # [2, pairs] the weights as fractions, if they are stakes
+    ends: Floats | None  # [least or most, 2, pairs] of those
+    shares: Floats | None  # [2, pairs] their number, if both dates give it
+    day: Floats | None  # [2, pairs]
     directed: bool
+    parties: Parties
 
 
 def paired(before: Network, after: Network, unit: str | None) -> Pairs:
@@ -37,33 +42,50 @@ def paired(before: Network, after: Network, unit: str | None) -> Pairs:
     if unit is not None:
         for network in networks:
             check_unit(network, unit)
-    names = [each.nodes for each in networks]
-    if len({each.dtype.kind == "i" for each in names if len(each)}) > 1:
-        names = [each.astype(str) for each in names]
-    position, nodes = pd.factorize(names[0].append(names[1]))
-    keys = []
-    for network, place in zip(networks, np.split(position, [before.num_nodes]), strict=True):
-        ends = [place[end] for end in edges_of(network)[:2]]
+    parties, facts = matched(before, after), [facts_of(each) for each in networks]
+    size = max(len(parties.nodes), 1)
+
+    def keys_of(*ends: Positions) -> Positions:
         source, target = ends if before.directed else (np.minimum(*ends), np.maximum(*ends))
-        keys.append(source.astype(np.int64) * len(nodes) + target)
+        return source.astype(np.int64) * size + target
+
+    keys = [
+        keys_of(*(place[end] for end in edges_of(network)[:2]))
+        for network, place in zip(networks, parties.places, strict=True)
+    ]
     pairs, which = np.unique(np.concatenate(keys), return_inverse=True)
-    side = np.repeat([0, 1], [len(each) for each in keys])
+    side, ended = np.repeat([0, 1], [len(each) for each in keys]), np.zeros((2, len(pairs)), bool)
+    for date, said in enumerate(each.ended for each in facts):
+        if said is not None:
+            ended[date] = np.isin(pairs, keys_of(*(parties.of(date, said[end]) for end in said)))
 
-    def by_side(values: list[Floats]) -> Floats:
+    def by_side(values: Iterable[Floats]) -> Floats:
         table = np.zeros((2, len(pairs)))
-        table[side, which] = np.concatenate(values)
-        return table
+        table[side, which] = np.concatenate(list(values))
+        return np.where(ended, 0, table)
 
-    weight = by_side([edges_of(each).weight for each in networks])
-    stake = leeway = None
+    def if_both(values: list[Floats | None]) -> Floats | None:
+        known = [each for each in values if each is not None]
+        return by_side(known) if len(known) == 2 else None
+
+    weight = by_side(edges_of(each).weight for each in networks)
+    stake = ends = None
     if units is not None:
-        stake = by_side(list(map(as_fractions, networks, units)))
-        if any(leeway_of(each) is not None for each in networks):
-            leeway = by_side(list(map(possible_growth, networks, units)))
+        stake, ranges = (
+            by_side(map(as_fractions, networks, units)),
+            [*map(ranges_of, networks, units)],
+        )
+        ends = np.array([by_side(each.least for each in ranges), by_side(x.most for x in ranges)])
         if units[0] != units[1]:
             weight = stake * WHOLES.get(units[0], 1)
-    source, target = np.divmod(pairs, max(len(nodes), 1))
-    return Pairs(nodes, source, target, weight != 0, weight, stake, leeway, before.directed)
+    shares = [
+        edges_of(x).weight if unit_of(x) == "shares" else facts_of(x).shares for x in networks
+    ]
+    source, target = np.divmod(pairs, size)
+    sizes = stake, ends, if_both(shares), if_both([each.day for each in facts])
+    return Pairs(
+        parties.nodes, source, target, weight != 0, weight, ended, *sizes, before.directed, parties
+    )
 
 
 def unreported(pairs: Pairs, reported_by: str | None) -> Mask:
@@ -87,7 +109,7 @@ def unreported(pairs: Pairs, reported_by: str | None) -> Mask:
             several = [rows[other, at][end] > 1 for at, end in enumerate(ends)]
             silent = holder & several[0] & ~_taken_up(pairs, date)
             missing[date] = silent | (company & (holder | several[1]))
-    return missing & ~pairs.listed
+    return missing & ~pairs.listed & ~pairs.ended
 
 
 def _taken_up(pairs: Pairs, date: int) -> Mask:
@@ -106,6 +128,10 @@ def _stake_units(*networks: Network) -> list[str] | None:
             "One network has percentages and the other amounts, which cannot be compared. Choose "
             "the same column in both with weight= (--weight)."
         )
+    # A date on which all has ended, or no size is known, has the unit of the other.
+    has_sizes = [np.isfinite(edges_of(each).weight).any() for each in networks]
+    units = [units[date if has_sizes[date] else 1 - date] for date in (0, 1)]
+    told = [told[date] if has_sizes[date] else None for date in (0, 1)]
     if None in units:
         return None
     # Small stakes on one date must not pass for fractions beside percentages on the other.

@@ -10,7 +10,8 @@ import pandas as pd
 from rapidfuzz import fuzz
 from rapidfuzz.process import cpdist
 
-from ndmdnd_jax.comparing.pairing import Pairs, Positions
+from ndmdnd_jax.comparing.pairing import Pairs
+from ndmdnd_jax.comparing.parties import Positions
 from ndmdnd_jax.network.twins import core_and_form
 
 COLUMNS = ["name", "new_name", "reason", "similarity", "shared"]

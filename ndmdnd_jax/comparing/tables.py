@@ -1,21 +1,24 @@
 """changes(), and its tables by name."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from ndmdnd_jax.comparing.pairing import Floats, Pairs, paired, unreported
+from ndmdnd_jax.comparing.dilution import diluted
+from ndmdnd_jax.comparing.pairing import Floats, Mask, Pairs, paired, unreported
 from ndmdnd_jax.control.analysis import TIE, Analysis
 from ndmdnd_jax.control.tables import controller_names
+from ndmdnd_jax.network.facts import Facts
 from ndmdnd_jax.network.network import EdgeList, Network, unit_of
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
-from ndmdnd_jax.support.text import counted, listed
+from ndmdnd_jax.support.text import counted, listed, quoted
 
 KINDS = ("new", "ended", "raised", "cut", "unreported")
 THRESHOLDS = (0.05, 0.1, 0.25, 0.5)
@@ -67,24 +70,16 @@ class Changes:
     ) -> None:
         self._pairs = pairs = paired(before, after, unit)
         self._unreported = unreported(pairs, reported_by)
-        first, second = pairs.weight
-        one_size_unknown = (np.isnan(first) != np.isnan(second)) & pairs.listed.all(0)
-        is_unreported = self._unreported.any(0) | one_size_unknown
-        tests = [
-            is_unreported,
-            ~pairs.listed[0],
-            ~pairs.listed[1],
-            second > first * (1 + _SAME),
-            second < first * (1 - _SAME),
-        ]
-        self._kind = np.select(tests, [4, 0, 1, 2, 3], -1).astype(np.int8)
+        self._kind = _kinds(pairs, self._unreported)
+        self._diluted = diluted(pairs, self._kind == KINDS.index("cut"), self._kind < 0)
         self.notes = tuple(self._notes("amount" in (unit_of(before), unit_of(after))))
 
     def edges(self) -> pd.DataFrame:
         """Each edge that differs: `source`, `target`, weights `before` and `after`, and `change`.
 
         That is "new", "ended", "raised" or "cut", the largest first, or else "unreported". An edge
-        that is not there has weight 0, and one that is unreported or of unknown size has NaN.
+        that is not there has weight 0, and one that is unreported or of unknown size has NaN. Where
+        the weights count shares, the change is that of the stake.
 
         Examples:
             >>> moved.edges().to_numpy().tolist()
@@ -92,7 +87,9 @@ class Changes:
         """
         rows = np.flatnonzero(self._kind >= 0)
         weight = np.where(self._unreported[:, rows], np.nan, self._pairs.weight[:, rows])
-        order = np.argsort(-np.abs(weight[1] - weight[0]), kind="stable")
+        size = weight if self._pairs.stake is None else self._assumed(self._pairs.stake)[:, rows]
+        size = np.where(self._kind[rows] == KINDS.index("unreported"), np.nan, size)
+        order = np.argsort(-np.abs(size[1] - size[0]), kind="stable")
         kinds = pd.Index(KINDS)[self._kind[rows[order]]]
         return self._table(rows[order], weight[:, order]).assign(change=kinds)
 
@@ -132,6 +129,27 @@ class Changes:
             )
         return pd.concat(found, ignore_index=True)
 
+    def dilutions(self) -> pd.DataFrame:
+        """The stakes that were cut though the holder sold nothing, since the company issued shares.
+
+        `before` and `after` are fractions, and `shares_before` and `shares_after` what the holder
+        has. This needs numbers of shares on both dates, beside percentages or shares outstanding.
+
+        Examples:
+            >>> import pandas as pd
+            >>> columns = ["holder", "company", "shares", "shares outstanding"]
+            >>> dates = (pd.DataFrame([("P", "A", 60, n)], columns=columns) for n in (100, 200))
+            >>> nd.changes(*dates).dilutions().to_numpy().tolist()
+            [['P', 'A', 0.6, 0.3, 60.0, 60.0]]
+        """
+        stake, shares = self._stakes("dilutions"), self._pairs.shares
+        if shares is None:
+            raise InputError("dilutions needs a column of numbers of shares on both dates.")
+        rows = np.flatnonzero(self._diluted)
+        rows = rows[np.argsort(stake[1, rows] - stake[0, rows], kind="stable")]
+        counts = {"shares_before": shares[0, rows], "shares_after": shares[1, rows]}
+        return self._table(rows, stake[:, rows]).assign(**counts)
+
     def renames(self) -> pd.DataFrame:
         """Each `name` that has gone and its likely `new_name`, in the form that `rename` takes.
 
@@ -165,6 +183,9 @@ class Changes:
             raise InputError(f"by_block takes a fit, from fit or load, not a {type(fit).__name__}.")
         pairs, labels = self._pairs, fit.labels(num_blocks)
         place = labels.index.astype(str).get_indexer(pairs.nodes.astype(str))
+        earlier, places = pairs.parties.own_names[0].astype(str), pairs.parties.places[0]
+        is_lost = place[places] < 0
+        place[places[is_lost]] = labels.index.astype(str).get_indexer(earlier[is_lost])
         if (place < 0).all():
             raise InputError("The fit has none of these nodes. Fit one of the two networks.")
         label, rows = np.append(labels, -1)[place], self._kind != KINDS.index("unreported")
@@ -192,13 +213,21 @@ class Changes:
         pairs, doubts = self._pairs, Notes()
         names = np.full((2, len(pairs.nodes)), None, object)
         is_undecided = np.zeros(len(pairs.nodes), bool)
-        for date, stake in enumerate(_within_room(pairs, self._stakes("control"))):
+        stakes = self._stakes("control")
+        assert pairs.ends is not None
+        room, is_carried = _room(pairs, stakes), _unknown(pairs, self._unreported)
+        least, most = (
+            np.where(is_carried, self._assumed(pairs.ends[0]), pairs.ends[0]),
+            pairs.ends[1],
+        )
+        for date, stake in enumerate(stakes * room):
             held = stake != 0
             ends = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
             edges = EdgeList(next(ends), next(ends), stake[held])
-            leeway = None if pairs.leeway is None else pairs.leeway[date, held]
+            low = np.nan_to_num(least[date, held] * room[date, held])
+            facts = Facts(low, np.where(is_carried & ~pairs.listed, stakes, most)[date, held])
             if np.isfinite(edges.weight).any():
-                network = Network(pairs.nodes, edges, True, unit="fraction", leeway=leeway)
+                network = Network(pairs.nodes, edges, True, unit="fraction", facts=facts)
                 analysis = Analysis(network, "fraction", nominees="auto")
                 names[date, analysis.control.company] = controller_names(analysis)
                 is_undecided[analysis.undecided.company] = True
@@ -208,8 +237,8 @@ class Changes:
         if (doubtful := differ & is_undecided).any():
             doubts.caution(
                 "On one date, a range or an unknown stake leaves it undecided who controls "
-                f"{listed(pairs.nodes[doubtful], 3)}. It counts as no controller, so control there "
-                "may not have changed."
+                f"{listed(pairs.nodes[doubtful], 3)}. Only sure stakes were counted, so control "
+                "there may not have changed."
             )
         before, after = (pd.Series(each[differ], dtype=object) for each in names)
         table = pd.DataFrame({"company": pairs.nodes[differ], "before": before, "after": after})
@@ -228,8 +257,13 @@ class Changes:
                 "company is held. Choose the column of percentages with weight= (--weight), or if "
                 "they are stakes after all, give unit= (--unit)."
             )
-        unknown = self._unreported | (np.isnan(stake) & (stake[::-1] > 0))
-        return np.where(unknown, stake[::-1], stake)
+        return self._assumed(stake)
+
+    def _assumed(self, stake: Floats) -> Floats:
+        """An unknown stake is as near to that of the other date as its range allows."""
+        assert self._pairs.ends is not None
+        nearest = np.where(self._unreported, stake[::-1], stake[::-1].clip(*self._pairs.ends))
+        return np.where(_unknown(self._pairs, self._unreported), nearest.round(9), stake)
 
     def _notes(self, are_amounts: bool) -> Iterable[str]:
         if count := int(self._unreported.sum()):
@@ -237,6 +271,12 @@ class Changes:
                 f"Marked {counted(count, 'row')} as unreported, since a party to it lists nothing "
                 "on the other date. It may not have reported, or may have another name there."
             )
+        if count := int(self._diluted.sum()):
+            yield (
+                f"{counted(count, 'stake')} fell by dilution: the holder sold no shares, but the "
+                "company has more. The table dilutions has the diluted stakes."
+            )
+        yield from _on_parties_and_dates(self._pairs)
         if are_amounts or (
             self._pairs.stake is None and np.nanmax(self._pairs.weight, initial=0) > 1e4
         ):
@@ -256,8 +296,51 @@ def notes_on(moved: Changes) -> list[str]:
     return [*moved.notes, *(() if moved._pairs.stake is None else moved._control[1].notes)]
 
 
-def _within_room(pairs: Pairs, stakes: Floats) -> Floats:
-    """Shrink the stakes that were taken from the other date to what the reported ones leave.
+def _kinds(pairs: Pairs, is_unreported: Mask) -> NDArray[np.int8]:
+    """[pairs] each one's place in `KINDS`, or -1 if it is the same."""
+    first, second = pairs.weight
+    is_raised = is_cut = np.zeros(len(first), bool)
+    if pairs.stake is not None and pairs.ends is not None:
+        # The same shares are a smaller stake in a company that has issued more.
+        first, second = np.where(np.isnan(pairs.stake).any(0), pairs.weight, pairs.stake)
+        (least, most), has_gap = pairs.ends, np.isnan(pairs.stake).any(0)
+        is_raised, is_cut = has_gap & (least[1] > most[0]), has_gap & (most[1] < least[0])
+    tests = {
+        "unreported": is_unreported.any(0),
+        "new": ~pairs.listed[0] & pairs.listed[1],
+        "ended": ~pairs.listed[1] & pairs.listed[0],
+        "raised": is_raised | (second > first * (1 + _SAME)),
+        "cut": is_cut | (second < first * (1 - _SAME)),
+    }
+    rest = np.where(np.isnan(first) != np.isnan(second), KINDS.index("unreported"), -1)
+    return np.select(list(tests.values()), list(map(KINDS.index, tests)), rest).astype(np.int8)
+
+
+def _unknown(pairs: Pairs, is_unreported: Mask) -> Mask:
+    """[2, pairs] the stakes that only the other date gives."""
+    assert pairs.stake is not None
+    return is_unreported | (np.isnan(pairs.stake) & (pairs.stake[::-1] > 0))
+
+
+def _on_parties_and_dates(pairs: Pairs) -> Iterator[str]:
+    if len(renamed := pairs.parties.renamed()):
+        yield (
+            f"Matched {counted(len(renamed), 'name')} by id, such as {quoted(renamed.index[0])} "
+            f"to {quoted(renamed.iloc[0])}. The tables have the later name."
+        )
+    if len(namesakes := pairs.parties.namesakes):
+        yield (
+            f"Took {listed(namesakes, 3)} as another party on each date, since the ids differ. The "
+            "first is marked '(earlier)'."
+        )
+    if pairs.day is not None:
+        earlier, later = pairs.day[:, pairs.listed.all(0)]
+        if np.sum(later < earlier) > np.sum(later >= earlier):
+            yield "The first input has later dates than the second. Check their order."
+
+
+def _room(pairs: Pairs, stakes: Floats) -> Floats:
+    """What shrinks the stakes that were taken from the other date to what the reported ones leave.
 
     Otherwise the company is over 100% held, and scaling it down can cost a reported majority.
     """
@@ -271,7 +354,7 @@ def _within_room(pairs: Pairs, stakes: Floats) -> Floats:
     # A total that was over 100% as reported is no sign of a sale.
     room = np.maximum(known.max(0), 1) - known
     is_crowded = (carried > 0) & (assumed > room)
-    return stakes * np.divide(room, assumed, out=np.ones_like(stakes), where=is_crowded)
+    return np.divide(room, assumed, out=np.ones_like(stakes), where=is_crowded)
 
 
 def _as_thresholds(thresholds: Any) -> list[float]:

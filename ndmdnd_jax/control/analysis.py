@@ -11,9 +11,9 @@ from ndmdnd_jax.control.integrated import Integrator
 from ndmdnd_jax.control.nominees import chosen_nominees, find_nominees
 from ndmdnd_jax.control.rings import find_rings, keeping, rows_of
 from ndmdnd_jax.control.stakes import read_stakes
-from ndmdnd_jax.control.undecided import Undecided, find_undecided
+from ndmdnd_jax.control.undecided import OpenStakes, Undecided
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.network.parties import are_remainders
+from ndmdnd_jax.network.parties import are_classes, are_remainders
 from ndmdnd_jax.support.notes import Notes, way_out
 from ndmdnd_jax.support.text import counted, listed
 
@@ -38,13 +38,19 @@ class Analysis:
     ) -> None:
         self.network, self.nodes, self.notes = network, network.nodes, Notes()
         self.enough = max(threshold + (-TIE if inclusive else TIE), 0)
-        self.matrix, self.votes, self.unit = read_stakes(network, unit, self.notes)
+        self.matrix, self.votes, self.unit, self._ranges = read_stakes(network, unit, self.notes)
         self.nominee = chosen_nominees(network, nominees)
         source, target, _ = edges_of(network)
         self.is_held = np.bincount(target[source != target], minlength=len(self.nodes)) > 0
         remainder = are_remainders(self.nodes) & ~self.is_held
         self._note_stand_ins(remainder, nominees)
-        self.stands_in = self.nominee | remainder
+        if (classes := are_classes(self.nodes) & ~self.is_held).any():
+            self.notes.caution(
+                f"A name such as {listed(self.nodes[classes], 3)} stands for many holders, who "
+                "differ from company to company. Their stakes count as those of unknown owners.",
+                "If it is one holder, give it a name of its own with rename= (--rename).",
+            )
+        self.stands_in = self.nominee | remainder | classes
         if self.stands_in.any():
             kept = ~self.stands_in[rows_of(self.matrix)]
             self.matrix, self.votes = keeping(self.matrix, kept), keeping(self.votes, kept)
@@ -54,7 +60,7 @@ class Analysis:
                 "A closed ring has no outside holder, so each member is taken to own all of the "
                 f"others, and all that they hold: {listed(self.nodes[self.rings.closed], 3)}."
             )
-        if len(open_cases := np.unique(self.undecided.company)):
+        if self._open_stakes and len(open_cases := np.unique(self._open_stakes.direct.company)):
             self.notes.caution(
                 "A range or an unknown stake leaves it undecided who controls "
                 f"{listed(self.nodes[open_cases], 3)}. The table undecided has who may."
@@ -68,11 +74,19 @@ class Analysis:
     def control(self) -> Control:
         return find_control(self.votes, self.rings, self.enough)
 
-    @cached_property
+    @property
     def undecided(self) -> Undecided:
-        return find_undecided(
-            self.network, self.unit, self.votes, self.stands_in, self.enough, lambda: self.control
-        )
+        if self._open_stakes is None:
+            return Undecided(*np.zeros((2, 0), np.intp), *np.zeros((2, 0)))
+        return self._open_stakes.through_chains
+
+    @cached_property
+    def _open_stakes(self) -> OpenStakes | None:
+        (holder, company, _), ranges = edges_of(self.network), self._ranges
+        is_open = (ranges.most > ranges.sure) & (holder != company) & ~self.stands_in[holder]
+        if not is_open.any():
+            return None
+        return OpenStakes(self.network, ranges, is_open, self.votes, self.control, self.enough)
 
     @cached_property
     def is_owner(self) -> NDArray[np.bool_]:

@@ -185,7 +185,8 @@ class Ownership:
     def undecided(self) -> pd.DataFrame:
         """Each `company` that a `holder` may control, by a stake that is a range or unknown.
 
-        The holder's votes, with those of its companies, are `at_least` and `at_most` so much.
+        The holder's votes, with those of its companies, are `at_least` and `at_most` so much. The
+        open stake may lie anywhere on the chains between them.
 
         Examples:
             >>> import pandas as pd
@@ -196,7 +197,7 @@ class Ownership:
         """
         company, top, least, most = self._analysis.undecided
         names = {"company": self._nodes[company], "holder": self._nodes[top]}
-        return pd.DataFrame(names | {"at_least": least.round(12), "at_most": most.round(12)})
+        return pd.DataFrame(names | {"at_least": least.round(9), "at_most": most.round(9)})
 
     def paths(self, holder: Any, company: Any, n: int = 10) -> pd.DataFrame:
         """The `n` chains that carry most of a stake.

@@ -1,20 +1,27 @@
-"""Companies whose control hangs on a stake that is only known as a range, or not at all."""
+"""Companies whose control hangs on a stake that is only known as a range, or not at all.
 
-from collections.abc import Callable
+A holder does best where its own stakes, and those of all that it comes to control, stand at the top
+of their ranges. But no stake grows past what no one else is known to hold.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.controllers import Control
-from ndmdnd_jax.control.stakes import SLACK, Floats, Positions, as_fractions
-from ndmdnd_jax.network.network import Network, edges_of, leeway_of
+from ndmdnd_jax.control.integrated import MOST_ROWS
+from ndmdnd_jax.control.ranges import Ranges
+from ndmdnd_jax.control.stakes import SLACK, Floats, Positions
+from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.support.errors import InputError
 
 
 class Undecided(NamedTuple):
-    """An entry for each company with no controller, and each top that may have enough of it."""
+    """An entry for each company, and each top that may control it but is not known to."""
 
     company: Positions
     top: Positions
@@ -22,38 +29,80 @@ class Undecided(NamedTuple):
     most: Floats
 
 
-def possible_growth(network: Network, unit: str) -> Floats:
-    """[edges] how much larger each stake may be, as a fraction. An unknown one has no limit."""
-    if (leeway := leeway_of(network)) is None:
-        leeway = np.where(np.isnan(edges_of(network).weight), np.inf, 0)
-    return np.asarray(np.nan_to_num(as_fractions(network, unit, leeway), nan=np.inf))
+class OpenStakes:
+    """`votes` are those that are sure, and `control` is what follows from them."""
+
+    def __init__(
+        self,
+        network: Network,
+        ranges: Ranges,
+        counted: NDArray[np.bool_],
+        votes: csr_array,
+        control: Control,
+        enough: float,
+    ) -> None:
+        holder, company, _ = edges_of(network)
+        size, self._votes, self._enough = network.num_nodes, votes, enough
+        # Votes are fractions of the shares that the company does not hold itself.
+        voting = np.maximum(
+            1 - np.bincount(company, ranges.sure * (holder == company), size), SLACK
+        )
+        self._free = np.maximum(1 - np.bincount(company, ranges.sure, size), 0) / voting
+        growth = np.minimum(ranges.most - ranges.sure, 1) / voting[company]
+        self._growth = csr_array(
+            (growth[counted], (holder[counted], company[counted])), votes.shape
+        )
+        # [tops, nodes] each top with what it controls. In a ring, the top is controlled too.
+        tops = np.union1d(np.setdiff1d(np.arange(size), control.company), control.top)
+        members = np.r_[tops, control.top], np.r_[tops, control.company]
+        self._groups = csr_array((np.ones(len(members[0])), members), votes.shape).sign()
+
+    @cached_property
+    def direct(self) -> Undecided:
+        """The cases in which the open stakes are a top's own, or those of its sure companies."""
+        growth = (self._groups @ self._growth).tocoo()
+        top, company = growth.row.astype(np.intp), growth.col.astype(np.intp)
+        least = (self._groups @ self._votes)[top, company] if len(top) else np.zeros(0)
+        most = least + np.minimum(growth.data, self._free[company])
+        is_open = (least <= self._enough) & (most > self._enough) & (top != company)
+        return Undecided(company[is_open], top[is_open], least[is_open], most[is_open])
+
+    @cached_property
+    def through_chains(self) -> Undecided:
+        """All cases. Only a top with a direct one can have others."""
+        rows: list[tuple[int, int, float, float]] = []
+        for top in np.unique(self.direct.top).tolist():
+            rows += self._within_reach(top)
+            if len(rows) > MOST_ROWS // 10:
+                raise InputError(
+                    f"So many stakes are unknown that over {MOST_ROWS // 10:,} cases are "
+                    "undecided. Leave those rows out with where= (--where)."
+                )
+        company, top, least, most = np.array(sorted(rows), float).reshape(-1, 4).T
+        return Undecided(company.astype(np.intp), top.astype(np.intp), least, most)
+
+    def _within_reach(self, top: int) -> Iterator[tuple[int, int, float, float]]:
+        voters = [member for member, _ in _row(self._groups, top)]
+        num_sure, taken = len(voters), set(voters)
+        least: dict[int, float] = {}
+        votes: dict[int, float] = {}
+        growth: dict[int, float] = {}
+
+        def most(company: int) -> float:
+            return votes.get(company, 0) + min(growth.get(company, 0), self._free[company])
+
+        for at, holder in enumerate(voters):
+            for matrix, total in ((self._votes, votes), (self._growth, growth)):
+                for company, stake in _row(matrix, holder):
+                    total[company] = total.get(company, 0) + stake
+                    if company not in taken and most(company) > self._enough:
+                        taken.add(company)
+                        voters.append(company)
+            if at == num_sure - 1:
+                least = votes.copy()
+        return ((each, top, least.get(each, 0), min(most(each), 1)) for each in voters[num_sure:])
 
 
-def find_undecided(
-    network: Network,
-    unit: str,
-    votes: csr_array,
-    stands_in: NDArray[np.bool_],
-    enough: float,
-    control: Callable[[], Control],
-) -> Undecided:
-    """A stake can grow to the end of its range, but not past what no one else is known to hold."""
-    holder, company, _ = edges_of(network)
-    stake, room = as_fractions(network, unit), possible_growth(network, unit)
-    is_open = (room > 0) & (holder != company) & ~stands_in[holder]
-    if not is_open.any():
-        return Undecided(*np.zeros((2, 0), np.intp), *np.zeros((2, 0)))
-    top, found = np.arange(network.num_nodes), control()
-    top[found.company] = found.top
-    is_open &= ~np.isin(company, found.company)
-    open_stakes = pd.Series(np.minimum(room[is_open], 1))
-    more = open_stakes.groupby([company[is_open], top[holder[is_open]]]).sum()
-    held, by = (more.index.get_level_values(level).to_numpy(np.intp) for level in (0, 1))
-    cells = votes.tocoo()
-    of_tops = csr_array((cells.data, (top[cells.row], cells.col)), shape=votes.shape)
-    least = of_tops[by, held] if len(held) else np.zeros(0)
-    free = np.maximum(1 - np.bincount(company, np.nan_to_num(stake))[held], 0)
-    # Votes are fractions of the shares that the company does not hold itself.
-    voting = 1 - np.bincount(company, np.nan_to_num(stake) * (holder == company))[held]
-    most = least + np.minimum(more.to_numpy(), free) / np.maximum(voting, SLACK)
-    return Undecided(*(each[most > enough] for each in (held, by, least, most)))
+def _row(matrix: csr_array, row: int) -> Iterator[tuple[int, float]]:
+    part = slice(*matrix.indptr[row : row + 2])
+    return zip(matrix.indices[part].tolist(), matrix.data[part].tolist(), strict=True)

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from ndmdnd_jax.network.network import Network, edges_of, notes_of, unit_of
+from ndmdnd_jax.network.units import WHOLES
 from ndmdnd_jax.support.text import quoted
 from ndmdnd_jax.support.vocabulary import heading
 
 HOLDINGS_NOTE = "Each edge leads from a holder to what it holds."
 # A note that opens so becomes a warning once the network is taken as one of holdings.
 IF_HOLDINGS = "If these are holdings, mind that"
-WHOLES = {"percent": 100.0, "fraction": 1.0}
 # With the unit "shares", this attribute has the whole of which each weight is a part.
 OUTSTANDING = "outstanding"
 
@@ -63,11 +63,3 @@ def _has_shape_of_holdings(network: Network) -> bool:
     if np.isin(source, target).mean() > 0.5:
         return bool(stakes and 50 < known.max() <= 100)
     return bool(stakes or np.median(known) >= 10_000)
-
-
-# Stakes are rounded, so those of a wholly held company may add up to a little more.
-_ROUNDING = 1.005
-
-
-def is_over(sums: np.ndarray, unit: str) -> np.ndarray:
-    return sums > _ROUNDING * WHOLES[unit]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ndmdnd_jax.network.facts import Facts
 from ndmdnd_jax.support.text import counted
 
 
@@ -49,11 +50,10 @@ class Network:
         attributes: pd.DataFrame | None = None,
         unit: str | None = None,
         *,
-        leeway: NDArray[np.float64] | None = None,
+        facts: Facts | None = None,
         plan: Iterable[Decision] = (),
-        dates: Iterable[float] = (),
     ) -> None:
-        self._leeway, self._dates = leeway, tuple(dates)
+        self._facts = facts or Facts()
         self._nodes, self._edges, self._directed = nodes, edges, directed
         self._notes, self._unit, self._plan = tuple(notes), unit, tuple(plan)
         self._attributes = (
@@ -191,14 +191,8 @@ def plan_of(network: Network) -> tuple[Decision, ...]:
     return network._plan
 
 
-def dates_of(network: Network) -> tuple[float, ...]:
-    """The reporting dates that `as_of="all"` added up, in order, as numbers such as 20241231."""
-    return network._dates
-
-
-def leeway_of(network: Network) -> NDArray[np.float64] | None:
-    """[edges] how much larger each weight may be, if any was written as a range or a bound."""
-    return network._leeway
+def facts_of(network: Network) -> Facts:
+    return network._facts
 
 
 def attributes_of(network: Network) -> pd.DataFrame:
@@ -225,12 +219,19 @@ def from_positions(
     directed: bool = True,
 ) -> Network:
     """Build from rows of positions in `nodes`. Repeated rows add up, to NaN if one of them is."""
+    *ends, edge_of_row = distinct_pairs(len(nodes), source, target, directed)
+    rows = None if weight is None else np.asarray(weight, np.float64)
+    total = np.bincount(edge_of_row, rows, len(ends[0])).astype(np.float64)
+    return Network(nodes, EdgeList(ends[0], ends[1], total), directed)
+
+
+def distinct_pairs(
+    num_nodes: int, source: ArrayLike, target: ArrayLike, directed: bool
+) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[Any]]:
+    """The ends of an `EdgeList`, and each row's place in it."""
     first, second = np.asarray(source, np.int64), np.asarray(target, np.int64)
     if not directed:
         first, second = np.minimum(first, second), np.maximum(first, second)
-    size = max(len(nodes), 1)
-    pairs, pair_of_row = np.unique(first * size + second, return_inverse=True)
-    rows = None if weight is None else np.asarray(weight, np.float64)
-    total = np.bincount(pair_of_row, rows, len(pairs)).astype(np.float64)
-    edges = EdgeList((pairs // size).astype(np.int32), (pairs % size).astype(np.int32), total)
-    return Network(nodes, edges, directed)
+    size = max(num_nodes, 1)
+    pairs, edge_of_row = np.unique(first * size + second, return_inverse=True)
+    return (pairs // size).astype(np.int32), (pairs % size).astype(np.int32), edge_of_row

@@ -18,6 +18,11 @@ _REMAINDER = (
     rf"(?i)^(?:(?:(?:{_QUALITIES})[ /&,-]+)+(?:{_KINDS}|others?|public)"
     rf"|{'|'.join(lexicon.REMAINDERS.split()).replace('-', '[ _-]?')}){_REMARK}"
 )
+_CLASS = (
+    rf"(?i)^(?:(?:{_QUALITIES}|indian|total|non)[ /&,-]+)*"
+    rf"(?:(?:{'|'.join(lexicon.CLASSES_OF_HOLDER.split()).replace('-', '[ _-]?')})"
+    rf"(?:[ /&,-]+(?:and )?|\b))+(?:{_KINDS}|holdings?)?{_REMARK}"
+)
 _OWN_SHARES = rf"(?i)^(?:{'|'.join(lexicon.OWN_SHARES.split()).replace('-', '[ _-]?')}){_REMARK}"
 _NOMINEE = (
     r"(?i)\b(?:nominees?|custod(?:y|ian)|deposit[ao]ry|cede (?:&|and) co|omnibus|hkscc|euroclear"
@@ -39,6 +44,11 @@ def are_brokers(names: pd.Index) -> NDArray[np.bool_]:
 def are_remainders(names: pd.Index) -> NDArray[np.bool_]:
     """Whether each stands for all the holders that a list does not name, as "Free float" does."""
     return _matching(names, _REMAINDER)
+
+
+def are_classes(names: pd.Index) -> NDArray[np.bool_]:
+    """Whether each is a kind of holder, as "Promoters" and "Mutual funds" are."""
+    return _matching(names, _CLASS)
 
 
 def are_own_shares(names: pd.Index) -> NDArray[np.bool_]:

@@ -8,10 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ndmdnd_jax.network.facts import Facts
+
 # Text held by Arrow: compact, and its string methods run without a Python loop.
 TEXT = pd.StringDtype("pyarrow")
 
 Mask = NDArray[np.bool_]
+# Parts of the target. With "stake", only the values tell whether they are percentages.
+STAKES = ("percent", "fraction", "stake")
 
 
 class Detail(NamedTuple):
@@ -21,6 +25,7 @@ class Detail(NamedTuple):
     cells: pd.Series
     end: int | None
     """0 if the heading speaks of the source, and 1 if of the target."""
+    is_id: bool = False
 
 
 class LeftOut(NamedTuple):
@@ -53,8 +58,8 @@ class EdgeRows:
     left_out: LeftOut | None = None
     are_holdings: bool = False
     unit: str | None = None
-    """Either "percent" or "fraction" of the target, "portfolio" for a share of all that the source
-    holds, "shares" of a whole that a detail gives, or "amount"."""
+    """One of `STAKES`, "portfolio" for a share of all that the source holds, "shares" of a whole
+    that a detail gives, or "amount"."""
     allows_unknown: bool = False
     """Whether a blank weight is an unknown one, and not a fault."""
     is_checked: bool = False
@@ -64,8 +69,10 @@ class EdgeRows:
     sides: tuple[str, str] | None = None
     """What the sources and the targets are called, if the headings name two kinds of node."""
     details: list[Detail] = field(default_factory=list)
-    leeway: NDArray[np.float64] | None = None
-    """How much larger each weight may be, where the weights are numbers and not as written."""
+    facts: Facts = field(default_factory=Facts)
+    """With an entry for each row. The ends of stakes that are still text come from that text."""
+    ended: Mask | bool = False
+    """The rows that say that their holding is not in force."""
     other_cells: list[pd.Series] | None = None
     """A table's further columns, by which two rows of one pair may differ."""
     attributes: pd.DataFrame | None = None
@@ -77,7 +84,7 @@ class EdgeRows:
 
     @property
     def takes_unknown_sizes(self) -> bool:
-        return self.allows_unknown or self.unit in ("percent", "fraction")
+        return self.allows_unknown or self.unit in STAKES
 
 
 class Links(NamedTuple):

@@ -35,6 +35,8 @@ class Table:
     """Whether it is a frame whose index and columns name the nodes."""
     reporter: str | None = None
     """Either "source" or "target", where the format says which end reports its holdings whole."""
+    ids: pd.Series | None = None
+    """The parties' ids by their names, where the format gives them."""
 
     def place(self, row: int) -> str:
         place = f"{self.unit} {self.frame.index[row]}"

@@ -16,7 +16,7 @@ from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.memory import require_memory
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 Groups = Mapping[str, xr.Dataset]
 

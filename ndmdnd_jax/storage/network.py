@@ -1,18 +1,22 @@
 """A Network as a group of plain arrays. `docs/saved-format.md` describes it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ndmdnd_jax.network.facts import EDGE_FACTS, Facts
 from ndmdnd_jax.network.network import (
     EdgeList,
     Network,
     attributes_of,
     edges_of,
-    leeway_of,
+    facts_of,
     notes_of,
     unit_of,
 )
+from ndmdnd_jax.storage.upgrades.ranges import with_ranges
 from ndmdnd_jax.support.json_bytes import from_json_bytes, to_json_bytes
 
 
@@ -24,8 +28,7 @@ def network_group(network: Network) -> xr.Dataset:
     group = xr.Dataset(arrays, attrs={"directed": int(network.directed)})
     if unit := unit_of(network):
         group.attrs["unit"] = unit
-    if (leeway := leeway_of(network)) is not None:
-        group["leeway"] = ("edge", leeway)
+    group.update(_fact_arrays(facts_of(network)))
     if coded := {name: pd.factorize(cells) for name, cells in attributes_of(network).items()}:
         values = {name: distinct.tolist() for name, (_, distinct) in coded.items()}
         codes = np.array([codes for codes, _ in coded.values()], np.int32)
@@ -40,8 +43,27 @@ def read_network_group(group: xr.Dataset) -> Network:
     nodes, notes = pd.Index(from_json_bytes(group["names"])), from_json_bytes(group["notes"])
     attributes = _read_attributes(group) if "attribute_values" in group else None
     directed, unit = bool(group.attrs["directed"]), group.attrs.get("unit")
-    leeway = group["leeway"].to_numpy() if "leeway" in group else None
-    return Network(nodes, edges, directed, notes, attributes, unit, leeway=leeway)
+    facts = _read_facts(with_ranges(group))
+    return Network(nodes, edges, directed, notes, attributes, unit, facts=facts)
+
+
+def _fact_arrays(facts: Facts) -> dict[str, tuple[str, np.ndarray]]:
+    arrays = {name: ("edge", getattr(facts, name)) for name in EDGE_FACTS}
+    if facts.ids is not None:
+        arrays["ids"] = "id_byte", to_json_bytes([facts.ids.index.tolist(), facts.ids.tolist()])
+    if facts.ended is not None:
+        arrays["ended"] = "ended_byte", to_json_bytes(facts.ended.to_dict("list"))
+    return {name: each for name, each in arrays.items() if each[1] is not None}
+
+
+def _read_facts(group: xr.Dataset) -> Facts:
+    found: dict[str, Any] = {name: group[name].to_numpy() for name in EDGE_FACTS if name in group}
+    if "ids" in group:
+        names, ids = from_json_bytes(group["ids"])
+        found["ids"] = pd.Series(ids, names)
+    if "ended" in group:
+        found["ended"] = pd.DataFrame(from_json_bytes(group["ended"]))
+    return Facts(**found)
 
 
 def _read_attributes(group: xr.Dataset) -> pd.DataFrame:

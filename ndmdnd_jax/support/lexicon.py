@@ -61,7 +61,7 @@ CONCEPTS = {
         del della di da do la le der am van ten principal haupt groß mayoritario direkt основной
         主要 十大 前 上市 流通 大 최대 주요 significativo rilevanti importanti importante principaux
         principali principales wesentlich größte kapital kapitale oftotal 占总股本 占總股本""",
-    "percent": """% percent percentage pct perc pc prozent pourcentage porcentaje porcentagem
+    "percent": """% percent percentage pctval pct perc pc prozent pourcentage porcentaje porcentagem
         percentual percentuale procent prosent prosentti yüzde orani persen persentase tỷlệ tỉlệ
         процент ποσοστό نسبة النسبة प्रतिशत ร้อยละ สัดส่วน 比例 比率 占比 百分比 割合 지분율 비율 אחוז
         שיעור""",
@@ -79,9 +79,9 @@ CONCEPTS = {
         sốlượng количество акций сумма стоимость 数量 數量 股数 股數 株数 株式数 市值 金额 金額 数
         주식수""",
     # With a percentage: of the holder's portfolio, and not of the company.
-    "portfolio": """portfolio weight weighting assets netassets nav aum allocation fund etf
-        gewichtung fondsvermögen poids peso pondération cartera carteira 权重 權重 净值 組入 構成比
-        비중""",
+    "portfolio": """portfolio weight weights pctval weighting assets netassets nav aum allocation
+        fund etf gewichtung fondsvermögen poids peso pondération cartera carteira 权重 權重
+        净值 組入 構成比 비중""",
     # Second choice, beside a column without the word.
     "secondary": """total indirect ultimate global voting votes vote previous prior prev last old
         diluted gesamt indirekt stimmrechte stimmen voix votos voti röster stemmer głosów 间接
@@ -101,7 +101,7 @@ CONCEPTS = {
         industry exchange currency status role title nature natures relation relationship putcall
         discretion typ art land branche sitz währung pays secteur catégorie tipo país setor paese
         settore negara sektor jenis страна тип отрасль 类型 類型 性质 类别 种类 行业 国家 地区 業種
-        住所 구분 업종 shprn""",
+        住所 구분 업종 shprn style""",
     "citation": """note notes comment comments remark remarks reference citation url link footnote
         anmerkung bemerkung fuente fonte источник 备注 来源 備考 비고""",
 }
@@ -143,6 +143,13 @@ REMAINDERS = """others other other-shareholders other-investors public public-fl
     outros altri altri-azionisti mercato flottante overige övriga øvrige muut pozostali diğer
     masyarakat masyarakat-lainnya lain-lain publik прочие 其他 其他股东 其他股東 公众股东
     社会公众股 その他 기타 소액주주"""
+# A row for all the holders of one kind.
+CLASSES_OF_HOLDER = """promoters? promoter-group fiis? diis? fpis? nris? mutual-funds pension-funds
+    hedge-funds insurance-companies insurers banks financial-institutions bodies-corporate
+    corporates corporations private-companies public-companies portfolio-investors insiders
+    individual-insiders employees directors management founders households retail institutional
+    foreigners trusts privatanleger mitarbeiter salariés 金融機関
+    外国法人等 その他の法人 個人その他 境内自然人 境外法人"""
 OWN_SHARES = """treasury-shares treasury-stock own-shares eigene-aktien eigene-anteile autodétention
     auto-détention autocartera acciones-propias azioni-proprie ações-em-tesouraria saham-treasuri
     库存股 庫藏股 自己株式 자기주식"""
@@ -163,7 +170,10 @@ UNTIL = ("to", "until", "till", "bis", "hasta", "todate", "dateto", "toyear", "y
 STARTS = """start from since begin began notified acquired effective entry startdate validfrom von
     seit beginn eintritt début desde inicio inizio alta 开始 起始"""
 OF_A_REPORT = "period report reporting quarter fiscal fy yearend maturity 报告"
-STATUS = "status state statut estado stato 状态"
+# With those of times, stakes and holders, all that a heading about the holding itself may say.
+OF_A_HOLDING = """status state type kind nature basis form mode category class role relation
+    relationship link control record position is has was flag on at to or and vs via through d i
+    valid effective statut estado stato art typ tipo jenis 状态 类型 類型 性质 类别 方式 구분"""
 FORMER = """ceased ended former inactive terminated historic historical exited divested expired
     past previous closed withdrawn sold disposed ehemalig beendet historisch inaktiv ancien
     cessé antiguo cessato 历史 退出"""
@@ -180,6 +190,18 @@ UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof af
     filialede tochtervon"""
 DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin
     hassubsidiary hält besitzt détient"""
+OTHER_TIES = "director officer secretary board chair manager auditor intermediary address associate"
+SHARES = """shares sshprnamt aktien actions acciones ações azioni aandelen aktier aksjer 股数 股數
+    株数 持股数量"""
+COUNTS = "num number numberof no noof n nr count total anzahl antal antall"
+BIRTH = """birth birthyear birthdate born dob yob geburtsjahr geburtsdatum naissance nacimiento
+    fødselsår födelseår 出生"""
+# These headings are a party's id by themselves. The next are no party's, even with its word.
+PARTY_IDS = "cik lei isin cusip sedol figi permno gvkey orgnr duns siren cnpj crd mgrno fundno"
+FILINGS = "accession filing record transaction"
+NO_PARTY_ID = (
+    f"{FILINGS} holding position account zip postcode postal phone sic naics nace gics version"
+)
 VOTES = """vote votes voting stimmrecht stimmrechte stimmrechtsanteil stimmen voix votos
     voto voti röster stemmer stemrecht głosów 表决权 議決権 의결권"""
 CLASSES = (

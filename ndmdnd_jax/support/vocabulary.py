@@ -161,7 +161,9 @@ def usual_pairs(names: Sequence[object]) -> list[tuple[int, int]]:
     keys = [key(name) for name in names]
     if keys.count("source") == keys.count("target") == 1:
         return [(keys.index("source"), keys.index("target"))]
-    bare = ["".join(word for word in words(name) if word not in _FILLERS) for name in names]
+    # Neo4j's headings name the kind of node, as in ":START_ID(Person)".
+    plain = (re.sub(r"(?<=_ID)\(.*\)$", "", str(name)) for name in names)
+    bare = ["".join(word for word in words(name) if word not in _FILLERS) for name in plain]
     return _whole_names(keys) or _whole_names(bare)
 
 

@@ -197,8 +197,8 @@ def test_a_missing_group_is_damage(saved):
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
     with h5py.File(saved, "r+") as file:
-        file.attrs["format_version"] = 4
-    with pytest.raises(nd.InputError, match=r"version 4.*upgrade"):
+        file.attrs["format_version"] = 99
+    with pytest.raises(nd.InputError, match=r"version 99.*upgrade"):
         nd.load(saved)
 
 

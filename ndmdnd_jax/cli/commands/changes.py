@@ -15,6 +15,7 @@ from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading, Unit
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import Notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -102,10 +103,12 @@ def _two_networks(reading: Reading, before: str | None, after: str | None) -> di
             "To compare two dates, give a file with --before and --after, not --as-of."
         )
     else:
+        notes = Notes()
         with warnings.catch_warnings(action="ignore"):
-            names = list(
-                two_dates(lambda as_of: replace(reading, as_of=as_of).read(), before, after)
-            )
+            names = [
+                *two_dates(lambda day: replace(reading, as_of=day).read(), before, after, notes)
+            ]
+        notes.warn()
         readings = [replace(reading, as_of=date) for date in names]
     with warnings.catch_warnings():
         # A former name is rightly missing on the later date.

@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from ndmdnd_jax.network.facts import Facts
 from ndmdnd_jax.network.holdings import OUTSTANDING
 from ndmdnd_jax.reading.formats.adjacency import adjacency_rows, rows_of
 from ndmdnd_jax.reading.formats.stacking import FILE_DATE
 from ndmdnd_jax.reading.plan.fields import attribute_weights
 from ndmdnd_jax.reading.plan.folds import unfolded
+from ndmdnd_jax.reading.plan.identities import is_id
 from ndmdnd_jax.reading.plan.node_file import with_node_file
 from ndmdnd_jax.reading.plan.periods import reporting_dates
 from ndmdnd_jax.reading.plan.plan import Plan, plan_table
@@ -15,13 +17,16 @@ from ndmdnd_jax.reading.plan.sizes import with_bounds
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import TEXT, Detail, EdgeRows, Mask
 from ndmdnd_jax.reading.table import Table
-from ndmdnd_jax.reading.values.numerals import to_floats
+from ndmdnd_jax.reading.values.numerals import rough_floats, to_floats
 from ndmdnd_jax.reading.values.profile import TIMES, Column, Kind
+from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.vocabulary import COMPANIES, HOLDERS, key, kind_of_node, words
 
 
 def planned_rows(read: Table | EdgeRows, request: Request) -> EdgeRows:
     if isinstance(read, EdgeRows):
+        if not read.is_checked and request.as_of is not None:
+            raise InputError("The input has no dates. Leave out as_of= (--as-of).")
         if read.fields is not None:
             read.weight, read.unit = attribute_weights(read.fields, request)
         return read
@@ -59,6 +64,8 @@ def edge_rows(table: Table, request: Request) -> EdgeRows:
         undirected=_undirected(table, others) if request.directed is None else False,
         faults=table.faults,
         wanted=plan.wanted,
+        ended=plan.ended,
+        facts=Facts(shares=rough_floats(plan.shares.cells) if plan.shares else None, ids=plan.ids),
         reported=plan.reported,
         left_out=plan.left_out,
         are_holdings=ends.are_holdings,
@@ -93,7 +100,8 @@ def _detail(column: Column, plan: Plan) -> Detail:
     ]
     if plan.ends.are_holdings and not any(speaks_of):
         speaks_of = [column.heading.has(*HOLDERS), column.heading.has(*COMPANIES)]
-    return Detail(column.name, column.cells, speaks_of.index(True) if any(speaks_of) else None)
+    end = speaks_of.index(True) if any(speaks_of) else None
+    return Detail(column.name, column.cells, end, is_id(column, end is not None))
 
 
 def _undirected(table: Table, others: list[Column]) -> Mask | bool:

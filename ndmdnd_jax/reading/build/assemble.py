@@ -5,14 +5,25 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, OUTSTANDING, WHOLES, sample_edge
-from ndmdnd_jax.network.network import Decision, Network, edges_of, from_positions
-from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node
-from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_leeway, read_weights
-from ndmdnd_jax.reading.build.holders import without_copies, without_remainders
+from ndmdnd_jax.network.holdings import HOLDINGS_NOTE, OUTSTANDING, sample_edge
+from ndmdnd_jax.network.network import Decision, EdgeList, Network, distinct_pairs
+from ndmdnd_jax.network.units import WHOLES
+from ndmdnd_jax.reading.build.attributes import combined, from_details, keyed_by_node, one_id_each
+from ndmdnd_jax.reading.build.faults import good_rows, mention_inexact, read_weights
+from ndmdnd_jax.reading.build.holders import (
+    without_copies,
+    without_remainders,
+)
+from ndmdnd_jax.reading.build.joint import counted_once
 from ndmdnd_jax.reading.build.names import index_names, mention_lookalikes, with_declared
-from ndmdnd_jax.reading.build.renaming import merged, with_sides_apart
-from ndmdnd_jax.reading.build.snapshots import at_one_date, dates_added_up
+from ndmdnd_jax.reading.build.record import Sums, by_name, not_held_again
+from ndmdnd_jax.reading.build.renaming import merged, renamed, with_sides_apart
+from ndmdnd_jax.reading.build.snapshots import (
+    at_one_date,
+    dates_added_up,
+    last_day_asked,
+    reporting_days,
+)
 from ndmdnd_jax.reading.build.totals import without_totals
 from ndmdnd_jax.reading.build.units import settled_unit
 from ndmdnd_jax.reading.plan.plan import NOT_USED
@@ -21,9 +32,6 @@ from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
 from ndmdnd_jax.reading.values.numerals import Floats
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import counted
-
-# Leeways are added up as weights are, and so must be finite.
-_UNBOUNDED = 1e100
 
 
 class AboutNodes(NamedTuple):
@@ -35,56 +43,56 @@ class AboutNodes(NamedTuple):
 
 
 def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
-    weight, inexact = read_weights(rows, request)
-    leeway = read_leeway(rows, weight, inexact, request)
-    links, nodes = _named_links(rows, weight, inexact, about, request)
+    weight, inexact, facts = read_weights(rows, request)
+    days = reporting_days(rows, request)
+    links, nodes, ended = _named_links(rows, weight, inexact, days, about, request)
     mention_lookalikes(nodes, request)
-    tables = [from_details(rows.details, links, nodes)]
-    if rows.attributes is not None:
-        tables.append(rows.attributes)
-    if about.attributes is not None:
-        tables.append(keyed_by_node(about.attributes, nodes, about.new_names, request))
-    attributes = combined(tables, nodes, about.new_names, request)
-
-    zero = links.weight == 0
-    if zero.any():
+    attributes, ids = _described(rows, links, nodes, about, request)
+    if (zero := links.weight == 0).any():
         request.caution(
             f"Left out {counted(zero.sum(), 'row')} with zero weight (the first is "
             f"{rows.place(int(links.row[zero.argmax()]))}). The nodes are kept."
         )
+        ended.append(by_name(links.only(zero), nodes))
     links = links.only(~zero)
     directed = _is_directed(rows, request)
-    network, num_rows = _added_up(links, nodes, rows, directed, request)
-    if num_rows > network.num_edges:
-        distinct = without_copies(links, network, rows, request)
-        if distinct is not links:
-            links = distinct
-            network, num_rows = _added_up(links, nodes, rows, directed, request)
+    edges, sums = _added_up(links, nodes, rows, directed, request)
+    held = without_copies(links, nodes, edges, directed, rows, request)
+    if held is not links:
+        links, (edges, sums) = held, _added_up(held, nodes, rows, directed, request)
     unit = settled_unit(links, nodes, rows, request)
     if unit == "shares" and OUTSTANDING not in attributes:
         request.note("The shares outstanding differ between rows of a company, so give no stakes.")
         unit = "amount"
-    if repeats := num_rows - network.num_edges:
+    if repeats := len(sums.row) - len(edges.weight):
         _mention_repeats(repeats, links, rows, unit in WHOLES and not about.new_names, request)
     if rows.are_holdings and directed:
         request.note(HOLDINGS_NOTE)
-    edges = edges_of(network)
     if len(links.row):
         request.note(sample_edge(Network(nodes, edges, directed, request.notes, unit=unit)))
-    if leeway is not None:
-        wide = links._replace(weight=np.minimum(leeway[links.row], _UNBOUNDED))
-        leeway = edges_of(_added_up(wide, nodes, rows, directed, request)[0]).weight
-    return Network(
-        nodes,
-        edges,
-        directed,
-        request.notes,
-        attributes,
-        unit,
-        leeway=leeway,
-        plan=[_as_used(each, attributes) for each in request.plan],
-        dates=dates_added_up(links, rows, request),
+    in_force = links.only(~np.broadcast_to(rows.ended, len(rows.source))[links.row])
+    facts = sums.facts(facts if days is None else facts._replace(day=days))._replace(
+        ids=ids,
+        ended=not_held_again(ended, in_force, nodes),
+        rows_by_date=dates_added_up(links, days, request),
     )
+    if unit in (*WHOLES, "shares") and directed and not rows.is_checked:
+        facts = counted_once(edges, facts, nodes, str(unit), request)
+    plan = [_as_used(each, attributes) for each in request.plan]
+    return Network(nodes, edges, directed, request.notes, attributes, unit, facts=facts, plan=plan)
+
+
+def _described(
+    rows: EdgeRows, links: Links, nodes: pd.Index, about: AboutNodes, request: Request
+) -> tuple[pd.DataFrame, pd.Series | None]:
+    """The nodes' attributes, and their ids."""
+    table, ids = from_details(rows.details, links, nodes)
+    tables = [table] if rows.attributes is None else [table, rows.attributes]
+    if about.attributes is not None:
+        tables.append(keyed_by_node(about.attributes, nodes, about.new_names, request))
+    if (own := rows.facts.ids) is not None:
+        ids.insert(0, own.set_axis(renamed(own.index, about.new_names)) if about.new_names else own)
+    return combined(tables, nodes, about.new_names, request), one_id_each(ids)
 
 
 def _as_used(decision: Decision, attributes: pd.DataFrame) -> Decision:
@@ -112,24 +120,29 @@ def _mention_repeats(
 
 def _added_up(
     links: Links, nodes: pd.Index, rows: EdgeRows, directed: bool, request: Request
-) -> tuple[Network, int]:
-    """The edges, and how many rows they were made of."""
+) -> tuple[EdgeList, Sums]:
     row, source, target, weight = links
     mirrored = np.broadcast_to(rows.undirected, len(rows.source))[row] & (source != target)
     if directed and mirrored.any():
         request.note(f"Took {counted(mirrored.sum(), 'undirected edge')} in both directions.")
         source, target = np.r_[source, target[mirrored]], np.r_[target, source[mirrored]]
-        weight = np.r_[weight, weight[mirrored]]
+        weight, row = np.r_[weight, weight[mirrored]], np.r_[row, row[mirrored]]
     with np.errstate(over="ignore"):
         if not np.isfinite(np.nansum(weight)):
             raise InputError("The weights add up to more than 1e308. Use a larger unit.")
-    return from_positions(nodes, source, target, weight, directed), len(weight)
+    *ends, edge = distinct_pairs(len(nodes), source, target, directed)
+    return EdgeList(ends[0], ends[1], np.bincount(edge, weight).astype(np.float64)), Sums(row, edge)
 
 
 def _named_links(
-    rows: EdgeRows, weight: Floats, inexact: Mask, about: AboutNodes, request: Request
-) -> tuple[Links, pd.Index]:
-    """The rows that are edges, and the nodes' final names."""
+    rows: EdgeRows,
+    weight: Floats,
+    inexact: Mask,
+    days: Floats | None,
+    about: AboutNodes,
+    request: Request,
+) -> tuple[Links, pd.Index, list[pd.DataFrame]]:
+    """The rows that are edges, the nodes' final names, and the pairs that have ended."""
     good = good_rows(rows, weight, inexact, request)
     ends = [end if good.all() else end[good] for end in (rows.source, rows.target)]
     known = pd.Series([], dtype=object) if rows.nodes is None else rows.nodes.to_series()
@@ -140,8 +153,9 @@ def _named_links(
         links, listed = _moved(links, moved), moved[listed]
     if rows.nodes is None:
         links = without_totals(links, nodes, rows, request)
-    links = _wanted_links(links, rows, request)
-    held, links = links, without_remainders(links, nodes, rows, request)
+    ended = _ended_pairs(links, nodes, rows, days, about, request)
+    held = _wanted_links(links, rows, days, request)
+    links = without_remainders(held, nodes, rows, request)
     if links is not held or len(links.row) < len(source):
         used = pd.unique(np.concatenate([listed, links.source, held.target]))
         links, nodes = _moved(links, pd.Index(used).get_indexer(range(len(nodes)))), nodes[used]
@@ -150,12 +164,31 @@ def _named_links(
     if about.declared is not None:
         nodes, moved = with_declared(nodes, about.declared, request)
         links = _moved(links, moved)
-    return links, nodes
+    return links, nodes, ended
 
 
-def _wanted_links(links: Links, rows: EdgeRows, request: Request) -> Links:
+def _ended_pairs(
+    links: Links,
+    names: pd.Index,
+    rows: EdgeRows,
+    days: Floats | None,
+    about: AboutNodes,
+    request: Request,
+) -> list[pd.DataFrame]:
+    if (ended := rows.facts.ended) is not None:
+        return [
+            pd.DataFrame({end: renamed(pd.Index(ended[end]), about.new_names) for end in ended})
+        ]
+    if not np.any(rows.ended):
+        return []
+    is_ended = rows.ended & (True if days is None else ~(days > last_day_asked(request)))
+    return [by_name(links.only(np.asarray(is_ended)[links.row]), names)]
+
+
+def _wanted_links(links: Links, rows: EdgeRows, days: Floats | None, request: Request) -> Links:
     wanted = np.broadcast_to(rows.wanted, len(rows.source))
-    current = at_one_date(links, wanted if rows.reported is None else rows.reported, rows, request)
+    reported = wanted if rows.reported is None else rows.reported
+    current = at_one_date(links, reported, days, rows, request)
     links = current.only(wanted[current.row])
     if len(current.row) and not len(links.row):
         advice = [] if rows.dates is None else ["For earlier ones, use as_of= (--as-of)."]

@@ -12,30 +12,55 @@ from ndmdnd_jax.support.text import counted, listed, quoted
 from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, key, kind_of_node
 
 _TRIAL_ROWS = 5_000
+_NONE, _SEVERAL = -1, -2
+_SEVERAL_IDS = 0.1  # the most nodes that may have them
 _PLAIN_NUMBER = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?"
 
 
-def from_details(details: list[Detail], links: Links, names: pd.Index) -> pd.DataFrame:
-    """The columns whose value never differs between two rows of one node."""
-    columns = {}
-    for name, cells, end in details:
-        sides = [links[1:3][at] for at in ((0, 1) if end is None else (end,))]
+def from_details(
+    details: list[Detail], links: Links, names: pd.Index
+) -> tuple[pd.DataFrame, list[pd.Series]]:
+    """The columns whose value never differs between two rows of one node, and those of ids.
+
+    A few nodes may have several ids, and then have none.
+    """
+    columns: dict[str, pd.Series] = {}
+    ids: dict[int, pd.Series] = {}
+    for name, cells, end, is_id in details:
+        spare = _SEVERAL_IDS * is_id
         # Most columns fail within their first rows, which saves coding the rest.
         trial = _coded(cells.iloc[links.row[:_TRIAL_ROWS]])[0]
-        sides = [side for side in sides if _by_node(trial, side[:_TRIAL_ROWS], names) is not None]
-        if not sides:
+        ends = [
+            at for at in ((0, 1) if end is None else (end,)) if _fits(trial, links[1 + at], spare)
+        ]
+        if not ends:
             continue
         codes, values = _coded(cells.iloc[links.row])
-        found = [each for side in sides if (each := _by_node(codes, side, names)) is not None]
-        # The side with fewer nodes has more rows that bear the column out.
-        best = min(found, key=lambda each: np.sum(each >= 0), default=None)
-        if best is None or (len(values) < 2 and end is None):
+        found = {at: _by_node(codes, links[1 + at], len(names)) for at in ends}
+        found = {at: own for at, own in found.items() if _share_mixed(own) <= spare}
+        if not found or (len(values) < 2 and end is None):
             continue
-        is_borne_out = np.sum(best >= 0) < np.sum(codes >= 0)
+        # The side with fewer nodes has more rows that bear the column out.
+        side = min(found, key=lambda at: np.sum(found[at] != _NONE))
+        is_borne_out = np.sum(found[side] != _NONE) < np.sum(codes >= 0)
         is_text = not pd.api.types.is_numeric_dtype(_typed(pd.Series(values[:100])))
         if is_borne_out or end is not None or (is_text and len(found) == 1):
-            columns[name] = pd.Series(values).reindex(best).set_axis(names)
-    return pd.DataFrame(columns, index=names)
+            column = pd.Series(values).reindex(found[side]).set_axis(names)
+            columns |= {} if _share_mixed(found[side]) else {name: column}
+            if is_id and side not in ids:
+                known = found[side] >= 0
+                ids[side] = f"{side}\t" + pd.Series(
+                    as_text(values[found[side][known]]), names[known]
+                )
+    return pd.DataFrame(columns, index=names), [ids[side] for side in sorted(ids)]
+
+
+def one_id_each(ids: list[pd.Series]) -> pd.Series | None:
+    """By name. The first that is given for a name stands, unless another name has it too."""
+    if not ids:
+        return None
+    first = pd.concat(ids).loc[lambda each: ~each.index.duplicated()]
+    return first[~first.duplicated(keep=False)]
 
 
 def _coded(cells: pd.Series) -> tuple[np.ndarray, pd.Index]:
@@ -45,12 +70,23 @@ def _coded(cells: pd.Series) -> tuple[np.ndarray, pd.Index]:
         return np.full(len(cells), -1), pd.Index([])
 
 
-def _by_node(codes: np.ndarray, node: np.ndarray, names: pd.Index) -> np.ndarray | None:
-    """Each node's one code, or None if a node has two."""
+def _by_node(codes: np.ndarray, node: np.ndarray, num_nodes: int) -> np.ndarray:
+    """Each node's one code, or else `_NONE` or `_SEVERAL`."""
     node, codes = node[codes >= 0], codes[codes >= 0]
-    own = np.full(len(names), -1)
+    own = np.full(num_nodes, _NONE)
     own[node] = codes
-    return own if len(codes) and np.array_equal(own[node], codes) else None
+    own[node[own[node] != codes]] = _SEVERAL
+    return own
+
+
+def _share_mixed(own: np.ndarray) -> float:
+    """Of the nodes with a value, the share with several. It is 1 if no node has any."""
+    return float(np.mean(own[own != _NONE] == _SEVERAL)) if (own != _NONE).any() else 1
+
+
+def _fits(codes: np.ndarray, node: np.ndarray, spare: float) -> bool:
+    some = node[: len(codes)]
+    return not (codes >= 0).any() or _share_mixed(_by_node(codes, some, some.max() + 1)) <= spare
 
 
 def keyed_by_node(

@@ -3,42 +3,34 @@
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.network.facts import Facts
 from ndmdnd_jax.network.names import is_missing
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
 from ndmdnd_jax.reading.values.numerals import Floats, to_floats
-from ndmdnd_jax.reading.values.stakes import leeway_of_stakes, read_stakes
+from ndmdnd_jax.reading.values.stakes import read_stakes
 from ndmdnd_jax.reading.values.totals import has_total_word
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import counted, listed, quoted
 
 
-def read_weights(rows: EdgeRows, request: Request) -> tuple[Floats, Mask]:
-    """The weights, and which of them were written as a bound, a code or nothing at all."""
-    inexact = np.zeros(len(rows.source), bool)
+def read_weights(rows: EdgeRows, request: Request) -> tuple[Floats, Mask, Facts]:
+    """The weights, which of them were not written as plain numbers, and the rows' facts."""
+    inexact, facts = np.zeros(len(rows.source), bool), rows.facts
     if rows.weight is None or request.unweighted:
-        return np.ones(len(inexact)), inexact
+        of_sizes = facts._replace(least=None, most=None) if request.unweighted else facts
+        return np.ones(len(inexact)), inexact, of_sizes
     weight = to_floats(rows.weight, request)
-    odd = np.flatnonzero(np.isnan(weight))
-    if len(odd):
+    if len(odd := np.flatnonzero(np.isnan(weight))):
         written = rows.weight.iloc[odd]
-        size, is_stake = read_stakes(written, request)
+        sizes, is_stake = read_stakes(written, request)
         # Outside holdings, a missing weight is more likely a fault. A bound shows that it is not.
-        if rows.takes_unknown_sizes or np.isfinite(size).any():
-            weight = weight.copy()
-            weight[odd], inexact[odd] = size, is_stake | is_missing(written)
-    return weight, inexact
-
-
-def read_leeway(rows: EdgeRows, weight: Floats, inexact: Mask, request: Request) -> Floats | None:
-    """How much larger each row's weight may be. None if all are exact."""
-    if rows.weight is None or request.unweighted:
-        return None
-    if rows.leeway is not None or not inexact.any():
-        return rows.leeway
-    leeway = np.zeros(len(weight))
-    leeway[inexact] = leeway_of_stakes(rows.weight[inexact], weight[inexact], request)
-    return leeway
+        if rows.takes_unknown_sizes or np.isfinite(sizes.weight).any():
+            inexact[odd] = is_stake | is_missing(written)
+            weight, least, most = weight.copy(), weight.copy(), weight.copy()
+            weight[odd], least[odd], most[odd] = sizes
+            facts = facts._replace(least=least, most=most) if facts.least is None else facts
+    return weight, inexact, facts
 
 
 def mention_inexact(links: Links, inexact: Mask, rows: EdgeRows, request: Request) -> None:
@@ -50,7 +42,7 @@ def mention_inexact(links: Links, inexact: Mask, rows: EdgeRows, request: Reques
     column = f" in {quoted(rows.weight.name)}" if isinstance(rows.weight.name, str) else ""
     if not unknown.all():
         sizes = dict(zip(written[~unknown], odd.weight[~unknown], strict=True))
-        taken = ", ".join(f"{quoted(cell)} as {size:g}" for cell, size in [*sizes.items()][:6])
+        taken = ", ".join(f"{quoted(cell)} as {size:,.12g}" for cell, size in [*sizes.items()][:6])
         count = counted(int((~unknown).sum()), "weight")
         request.caution(f"Read {count}{column} from a bound or a code: {taken}.")
     if unknown.any():

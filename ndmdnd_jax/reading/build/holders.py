@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import WHOLES
-from ndmdnd_jax.network.network import Decision, Network, edges_of
+from ndmdnd_jax.network.network import Decision, EdgeList
 from ndmdnd_jax.network.parties import are_own_shares, are_remainders
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import EdgeRows, Links
+from ndmdnd_jax.reading.rows import STAKES, EdgeRows, Links
 from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import counted, listed, quoted
 
@@ -16,7 +15,7 @@ def without_remainders(links: Links, names: pd.Index, rows: EdgeRows, request: R
     """As one node, "Public" would control companies, and join those with no holder in common."""
     if rows.is_checked or "remainders" in request.keep:
         return links
-    if not (rows.are_holdings or rows.unit in WHOLES):
+    if not (rows.are_holdings or rows.unit in STAKES):
         return links
     # What is held is a company, whatever its name.
     is_holder = np.bincount(links.target, minlength=len(names)) == 0
@@ -38,18 +37,20 @@ def without_remainders(links: Links, names: pd.Index, rows: EdgeRows, request: R
     return links.only(~rest)
 
 
-def without_copies(links: Links, network: Network, rows: EdgeRows, request: Request) -> Links:
+def without_copies(
+    links: Links, names: pd.Index, edges: EdgeList, directed: bool, rows: EdgeRows, request: Request
+) -> Links:
     """Counts of events may repeat, but a stake that is listed twice is held once.
 
-    `network` has the rows added up.
+    `edges` has the links added up.
     """
-    are_stakes = rows.unit in (*WHOLES, "portfolio", "shares")
+    are_stakes = rows.unit in (*STAKES, "portfolio", "shares")
     are_stakes = are_stakes or (rows.are_holdings and rows.unit is None and rows.weight is not None)
     if rows.other_cells is None or not are_stakes or "copies" in request.keep:
         return links
-    size, ends = network.num_nodes, edges_of(network)
-    has_repeats = np.bincount(links.source, None, size) > np.bincount(ends.source, None, size)
-    repeated = np.flatnonzero(has_repeats[links.source] | (not network.directed))
+    size = len(names)
+    has_repeats = np.bincount(links.source, None, size) > np.bincount(edges.source, None, size)
+    repeated = np.flatnonzero(has_repeats[links.source] | (not directed))
     cells = [rows.source, rows.target, rows.weight, *rows.other_cells]
     written = [
         each.iloc[links.row[repeated]].astype(str).to_numpy() for each in cells if each is not None

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import EdgeRows, Links, Mask
+from ndmdnd_jax.reading.rows import STAKES, EdgeRows, Links, Mask
 from ndmdnd_jax.reading.values.totals import (
     is_plain_total,
     is_total,
@@ -62,7 +62,7 @@ def _adds_up(links: Links, labels: Mask, plain: Mask, rows: EdgeRows) -> Mask:
         has_unknown = np.bincount(group, np.isnan(links.weight))[own] > 0
         is_close = np.abs(written - total) <= 0.002 * total + 0.005 * (size + 1) * (total > 1)
         # A list of the largest holders may end with the total of all holders.
-        is_more = (written >= total) & (has_unknown | ((written == 100) & (rows.unit == "percent")))
+        is_more = (written >= total) & (has_unknown | ((written == 100) & (rows.unit in STAKES)))
         fits |= (size > 0) & is_plain & (is_close | (is_more & labels[links.source[labelled]]))
         fits |= (size > 1) & is_close
         equals_one_row |= (size == 1) & is_close

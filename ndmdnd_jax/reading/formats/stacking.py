@@ -12,7 +12,7 @@ from ndmdnd_jax.reading.limits import check_rows
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import TEXT
 from ndmdnd_jax.reading.table import Table
-from ndmdnd_jax.reading.values.dates import is_date
+from ndmdnd_jax.reading.values.dates import is_date, to_day, today
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import counted, listed, quoted
 from ndmdnd_jax.support.vocabulary import heading, is_heading, key
@@ -21,7 +21,14 @@ FILE_DATE = "date of file"
 """The column that is added for the dates in the files' names."""
 
 _SUFFIXES = re.compile(r"(?:\.[a-z][a-z0-9]{1,7})?(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
-_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qQ][1-4]|-\d\d)?(?!\d)")
+_YEAR, _MONTH = r"(?:19|20)\d\d", r"(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_MONTH += r"(?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?"
+_DATE = re.compile(
+    rf"(?<!\d)(?:(?:\d\d?[-_ ]?)?{_MONTH}(?:[-_ ]\d\d?)?[-_ ]?(?:19|20)?\d\d|q[1-4][-_ ]?{_YEAR}"
+    rf"|(?:\d\d[-_.]){{1,2}}{_YEAR}"
+    rf"|{_YEAR}(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qh][1-4]|[-_.]?\d\d|[-_ ]?{_MONTH})?)(?!\d)",
+    re.IGNORECASE,
+)
 
 
 def stacked(tables: dict[str, Table], request: Request) -> Table:
@@ -118,17 +125,27 @@ def _keys(headings: list[str]) -> list[tuple[str, int]]:
 
 
 def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
-    """North_2024Q4.csv is North on a date. A bare year stays in the name, as in "Target 2030"."""
+    """North_2024Q4.csv is North on a date. A future year stays in a name, as in "Target 2030"."""
     names = [stem_of(path) for path in paths]
     if len(set(names)) == 1:
         folders = [normalize("NFC", PurePath(path).parent.name) for path in paths]
         names = [folder or names[0] for folder in folders]
     found = [match for name in names if (match := _DATE.search(name))]
-    dates = [match[0].replace("_", "-") for match in found]
+    dates = [_as_date(match[0]) for match in found]
     if len(found) < len(names) or not all(map(is_date, dates)):
         return names, []
-    rests = [match.string.replace(match[0], "").strip("-_ .") for match in found]
-    return (rests if all(rests) and len(dates[0]) > 4 else names), dates
+    rests = [
+        re.sub(rf"[-_ .]*{re.escape(each[0])}", "", each.string).strip("-_ .") for each in found
+    ]
+    is_series = len(set(rests)) < len(rests) and max(map(to_day, dates)) <= today() + 10_000
+    return (rests if all(rests) and (len(dates[0]) > 4 or is_series) else names), dates
+
+
+def _as_date(text: str) -> str:
+    """As a cell would have it: "Mar_31_2024" is "Mar 31 2024", and "2024mar" is "2024 mar"."""
+    if not re.search(_MONTH, text, re.IGNORECASE):
+        return text.replace("_", "-")
+    return " ".join(re.findall(r"\d+|[a-z]+", text, re.IGNORECASE))
 
 
 def stem_of(name: str) -> str:

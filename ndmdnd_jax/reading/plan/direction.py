@@ -3,26 +3,32 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import WHOLES, is_over
+from ndmdnd_jax.network.units import is_over, scale_of
 from ndmdnd_jax.reading.plan.ends import Ends, Evidence
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import Mask
-from ndmdnd_jax.reading.values.numerals import Floats, rough_floats
+from ndmdnd_jax.reading.rows import STAKES, Mask
+from ndmdnd_jax.reading.values.numerals import Floats
 from ndmdnd_jax.reading.values.profile import Column
 from ndmdnd_jax.reading.values.totals import is_total
 from ndmdnd_jax.support import lexicon
 from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import quoted
-from ndmdnd_jax.support.vocabulary import says
+from ndmdnd_jax.support.vocabulary import heading, says
 
 
-def upward_rows(ends: Ends, others: list[Column], request: Request) -> tuple[Ends, Mask | None]:
+def upward_rows(
+    ends: Ends, others: list[Column], wanted: Mask, request: Request
+) -> tuple[Ends, Mask | None]:
     """A column of relations such as "owned by" turns the ends round, or if mixed, its own rows."""
-    for column in () if ends.are_holdings or request.directed is False else others:
-        upward = [each for each in column.categories if says(each, lexicon.UPWARD)]
-        rest = [each for each in column.categories if each not in upward]
-        # Among relations of all kinds, the network is not one of holdings.
-        if not upward or not all(says(each, lexicon.DOWNWARD) for each in rest):
+    for column in () if request.directed is False else others:
+        values = column.categories
+        if values and not wanted.all():
+            values = [each for each in column.cells[wanted].astype(str).unique() if each in values]
+        upward = [each for each in values if says(each, lexicon.UPWARD)]
+        rest = [each for each in values if each not in upward]
+        if _mixes_relations(column, values, ends, request) or ends.are_holdings or not upward:
+            continue
+        if not all(says(each, lexicon.DOWNWARD) for each in rest):
             continue
         said = (
             f"By {quoted(upward[0])} in {quoted(column.name)}, rows lead to the parent or holder."
@@ -42,6 +48,25 @@ def upward_rows(ends: Ends, others: list[Column], request: Request) -> tuple[End
     return ends, None
 
 
+def _mixes_relations(column: Column, values: list[str], ends: Ends, request: Request) -> bool:
+    """Warn if some rows are holdings, and others are seats on a board or ties of another kind."""
+    told = [each for each in values if says(each, f"{lexicon.UPWARD} {lexicon.DOWNWARD}")]
+    plain = [each for each in values if heading(each).is_known and heading(each).has("holder")]
+    plain = [each for each in plain if each not in told]
+    rest = [each for each in values if each not in told + plain]
+    # Under "Holder type", a director is one kind of shareholder.
+    are_ties = told or (not ends.are_holdings and any(says(x, lexicon.OTHER_TIES) for x in rest))
+    if not (are_ties and told + plain and rest):
+        return False
+    conditions = [f"{column.name}={each}" for each in told + plain]
+    request.caution(
+        f"{quoted(column.name)} has relations of several kinds, such as "
+        f"{quoted((told + plain)[0])} and {quoted(rest[0])}. All were read alike, as written.",
+        way_out("For the holdings alone", where=conditions if conditions[1:] else conditions[0]),
+    )
+    return True
+
+
 def checked_direction(
     ends: Ends,
     weight: Column | None,
@@ -55,16 +80,9 @@ def checked_direction(
     if ends.is_directed or request.directed is False:
         return ends
     is_two_sided = _is_two_sided(source, target)
-    is_backwards = False
-    if weight is not None and (unit in WHOLES or (unit is None and is_two_sided)):
-        stakes = np.nan_to_num(rough_floats(weight.cells.iloc[: len(source.codes)]))
-        for end in (source, target):
-            stakes[is_total(pd.Index(end.cells.iloc[: len(stakes)].astype(str)))] = 0
-        periods = np.zeros(len(stakes), int) if date is None else date.codes
-        sums = [_sums(end.codes, periods, stakes) for end in (source, target)]
-        could_be_stakes = unit in WHOLES or (stakes.max(initial=0) <= 100 and not weight.is_whole)
-        is_backwards = bool(could_be_stakes) and runs_backwards(sums[0], sums[1], unit or "percent")
-    if is_backwards and unit in WHOLES:
+    may_be_stakes = unit in STAKES or (unit is None and is_two_sided)
+    is_backwards = bool(weight and may_be_stakes and _adds_up_backwards(ends, weight, unit, date))
+    if is_backwards and unit in STAKES:
         request.caution(
             f"The direction is a guess: the stakes add up to at most 100% for each name in column "
             f"{quoted(source.name)}, so those were taken as the companies.",
@@ -78,12 +96,24 @@ def checked_direction(
     swapped = [end.option if source.is_file else end.at + 1 for end in (target, source)]
     said += " " + way_out("To reverse it", source=swapped[0], target=swapped[1])
     # Two of these three make the order of the columns a poor guide.
-    is_doubtful = sum([has_header, unit in WHOLES, is_two_sided and len(source.cells) > 2]) > 1
+    is_doubtful = sum([has_header, unit in STAKES, is_two_sided and len(source.cells) > 2]) > 1
     # A list of weights in a portfolio is a holder's.
     (request.caution if (is_backwards or is_doubtful) and unit != "portfolio" else request.note)(
         said
     )
     return ends
+
+
+def _adds_up_backwards(ends: Ends, weight: Column, unit: str | None, date: Column | None) -> bool:
+    stakes = np.nan_to_num(weight.compared_numbers)
+    for end in ends[:2]:
+        stakes[is_total(pd.Index(end.texts))] = 0
+    if unit is None and (stakes.max(initial=0) > 100 or weight.is_whole):
+        return False
+    periods = np.zeros(len(stakes), int) if date is None else date.codes
+    by_source, by_target = (_sums(end.codes, periods, stakes) for end in ends[:2])
+    scale = scale_of(stakes, np.arange(len(stakes))) if unit == "stake" else "percent"
+    return runs_backwards(by_source, by_target, scale)
 
 
 def runs_backwards(by_source: Floats, by_target: Floats, unit: str) -> bool:
@@ -102,5 +132,5 @@ def _sums(codes: np.ndarray, periods: np.ndarray, stakes: Floats) -> Floats:
 
 def _is_two_sided(source: Column, target: Column) -> bool:
     """Whether few names stand in both columns."""
-    first, second = (set(map(str, end.cells.iloc[: len(end.codes)])) for end in (source, target))
+    first, second = (set(end.texts.dropna()) for end in (source, target))
     return 3 * len(first & second) < min(len(first), len(second))

@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import WHOLES
 from ndmdnd_jax.reading.formats.adjacency import AS_ADJACENCY
 from ndmdnd_jax.reading.plan.ends import Ends, Evidence
 from ndmdnd_jax.reading.plan.parties import are_several
 from ndmdnd_jax.reading.plan.stakes import mention_other_stakes
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import Mask
+from ndmdnd_jax.reading.rows import STAKES, Mask
 from ndmdnd_jax.reading.values.numerals import is_number
 from ndmdnd_jax.reading.values.profile import AS_OTHER_SHAPE, Column, Kind, num_pairs
 from ndmdnd_jax.support.notes import way_out
@@ -31,7 +30,7 @@ def mention_doubts(
     """`stated` are the columns that `where` speaks of, of which the user is aware."""
     _mention_file(ends, others, request)
     _mention_instruments([column for column in others if column not in stated], wanted, request)
-    if weight is not None and unit in WHOLES:
+    if weight is not None and unit in STAKES:
         mention_other_stakes(ends.target, weight, others, wanted, request)
     if not ends.are_holdings:
         if weight is None and not others:
@@ -41,7 +40,9 @@ def mention_doubts(
     _mention_subsidiaries(ends, others, request)
     for role, end in (("source", ends.source), ("target", ends.target)):
         _mention_namesakes(role, end, others, request)
-        blanks = end.top[end.top.isin(_PLACEHOLDERS) & wanted[: len(end.top)]]
+        blanks = end.texts[
+            end.texts.isin(_PLACEHOLDERS) & end.compared(pd.Series(wanted)).to_numpy()
+        ]
         if end.kind is Kind.TEXT and len(blanks):
             request.caution(
                 f"{quoted(blanks.iloc[0])} in {quoted(end.name)} was read as one node. If it means "
@@ -154,7 +155,7 @@ def _mention_namesakes(role: str, end: Column, others: list[Column], request: Re
 
 def _mention_lists(end: Column, others: list[Column], request: Request) -> None:
     """A cell with a part that stands alone in another cell, as "A; B" does beside "A"."""
-    cells = dict.fromkeys(map(str, end.top.iloc[:2000]))
+    cells = dict.fromkeys(map(str, end.texts.dropna()))
     for mark in ";|,":
         lists = [cell for cell in cells if mark in cell]
         found = [cell for cell in lists if any(each.strip() in cells for each in cell.split(mark))]

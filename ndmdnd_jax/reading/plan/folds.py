@@ -7,9 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.network.names import is_missing
+from ndmdnd_jax.reading.formats.graphs.graph import distinct_names
 from ndmdnd_jax.reading.limits import check_rows
 from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.reading.rows import TEXT
 from ndmdnd_jax.reading.table import Table
+from ndmdnd_jax.reading.values.numerals import to_floats
 from ndmdnd_jax.reading.values.profile import Column, Kind, profiles
 from ndmdnd_jax.support.text import listed, quoted
 from ndmdnd_jax.support.vocabulary import COMPANIES, HOLDERS, heading
@@ -19,10 +23,53 @@ _NUMBERED = re.compile(r"(\D*?)[ _.#]{0,3}(\d{1,2})(?:st|nd|rd|th)?(?!\d)(\D*)")
 
 def unfolded(table: Table, request: Request) -> Table:
     """The table with one holding in each row, and both of its parties."""
-    if not table.has_header or table.frame.empty or None not in (request.source, request.target):
+    if not table.has_header or table.frame.empty:
+        return table
+    table = _with_sum(table, request)
+    if None not in (request.source, request.target):
         return table
     columns = profiles(table.frame)
-    return _stacked(table, columns, request) or _under_headings(table, columns, request) or table
+    folds = (fold(table, columns, request) for fold in (_labelled, _stacked, _under_headings))
+    return next(filter(None, folds), table)
+
+
+def _with_sum(table: Table, request: Request) -> Table:
+    """`weight="a+b"` is the sum of two columns, in which a blank cell is 0."""
+    if not isinstance(asked := request.weight, str) or "+" not in asked:
+        return table
+    columns = {column.name.casefold(): column for column in profiles(table.frame)}
+    parts = [columns.get(name.strip().casefold()) for name in asked.split("+")]
+    if asked.casefold() in columns or not all(parts):
+        return table
+    sizes = [np.where(c.missing, 0, to_floats(c.cells, request)) for c in filter(None, parts)]
+    return replace(table, frame=table.frame.assign(**{asked: np.sum(sizes, 0)}))
+
+
+def _labelled(table: Table, columns: list[Column], request: Request) -> Table | None:
+    """A SPARQL query, as of Wikidata, gives each party's address, and its name as "ownerLabel"."""
+    by_name, frame, ids = {column.name: column for column in columns}, table.frame, []
+    for column in columns:
+        label = by_name.get(f"{column.name}Label")
+        is_free = label is not None and not {column.name, label.name} & {
+            request.source,
+            request.target,
+        }
+        if label and is_free and column.texts.dropna().str.startswith("http").all():
+            ids.append(pd.Series(label.cells.astype(TEXT).array, column.cells.astype(TEXT)))
+            frame = frame.drop(columns=label.label)
+    if not ids:
+        return None
+    labels = pd.concat(ids).loc[
+        lambda each: ~each.index.duplicated() & (each.index.fillna("") != "")
+    ]
+    short = labels.index.str.replace(".*[/#]", "", regex=True)
+    names = distinct_names(pd.Index(labels.mask(is_missing(labels), short)), short, request)
+    for name in (
+        name for name in frame if f"{name}Label" in table.frame.columns.difference(frame.columns)
+    ):
+        frame[name] = frame[name].astype(TEXT).map(pd.Series(names, labels.index)).astype(TEXT)
+        request.note(f"Named the nodes in {quoted(name)} by {quoted(f'{name}Label')}.")
+    return replace(table, frame=frame, ids=pd.Series(labels.index, names))
 
 
 def _stacked(table: Table, columns: list[Column], request: Request) -> Table | None:
@@ -39,7 +86,7 @@ def _stacked(table: Table, columns: list[Column], request: Request) -> Table | N
     shared = [column for column in columns if column not in folded]
     # "Firm 1" heads a column of a matrix if it holds numbers, or stands down the side too.
     names = [group[party] for group in groups.values()]
-    if any(columns[0].top.isin([each.name for each in names])) or all(
+    if any(columns[0].texts.isin([each.name for each in names])) or all(
         each.kind in (Kind.NUMBER, Kind.EMPTY)
         and (not each.is_whole or (len(stems) == 1 and each.missing.any()))
         for each in names

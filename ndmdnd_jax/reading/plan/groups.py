@@ -71,7 +71,7 @@ def _names_groups(column: Column, follows: Mask, ends: Ends) -> bool:
 
 def _resolve_dittos(ends: Ends, request: Request) -> None:
     for end in ends[:2]:
-        if ends.are_holdings and end.top.isin(_DITTOS).any():
+        if ends.are_holdings and end.texts.isin(_DITTOS).any():
             is_ditto = end.cells.astype(str).isin(_DITTOS).to_numpy(bool)
             above = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(len(is_ditto))))
             end.replace_cells(end.cells.iloc[above])

@@ -1,9 +1,38 @@
 """The holder and the company among a table's columns."""
 
+from typing import NamedTuple
+
 from ndmdnd_jax.reading.values.profile import TIMES, Column, Kind, num_pairs
-from ndmdnd_jax.support.vocabulary import COMPANIES, HOLDERS, MEASURES
+from ndmdnd_jax.support import lexicon
+from ndmdnd_jax.support.vocabulary import COMPANIES, HOLDERS, MEASURES, says
 
 Pair = tuple[Column, Column]
+
+
+class _OneSide(NamedTuple):
+    """The columns of the party that the headings name, and the other columns of names."""
+
+    side: list[Column]
+    known: Column  # the best of them
+    aliases: list[Column]  # which only spell that party out, or give its id
+    plain: list[Column]  # headed "Name"
+    rivals: list[Column]
+    traits: list[Column]
+
+    @classmethod
+    def of(cls, side: list[Column], chosen: Column | None, names: list[Column]) -> "_OneSide":
+        known = chosen if chosen in side else _best(side, True)[0]
+        tickers = [column for column in side if column.heading.has("ticker", "security")]
+        found = cls(side, known, [], [], [], [])
+        for column in (each for each in names if each not in side):
+            codes = [*tickers, known] if column.heading.has("id") else tickers
+            if any(_is_alias(column, each) for each in codes):
+                found.aliases.append(column)
+            elif column.heading.has("name"):
+                found.plain.append(column)
+            else:
+                (found.traits if column.heading.has("trait") else found.rivals).append(column)
+        return found
 
 
 class Parties:
@@ -52,42 +81,49 @@ class Parties:
 
     def with_one_named(self, file: Column | None, chosen: Column | None) -> list[Pair]:
         """Where only one side has a telling heading, the other is a column of names or the file."""
-        is_holder = bool(self._holders)
-        side = self._holders or self._companies or self._held
-        is_several = are_several(file)
-        names = [column for column in self._columns if column not in side and _is_name(column)]
-        if not side and file is not None:
-            plain = [column for column in names if column.heading.terms == ("name",)]
-            side = plain if self._has_stakes(surely=True) else []
-            # A file's name is a party only where the table lacks one.
-            texts = [column for column in names if column.kind is Kind.TEXT] or names
-            first = next((each for each in texts if not each.heading.has("id")), None)
-            if first is not None and not side:
-                rest = [each for each in names if each is not first and not _is_trait(each)]
-                codes = [each for each in rest if _is_alias(each, first)]
-                is_list = is_several or (codes and self._has_measure())
-                side = [first] if is_list and codes == rest else []
-            names = [column for column in names if column not in side]
+        side = self._holders or self._companies or self._held or self._listed_in(file)
         if not side:
             return []
-        known = chosen if chosen in side else _best(side, True)[0]
-        tickers = [column for column in side if column.heading.has("ticker", "security")]
-        aliases = [column for column in names if any(_is_alias(column, each) for each in tickers)]
-        aliases += [each for each in names if each.heading.has("id") and _is_alias(each, known)]
-        names = [column for column in names if column not in aliases]
-        plain = [column for column in names if column.heading.has("name")]
-        others = plain or [column for column in names if not column.heading.has("trait")]
-        if file is not None and not plain and _all_name_one_node(side):
-            is_list = bool(aliases or (self._has_stakes() and self._has_measure())) and not others
-            is_list = is_list and bool(aliases or not names or len(names) + len(side) != 2)
-            is_once_a_file = not others or num_pairs(file, known) >= 0.9 * _count(known)
-            if is_list or (is_several and is_once_a_file):
-                return [(known, file) if is_holder else (file, known)]
-        # "Company, product" and "employee, manager" are no holdings.
-        is_holding = known.heading.has("holder") or self._has_stakes(surely=True)
-        if len(others) != 1 or not (is_holding or (plain and not is_holder)):
+        found = _OneSide.of(side, chosen, [each for each in self._columns if _is_name(each)])
+        other = self._file_beside(found, file) or self._column_beside(found)
+        if other is None:
             return []
-        return [(known, others[0]) if is_holder else (others[0], known)]
+        return [(found.known, other) if self._holders else (other, found.known)]
+
+    def _listed_in(self, file: Column | None) -> list[Column]:
+        """The one column of names, in a table that is the list of whoever the file is named for."""
+        names = [column for column in self._columns if file is not None and _is_name(column)]
+        plain = [column for column in names if column.heading.terms == ("name",)]
+        if plain and self._has_stakes(surely=True):
+            return plain
+        texts = [column for column in names if column.kind is Kind.TEXT] or names
+        first = next((each for each in texts if not each.heading.has("id")), None)
+        rest = [each for each in names if each is not first and not each.heading.has("trait")]
+        if first is None or not all(_is_alias(each, first) for each in rest):
+            return []
+        return [first] if are_several(file) or (rest and self._has_measure()) else []
+
+    def _file_beside(self, found: "_OneSide", file: Column | None) -> Column | None:
+        """The file's name is the other party if no column could be, or each name is once a file."""
+        if file is None or found.plain or not _all_name_one_node(found.side):
+            return None
+        if found.rivals:
+            is_once_a_file = num_pairs(file, found.known) >= 0.9 * _count(found.known)
+            return file if are_several(file) and is_once_a_file else None
+        # Two columns of text alone, as in "company, country", are the two ends, unless one only
+        # describes the other beside a stake.
+        is_pair = len(found.traits) == len(found.side) == 1
+        if is_pair and self._has_stakes(surely=True):
+            is_pair = found.traits[0].repeats_within(found.known) is None
+        has_sizes = self._has_stakes() and self._has_measure()
+        return file if are_several(file) or found.aliases or (has_sizes and not is_pair) else None
+
+    def _column_beside(self, found: "_OneSide") -> Column | None:
+        """ "Company, product" and "employee, manager" are no holdings."""
+        is_holding = found.known.heading.has("holder") or self._has_stakes(surely=True)
+        is_holding = is_holding or bool(found.plain and not self._holders)
+        others = found.plain or found.rivals
+        return others[0] if is_holding and len(others) == 1 else None
 
     def _has_measure(self) -> bool:
         return any(column.heading.names_a_measure for column in self._measures)
@@ -107,7 +143,7 @@ class Parties:
 
 def are_several(file: Column | None) -> bool:
     """Whether the rows come from more than one file."""
-    return file is not None and file.cells.iloc[:1].tolist() != file.cells[-1:].tolist()
+    return file is not None and file.codes.max(initial=0) > 0
 
 
 def _holds_nodes(column: Column) -> bool:
@@ -129,6 +165,8 @@ def _best(columns: list[Column], prefer_words: bool) -> list[Column]:
         # In the SEC's tables each filer spells the issuer in its own way, so the CUSIP is surer.
         is_free_text = named.terms == ("name", "of", "issuer")
         return (
+            (says(column.name, lexicon.FILINGS) and (is_code or _is_word(column)))
+            or _is_count(column),
             named.has("ticker") and _count(column) < most,
             not named.is_known or is_free_text,
             named.has("secondary", *MEASURES) and not _is_word(column),
@@ -176,8 +214,10 @@ def _is_alias(name: Column, code: Column) -> bool:
     return is_named and is_fixed and (name.heading.has("name") or is_one_each)
 
 
-def _is_trait(column: Column) -> bool:
-    return column.heading.has("trait")
+def _is_count(column: Column) -> bool:
+    """ "numowners" counts holders, where "owner_num" and "Holder no" number them."""
+    terms, is_plural = column.heading.terms, column.name.lower().endswith("s")
+    return column.kind is not Kind.TEXT and is_plural and says(terms[0], lexicon.COUNTS)
 
 
 def _count(column: Column) -> int:

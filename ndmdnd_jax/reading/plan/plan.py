@@ -6,26 +6,28 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import WHOLES
 from ndmdnd_jax.network.network import Decision
 from ndmdnd_jax.reading.plan.direction import checked_direction, upward_rows
 from ndmdnd_jax.reading.plan.doubts import mention_doubts, mention_no_header
 from ndmdnd_jax.reading.plan.ends import Ends, choose_ends
 from ndmdnd_jax.reading.plan.groups import with_groups_filled
+from ndmdnd_jax.reading.plan.identities import with_namesakes_apart
 from ndmdnd_jax.reading.plan.kinds import (
     Marked,
+    Span,
     current_direct_rows,
     days_ended,
     find_span,
     marked_rows,
+    mention_unsure_marks,
     note_if_holdings,
 )
 from ndmdnd_jax.reading.plan.periods import choose_date
-from ndmdnd_jax.reading.plan.sizes import find_bounds, find_outstanding
+from ndmdnd_jax.reading.plan.sizes import find_bounds, find_outstanding, find_shares
 from ndmdnd_jax.reading.plan.weight import choose_unnamed_weight, choose_weight, unit_of_column
 from ndmdnd_jax.reading.plan.where import conditions_met, is_size, is_time, meeting
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.rows import LeftOut, Mask
+from ndmdnd_jax.reading.rows import STAKES, LeftOut, Mask
 from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.reading.values.profile import Column, profiles
 from ndmdnd_jax.support.text import listed, quoted
@@ -40,12 +42,15 @@ class Plan(NamedTuple):
     unit: str | None  # as in `EdgeRows`
     bounds: Column | None  # says of each weight that it is "more than" or "less than" the number
     outstanding: Column | None  # all of the company's shares, of which the weight is a part
+    shares: Column | None  # their number, beside a percentage
     date: Column | None
     others: list[Column]  # all but the ends and the weight
     wanted: Mask  # the rows that are edges
     reported: Mask  # those, and the rows that `where` leaves out only for their size
+    ended: Mask  # the rows that say that their holding is not in force
     left_out: LeftOut | None
     upward: Mask | None  # the rows that lead from a company to its holder
+    ids: pd.Series | None  # by name
 
 
 def plan_table(table: Table, request: Request) -> Plan:
@@ -71,32 +76,37 @@ def plan_table(table: Table, request: Request) -> Plan:
     met = conditions_met(known, weight, bounds, request)
     choices = {column: rows for column, rows in met.items() if not is_size(column, weight)}
     wanted, reported, stated = meeting(filled, met), meeting(filled, choices), list(met)
-    ends, upward = upward_rows(ends, others, request)
-    of_holdings = table.has_header and (ends.are_holdings or unit in WHOLES)
-    span = find_span(others) if of_holdings else None
-    dated = [column for column in others if column not in (span or ())]
-    date = choose_date(dated, replace(request, as_of=None) if span else request)
+    unstated = [column for column in others if column not in stated]
+    ends, upward = upward_rows(ends, others, wanted, request)
+    of_holdings = table.has_header and (ends.are_holdings or unit in STAKES)
+    span = find_span(others) if of_holdings else Span(None, None)
+    date = choose_date(others, span, request)
     ends = checked_direction(ends, weight, unit, date, table.has_header, request)
     outstanding = find_outstanding(weight, unit, others) if ends.are_holdings else None
-
+    marks = list(marked_rows(others, span, request)) if of_holdings else []
+    reported, ended = current_direct_rows(table, span, marks, stated, reported, request)
     parts: dict[Column | None, str] = {date: "the date", outstanding: "the whole of the target"}
     parts |= dict.fromkeys(stated, "a condition on the rows")
     parts |= {bounds: "a bound on the weight"} if weight else {}
-    marks = marked_rows(others, span, request) if of_holdings else []
+    parts |= {marked.column: f"marks {marked.kind} holdings" for marked in marks}
+    parts |= {span.start: "the start of a holding", span.end: "the end of a holding"}
     if of_holdings:
-        reported, telling = current_direct_rows(
-            table, others, span, marks, stated, reported, request
-        )
-        wanted = wanted & reported
-        parts |= telling
+        mention_unsure_marks([column for column in unstated if column not in parts], request)
     elif table.has_header and weight:
-        note_if_holdings([each for each in others if each not in stated], wanted, request)
-    unit = "shares" if outstanding else unit
+        note_if_holdings(unstated, wanted, request)
     left_out = _left_out(filled & ~reported, choices, marks) if date else None
-    rows = wanted, reported, left_out, upward
-    plan = Plan(table, ends, weight, unit, bounds, outstanding, date, others, *rows)
+    sizes = (
+        weight,
+        "shares" if outstanding else unit,
+        bounds,
+        outstanding,
+        find_shares(unit, others),
+    )
+    rows = wanted & reported, reported, ended, left_out, upward
+    ids = with_namesakes_apart(ends, others, request)
+    plan = Plan(table, ends, *sizes, date, others, *rows, table.ids if ids is None else ids)
     _record(plan, known, parts, stated, request)
-    mention_doubts(ends, weight, unit, others, stated, wanted, request)
+    mention_doubts(ends, weight, unit, others, stated, plan.wanted, request)
     return plan
 
 

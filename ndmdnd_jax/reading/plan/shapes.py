@@ -112,7 +112,7 @@ def _labelled(
 def _is_described_party(columns: list[Column]) -> bool:
     """Each holder or company once, with its country or its sector beside it."""
     party, *traits = columns
-    is_once = party.heading.names_a_party and party.top.dropna().is_unique
+    is_once = party.heading.names_a_party and party.texts.dropna().is_unique
     return is_once and all(each.heading.has("trait") for each in traits)
 
 

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.reading.rows import TEXT
-from ndmdnd_jax.reading.values.numerals import rough_floats
-from ndmdnd_jax.reading.values.profile import Column, Kind
+from ndmdnd_jax.reading.rows import STAKES, TEXT
+from ndmdnd_jax.reading.values.profile import Column, Kind, spread
 from ndmdnd_jax.support import lexicon
 from ndmdnd_jax.support.vocabulary import key, says
 
@@ -17,7 +16,7 @@ _SIGNS = {
 
 def find_bounds(columns: list[Column]) -> Column | None:
     """A column that mostly holds signs such as ">", or words such as "more than"."""
-    tops = {column: column.sample.iloc[:_ROWS_TRIED] for column in columns}
+    tops = {column: spread(column.sample, _ROWS_TRIED) for column in columns}
     return next(
         (each for each, top in tops.items() if 2 * sum(map(_is_sign, top)) > len(top)), None
     )
@@ -40,17 +39,33 @@ def find_outstanding(
         or (whole := whole_of(weight, others)) is None
     ):
         return None
-    part, total = (rough_floats(each.cells.iloc[:1000]) for each in (weight, whole))
+    part, total = weight.compared_numbers, whole.compared_numbers
     # Either may be in thousands. Then the quotients are absurd, or else the headings differ.
     in_one_unit = says(weight.name, lexicon.SCALES) == says(whole.name, lexicon.SCALES)
     return whole if in_one_unit and np.mean(part > total) < 0.1 else None
 
 
 def whole_of(part: Column, others: list[Column]) -> Column | None:
-    words = lexicon.MARKET_VALUE if says(part.name, lexicon.MONEY) else lexicon.OUTSTANDING
-    found = [each for each in others if each is not part and says(each.name, words)]
+    found = [each for each in others if each is not part and _is_whole(each, part)]
     found = [each for each in found if not each.heading.has("percent", "time")]
     return next((each for each in found if each.kind in (Kind.NUMBER, Kind.UNIX_TIME)), None)
+
+
+def find_shares(unit: str | None, others: list[Column]) -> Column | None:
+    """The number of shares beside a percentage, which tells dilution from a sale."""
+    found = [each for each in others if unit in STAKES and says(each.name, lexicon.SHARES)]
+    found = [each for each in found if not each.heading.has("percent", "figure", "secondary")]
+    found = [each for each in found if each.kind is Kind.NUMBER and not each.heading.has("company")]
+    return found[0] if len(found) == 1 else None
+
+
+def _is_whole(column: Column, part: Column) -> bool:
+    if says(part.name, lexicon.MONEY):
+        return says(column.name, lexicon.MARKET_VALUE)
+    is_of_company = column.heading.has("company") and not part.heading.has("company")
+    return says(column.name, lexicon.OUTSTANDING) or (
+        is_of_company and says(column.name, lexicon.SHARES)
+    )
 
 
 def _sign_key(cell: object) -> str:

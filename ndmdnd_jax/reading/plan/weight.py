@@ -7,6 +7,7 @@ import numpy as np
 from ndmdnd_jax.reading.formats.adjacency import AS_ADJACENCY
 from ndmdnd_jax.reading.plan.sizes import whole_of
 from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.reading.rows import STAKES
 from ndmdnd_jax.reading.values.profile import (
     AS_OTHER_SHAPE,
     TIMES,
@@ -43,8 +44,10 @@ def choose_weight(
     if are_holdings:
         others = [column for column in others if not _is_other_figure(column)]
         others = [each for each in others if key(each.name) != "source"]
-    named = [column for column in others if key(column.name) == "weight"]
-    named = named or [column for column in others if _is_measure(column, are_holdings)]
+    measures = [column for column in others if _is_measure(column, are_holdings)]
+    # Beside a stake, a holding's weight is its part of a portfolio.
+    has_stake = are_holdings and any(unit_of_column(each) in STAKES for each in measures)
+    named = [each for each in others if key(each.name) == "weight" and not has_stake] or measures
     if named:
         return _likeliest(named, columns, ends, are_holdings)
     if not ends:
@@ -57,7 +60,8 @@ def choose_weight(
     facts = [column for column in numbers if _is_about_a_node(column, ends)]
     numbers = [column for column in numbers if column not in facts]
     if len(numbers) > 1:
-        raise cannot_tell(columns, "the weight", _OPTIONS)
+        added = way_out("To add them up", weight="+".join(each.name for each in numbers))
+        raise cannot_tell(columns, "the weight", f"{_OPTIONS}. {added[:-1]}")
     if not numbers:
         for column in facts:
             _pass_over(column, "a fact about each node", request)
@@ -111,14 +115,12 @@ def unit_of_column(weight: Column, are_holdings: bool = True) -> str | None:
         is_own = named.has("portfolio") and not named.has("stake", "holder", "figure")
         return "portfolio" if is_own else "percent"
     if (named.has("stake") and not named.has("weight", "amount")) or _is_ratio(weight):
-        if not fits:
-            return "amount"
-        return "fraction" if len(values) and values.max() <= 1 else "percent"
+        return "stake" if fits else "amount"
     return "amount" if named.has("weight", "amount") and not named.has("portfolio") else None
 
 
 def _holds_more_nodes(column: Column, ends: list[Column]) -> bool:
-    names = [set(each.top.dropna()) for each in (column, *ends)]
+    names = [set(each.texts.dropna()) for each in (column, *ends)]
     return column.kind is Kind.TEXT and bool(names[0] & names[2]) and bool(names[1] & names[2])
 
 
@@ -174,12 +176,14 @@ def _likeliest(
     ]
     if are_holdings or has_shares:
         preferences += [
-            lambda column: unit_of_column(column) in ("percent", "fraction"),
+            lambda column: unit_of_column(column) in STAKES,
             lambda column: unit_of_column(column) == "portfolio",
             lambda column: not column.heading.has("secondary"),
             lambda column: column.heading.has("percent"),
             lambda column: not says(column.name, lexicon.VOTES),
             lambda column: whole_of(column, columns) is not None,
+            # Only money compares the holdings in one fund's list.
+            lambda column: ends[:1] != [] and ends[0].is_file and says(column.name, lexicon.MONEY),
         ]
     preferences += [
         lambda column: column.heading.has("weight", "percent", "stake"),

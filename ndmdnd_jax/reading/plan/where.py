@@ -165,7 +165,7 @@ class _Values:
         values = _numbers(cells, self.request).copy()
         may_be_stakes = column.kind is Kind.NUMBER or column.heading.names_a_measure
         if may_be_stakes and (odd := np.isnan(values)).any():
-            values[odd] = read_stakes(cells[odd], Request(decimal=self.request.decimal))[0]
+            values[odd] = read_stakes(cells[odd], Request(decimal=self.request.decimal))[0].weight
         return values
 
 

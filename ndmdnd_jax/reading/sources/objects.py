@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ndmdnd_jax.network.holdings import read_as_holdings
-from ndmdnd_jax.network.network import Network, attributes_of, leeway_of, unit_of
+from ndmdnd_jax.network.network import Network, attributes_of, facts_of, unit_of
 from ndmdnd_jax.reading.formats.frames import from_arrow, from_pandas, from_tuples
 from ndmdnd_jax.reading.formats.graphs.graph import node_table
 from ndmdnd_jax.reading.formats.matrices import matrix_rows
@@ -114,7 +114,7 @@ def _from_network(network: Network) -> EdgeRows:
     edges = network.to_frame()
     rows = _graph_rows(edges.source, edges.target, edges.weight, network.nodes, network.directed)
     rows.unit, rows.attributes, rows.allows_unknown = unit_of(network), attributes_of(network), True
-    rows.leeway = leeway_of(network)
+    rows.facts = facts_of(network)
     rows.are_holdings, rows.is_checked = read_as_holdings(network), True
     return rows
 

@@ -93,6 +93,12 @@ def _parts(parts: dict[str, str], day_first: bool, is_start: bool) -> tuple[int,
     return year, month, int(parts.get("day", 1 if is_start else 31))
 
 
+def written(day: float) -> str:
+    return (
+        "" if np.isnan(day) else f"{day // 10_000:.0f}-{day // 100 % 100:02.0f}-{day % 100:02.0f}"
+    )
+
+
 def today() -> int:
     return int(datetime.date.today().strftime("%Y%m%d"))
 

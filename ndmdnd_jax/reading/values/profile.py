@@ -24,7 +24,7 @@ AS_OTHER_SHAPE = (
 )
 
 _SAMPLE_ROWS = 200
-_COMPARED_ROWS = 20_000
+_COMPARED_ROWS, _STRETCHES = 20_000, 20
 _MOST_CATEGORIES = 20
 
 # Seconds since 1970, from 1980 to 2040.
@@ -70,7 +70,7 @@ class Column:
 
     def replace_cells(self, cells: pd.Series) -> None:
         self.cells = cells.set_axis(self.cells.index)
-        for stale in ("missing", "top", "codes", "distinct", "categories"):
+        for stale in ("missing", "texts", "compared_numbers", "codes", "distinct", "categories"):
             self.__dict__.pop(stale, None)
 
     @cached_property
@@ -79,10 +79,10 @@ class Column:
 
     @cached_property
     def sample(self) -> pd.Series:
-        """Filled cells from the top, or from anywhere if the top is empty."""
-        top = self.cells.iloc[:_SAMPLE_ROWS]
-        filled = top[~is_missing(top)]
-        return filled if len(filled) else self.cells[~self.missing].iloc[:_SAMPLE_ROWS]
+        """Some filled cells, which are the same in whatever order the rows stand."""
+        cells = self.compared(self.cells)
+        filled = cells[~is_missing(cells)]
+        return spread(filled if len(filled) else self.cells[~self.missing], _SAMPLE_ROWS)
 
     @cached_property
     def numbers(self) -> Floats:
@@ -90,16 +90,29 @@ class Column:
         values = rough_floats(self.sample)
         return values[np.isfinite(values)]
 
+    @staticmethod
+    def compared(cells: pd.Series) -> pd.Series:
+        """All rows, or stretches from all through a long table, which keep their neighbours."""
+        if len(cells) <= _COMPARED_ROWS:
+            return cells
+        length = _COMPARED_ROWS // _STRETCHES
+        starts = np.linspace(0, len(cells) - length, _STRETCHES).astype(int)
+        return pd.concat([cells.iloc[start : start + length] for start in starts])
+
     @cached_property
-    def top(self) -> pd.Series:
-        """The first rows as text, blank ones missing: enough to compare with other columns."""
-        top = self.cells.iloc[:_COMPARED_ROWS]
-        return top.astype(object).mask(is_missing(top)).map(str, na_action="ignore")
+    def texts(self) -> pd.Series:
+        """The `compared` rows as text, with blank ones missing."""
+        cells = self.compared(self.cells)
+        return cells.astype(object).mask(is_missing(cells)).map(str, na_action="ignore")
+
+    @cached_property
+    def compared_numbers(self) -> Floats:
+        return rough_floats(self.compared(self.cells))
 
     @cached_property
     def codes(self) -> np.ndarray:
-        """The top's values as integers, -1 where blank."""
-        return pd.factorize(self.top)[0]
+        """The `texts` as integers, -1 where blank."""
+        return pd.factorize(self.texts)[0]
 
     @cached_property
     def distinct(self) -> pd.Series:
@@ -155,7 +168,7 @@ class Column:
         if not len(values) or not self.is_whole or self.has_percent_signs:
             return Kind.NUMBER
         if named.names_a_measure:
-            is_rank = named.terms == ("position",) and _are_places(values)
+            is_rank = named.terms == ("position",) and self._are_places()
             return Kind.RANK if is_rank else Kind.NUMBER
         is_numbered = named.has("number") and named.has(*HOLDERS, *COMPANIES)
         is_padded = any(re.fullmatch(r"0\d{2,}", str(cell)) for cell in cells)
@@ -178,7 +191,21 @@ class Column:
                 return Kind.UNIX_TIME
         # A few weights may count up by chance, but they seldom stand in the first column.
         is_long = len(values) >= (2 if self.at == 0 or named.has("number") else 8)
-        return Kind.RANK if is_long and _counts_up(values) else Kind.NUMBER
+        return Kind.RANK if is_long and self._numbers_the_rows() else Kind.NUMBER
+
+    def _numbers_the_rows(self) -> bool:
+        """1, 2, 3, ..., perhaps starting again for each group, or all of them in another order."""
+        values = self.compared_numbers[np.isfinite(self.compared_numbers)]
+        is_each_once = len(set(values)) == len(values) and _within(values, 0, len(self.cells))
+        steps = np.diff(first := values[:_SAMPLE_ROWS]) == 1
+        is_run = first[0] in (0, 1) and 2 * steps.sum() >= len(steps) and steps.any()
+        return is_each_once or bool(is_run and (steps | (first[1:] == first[0])).all())
+
+    def _are_places(self) -> bool:
+        """Ranks in any order: they begin at 1 and leave few gaps."""
+        values = self.compared_numbers[np.isfinite(self.compared_numbers)]
+        has_few_gaps = values.min() == 1 and 1 < values.max() <= 1.25 * len(set(values))
+        return bool(has_few_gaps) or (len(values) > _SAMPLE_ROWS and self._numbers_the_rows())
 
     def repeats_within(self, other: "Column") -> int | None:
         """How many rows bear out that `other` fixes this column's value. None if it does not."""
@@ -187,8 +214,17 @@ class Column:
         return int(both.sum()) - groups if num_pairs(self, other) == groups else None
 
 
+def spread(cells: pd.Series, most: int) -> pd.Series:
+    """At most so many of the cells, at even steps through the order of their texts."""
+    if len(cells) <= most:
+        return cells
+    cells = Column.compared(cells)
+    order = np.argsort(cells.astype(object).map(str).to_numpy(), kind="stable")
+    return cells.iloc[order[np.linspace(0, len(cells) - 1, most).astype(int)]]
+
+
 def num_pairs(first: Column, second: Column) -> int:
-    """The number of distinct pairs of values in the first rows."""
+    """The number of distinct pairs of values in the compared rows."""
     both = (first.codes >= 0) & (second.codes >= 0)
     return len(np.unique(first.codes[both] * _COMPARED_ROWS + second.codes[both]))
 
@@ -232,22 +268,10 @@ def cannot_tell(columns: list[Column], roles: str, options: str) -> InputError:
 
 
 def _are_dates(cells: list[object]) -> bool:
-    """Most of the first few must be, which spares a column of names the rest."""
-    return all(5 * sum(map(is_date, part)) >= 4 * len(part) for part in (cells[:20], cells))
+    """Most of a few must be, which spares a column of names the rest."""
+    few = cells[:: 1 + len(cells) // 20]
+    return all(5 * sum(map(is_date, part)) >= 4 * len(part) for part in (few, cells))
 
 
 def _within(values: Floats, low: float, high: float) -> bool:
     return bool(low <= values.min() and values.max() <= high)
-
-
-def _are_places(values: Floats) -> bool:
-    """Ranks in any order: they begin at 1 and leave few gaps."""
-    return bool(values.min() == 1 and 1 < values.max() <= 1.25 * len(set(values)))
-
-
-def _counts_up(values: Floats) -> bool:
-    """1, 2, 3, ..., perhaps starting again for each group."""
-    steps = np.diff(values) == 1
-    starts_again = values[1:] == values[0]
-    is_long = values[0] in (0, 1) and 2 * steps.sum() >= len(steps) and steps.any()
-    return bool(is_long and (steps | starts_again).all())

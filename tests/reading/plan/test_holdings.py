@@ -216,7 +216,13 @@ def test_a_doubt_names_the_option_that_settles_it(file, text, options, right):
     assert edges_of(read_network(file(text), **options)) == {("North", "Acme"): right}
 
 
-def test_as_of_says_when_it_drops_holdings_that_have_their_own_dates(file):
+def test_as_of_keeps_holdings_that_have_their_own_dates(file):
     path = file("holder,company,percent,date\nNorth,Acme,5,2023-02-01\nSouth,Acme,9,2024-05-01\n")
     assert read_network(path).num_edges == 2
+    assert read_network(path, as_of="latest").num_edges == 2
+    assert edges_of(read_network(path, as_of="2023")) == {("North", "Acme"): 5}
+
+
+def test_as_of_says_when_it_drops_a_holder_that_a_later_one_seems_to_replace(file):
+    path = file("holder,company,percent,date\nNorth,Acme,55,2023-02-01\nSouth,Acme,90,2024-05-01\n")
     assert "date of its own" in read_aloud(path, as_of="latest")[1]

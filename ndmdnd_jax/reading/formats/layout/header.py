@@ -28,8 +28,10 @@ Row = tuple[int, list[str]]
 # "#1" and "#python" are names, so a sure comment has a space after its mark.
 COMMENT = re.compile(r"[#%]+(?:\s|$)")
 _UNIT = re.compile(
-    r"[(\[].{1,30}[)\]]|(?:in |en )?\W{1,3}|[-=_]++|text|str|string|float|f64", re.IGNORECASE
+    r"[(\[].{1,30}[)\]]|(?:in |en )?\W{1,3}|[-=_]++|text|str|string|float|f64|[万千]?[股元]",
+    re.IGNORECASE,
 )
+_NO_UNIT = re.compile(r"(?i)^(?:没有单位|无单位|no units?|unitless|ohne einheit)$")
 MARKS = ("#", "%")
 
 _HEAD_ROWS = 100
@@ -85,6 +87,7 @@ def find_layout(head: list[Row], request: Request) -> Layout:
     ):
         names = ["", *names]
     for number_below, cells in head[found + 1 : found + 3]:
+        cells = [_NO_UNIT.sub("", cell) for cell in cells]
         if not _continues_header(names, cells, below[1:]):
             break
         request.note(f"Took row {number_below} as a part of the header.")

@@ -1,12 +1,13 @@
 """The Beneficial Ownership Data Standard: 0.4's records, and the statements of 0.2 and 0.3."""
 
 import math
-import re
 from collections import Counter
-from itertools import chain
+from collections.abc import Iterator
 from sys import intern
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from ndmdnd_jax.reading.formats.registers.bands import band_in
+from ndmdnd_jax.reading.formats.registers.bods_parties import Statements
 from ndmdnd_jax.reading.formats.registers.fields import (
     LONG_AGO,
     NEVER,
@@ -20,7 +21,7 @@ from ndmdnd_jax.reading.formats.registers.fields import (
     stake_in,
     text_of,
 )
-from ndmdnd_jax.reading.formats.registers.ledger import Holding, Register, Route
+from ndmdnd_jax.reading.formats.registers.ledger import Register, Route
 from ndmdnd_jax.reading.formats.registers.settling import stake_rows
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows
@@ -42,14 +43,15 @@ class _Interest(NamedTuple):
     route: Route
     start: int
     end: int
-    percent: float
-    leeway: float
+    stake: Stake
+    is_joint: bool
 
 
 class _Statement(NamedTuple):
     """What one statement says of a relationship. An unspecified party has the position -1."""
 
     date: str
+    published: str
     number: int
     is_closed: bool
     holder: int
@@ -63,7 +65,7 @@ class Bods(Register):
     def __init__(self, request: Request) -> None:
         super().__init__(request)
         self._histories: dict[str, list[_Statement]] = {}
-        self._party_dates: dict[int, str] = {}
+        self._statements = Statements(self.parties)
         self._party_ends: dict[int, int] = {}
         self._successors: dict[str, tuple[str, int]] = {}
         """Before 0.4, the statement that replaces each one, and its day."""
@@ -82,19 +84,21 @@ class Bods(Register):
             own_id = text_of(record.get("recordId"))
         if not own_id or kind not in _OLD_TYPES.values():
             raise BadRecordError("is no statement with an id of an entity, person or relationship")
-        published = (record.get("publicationDetails") or {}).get("publicationDate")
+        published = intern(text_of((record.get("publicationDetails") or {}).get("publicationDate")))
         date = intern(text_of(record.get("statementDate") or published))
         day, is_closed = first_day(date), record.get("recordStatus") == "closed"
         if kind == "relationship":
             ends = [self._party(details, end, is_closed) for end in ("interestedParty", "subject")]
             # Statements before 0.4 never change, and some files give two of them one id.
             key = f"{own_id}\t{ends}" if details is record else own_id
-            statement = _Statement(date, number, is_closed, ends[0], ends[1], _interests(details))
+            statement = _Statement(
+                date, published, number, is_closed, ends[0], ends[1], _interests(details)
+            )
             self._add_statement(key, statement)
-        elif date >= self._party_dates.get(at := self.parties.position(own_id), ""):
-            self.parties.describe(own_id, *(_person if kind == "person" else _entity)(details))
-            self._party_dates[at] = date
-            self._party_ends.pop(at, None)
+        elif self._statements.describe(own_id, str(kind), details, (date, published)):
+            self._party_ends.pop(at := self.parties.position(own_id), None)
+            if details is not record:
+                self.parties.lasting_ids.setdefault(at, own_id)
             if is_closed:
                 self._party_ends[at] = self._closing(date)
         for old in list_of(record.get("replacesStatements")):
@@ -103,36 +107,35 @@ class Bods(Register):
 
     def rows(self) -> EdgeRows:
         others: Counter[str] = Counter()
-        unspecified, moved = 0, self._replaced_parties()
-        starts = dict(self._successors.values())
+        unspecified, starts = 0, dict(self._successors.values())
+        relationships = list(self._relationships())
         # A file of nothing but control, such as one made from GLEIF's data, is still a network.
-        types = {
-            each.type
-            for said in chain.from_iterable(self._histories.values())
-            for each in said.interests
-        }
+        types = {each.type for _, said, _ in relationships for each in said.interests}
         kinds = _KINDS_OF_STAKE if types & (_KINDS_OF_STAKE - {""}) else types
-        for key, history in self._histories.items():
-            statement, own_id = self._standing(history), key.partition("\t")[0]
-            holder, company = (moved.get(at, at) for at in (statement.holder, statement.company))
-            ends = [self._party_ends.get(at, NEVER) for at in (holder, company)]
-            ends.append(self._successors.get(own_id, ("", NEVER))[1])
-            end = min(*ends, self._closing(statement.date) if statement.is_closed else NEVER)
-            if min(holder, company) < 0:
+        # Before 0.4, a statement may repeat an interest with its end, and not say that it replaces.
+        ceased = {
+            _identity(said, each): each.end
+            for _, said, _ in relationships
+            for each in said.interests
+            if each.start and each.end < NEVER
+        }
+        for own_id, said, end in relationships:
+            if min(said.holder, said.company) < 0:
                 unspecified += end > self.day
                 continue
-            stakes = [each for each in statement.interests if each.type in kinds]
+            stakes = [each for each in said.interests if each.type in kinds]
             if not stakes and end > self.day:
-                others.update({each.type for each in statement.interests if each.end > self.day})
-            for interest in stakes:
-                start = interest.start
+                others.update({each.type for each in said.interests if each.end > self.day})
+            for each in stakes:
+                start = each.start
                 if self.is_dated:
-                    start = max(start or first_day(statement.date), starts.get(own_id, LONG_AGO))
-                measure = "votes" if interest.type in _VOTES else "shares"
-                holding = Holding(holder, company, statement.number, interest.route, start)
-                percent = interest.percent if interest.type in _KINDS_OF_STAKE else math.nan
-                sizes: dict[str, Any] = {measure: percent, "leeway": interest.leeway}
-                self.hold(holding._replace(end=min(end, interest.end), **sizes))
+                    start = max(start or first_day(said.date), starts.get(own_id, LONG_AGO))
+                days = start, min(end, each.end, ceased.get(_identity(said, each), NEVER))
+                stake = each.stake if each.type in _KINDS_OF_STAKE else Stake()
+                sizes = (Stake(), stake) if each.type in _VOTES else (stake, Stake())
+                self.hold(
+                    said.holder, said.company, said.number, each.route, *days, *sizes, each.is_joint
+                )
         self._histories.clear()
         if unspecified:
             self.request.caution(
@@ -144,6 +147,20 @@ class Bods(Register):
                 f"nor votes, who may still have control: {listed(others, 5)}."
             )
         return stake_rows(self)
+
+    def _relationships(self) -> Iterator[tuple[str, _Statement, int]]:
+        """Each one's id, the statement that stands, with the final parties, and the day it ends."""
+        moved, joined = self._replaced_parties(), self._statements.joined()
+        for key, history in self._histories.items():
+            said, own_id = self._standing(history), key.partition("\t")[0]
+            parties = [moved.get(at, at) for at in (said.holder, said.company)]
+            ends = [self._party_ends.get(at, NEVER) for at in parties]
+            ends.append(self._successors.get(own_id, ("", NEVER))[1])
+            ends.append(self._closing(said.date) if said.is_closed else NEVER)
+            holder, company = (joined.get(at, at) for at in parties)
+            # Filers often give the company's own number in place of its holder's.
+            holder = parties[0] if holder == company else holder
+            yield own_id, said._replace(holder=holder, company=company), min(ends)
 
     def _party(self, details: Record, end: str, is_closed: bool) -> int:
         party = details.get(end)
@@ -159,7 +176,12 @@ class Bods(Register):
             # A closing statement need not repeat what it closes.
             last = history[-1]
             if statement.holder < 0 or statement.interests == _interests({}):
-                statement = last._replace(date=statement.date, is_closed=True)
+                statement = last._replace(
+                    date=statement.date,
+                    published=statement.published,
+                    number=statement.number,
+                    is_closed=True,
+                )
         history.append(statement)
         if len(history) > 1 and not self.is_dated:
             history[:] = [max(history, key=_order)]
@@ -193,61 +215,58 @@ class Bods(Register):
         }
 
 
-def _order(statement: _Statement) -> tuple[str, int]:
-    return statement.date, statement.number
+def _identity(said: _Statement, interest: _Interest) -> tuple[object, ...]:
+    return said.holder, said.company, interest.type, interest.start, str(interest.stake)
+
+
+def _order(statement: _Statement) -> tuple[str, str, int]:
+    """A correction has the date of the statement that it corrects, and is published later."""
+    return statement.date, statement.published, statement.number
 
 
 def _interests(details: Record) -> tuple[_Interest, ...]:
     # A relationship with components sums up a chain, whose steps are listed too.
     is_summary = details.get("componentRecords") or details.get("componentStatementIDs")
-    return tuple(
-        _Interest(
-            intern(text_of(each.get("type"))),
-            _ROUTES.get(
-                each.get("directOrIndirect", each.get("interestLevel")),
-                Route.INDIRECT if is_summary else Route.UNSTATED,
-            ),
-            first_day(each.get("startDate")),
-            last_day(each.get("endDate")),
-            *_stake(each.get("share") or {}),
+    written = list_of(details.get("interests")) or [{}]
+    found = []
+    for each in written:
+        kind, stake, is_joint = text_of(each.get("type")), _stake(each.get("share") or {}), False
+        if _band_of([each], kind, stake) is not None:
+            # One band may be ticked as the holder's own, a trust's and a firm's. It is one stake.
+            alike = [
+                x for x in written if all(x.get(n) == each.get(n) for n in ("type", "endDate"))
+            ]
+            stake, is_joint = _band_of(alike, kind, Stake()) or (stake, False)
+        route = _ROUTES.get(
+            each.get("directOrIndirect", each.get("interestLevel")),
+            Route.INDIRECT if is_summary else Route.UNSTATED,
         )
-        for each in list_of(details.get("interests")) or [{}]
-    )
+        days = first_day(each.get("startDate")), last_day(each.get("endDate"))
+        interest = _Interest(intern(kind), route, *days, stake, is_joint)
+        if interest not in found or stake.least == stake.most:
+            found.append(interest)
+    return tuple(found)
+
+
+def _band_of(interests: list[Record], kind: str, share: Stake) -> tuple[Stake, bool] | None:
+    """The UK's band that their `details` name, and whether it is joint, unless `share` differs."""
+    band = band_in(";".join(str(each.get("details")) for each in interests))
+    stake = band.votes if kind in _VOTES else band.shares
+    fits = math.isnan(share.percent) or (share.least == stake.least and share.least < share.most)
+    return (stake, band.is_joint) if fits and stake.percent > 0 else None
 
 
 def _stake(share: Record) -> Stake:
     if share.get("exact") is not None:
-        return Stake(percent_in(share["exact"]))
-    least, above = share.get("minimum"), share.get("exclusiveMinimum")
-    # In 0.2, exclusiveMinimum is a flag on the minimum.
-    if isinstance(above, bool):
-        above = least if above else None
-    percent = math.nan if least is None else percent_in(least)
-    if above is not None and not percent > percent_in(above):
-        percent = stake_in(f">{percent_in(above):g}").percent if percent_in(above) else math.nan
-    tops = (share.get(name) for name in ("maximum", "exclusiveMaximum"))
-    most = min((percent_in(top) for top in tops if not isinstance(top, bool | None)), default=100)
-    return Stake(percent, max(most - percent, 0)) if percent > 0 else Stake()
-
-
-def _entity(details: Record) -> tuple[str, str, str]:
-    kind = details.get("entityType")
-    kind = text_of(kind.get("type") if isinstance(kind, dict) else kind) or "entity"
-    place = details.get("jurisdiction") or details.get("incorporatedInJurisdiction")
-    return text_of(details.get("name")), re.sub("(?=[A-Z])", " ", kind).lower(), _country(place)
-
-
-def _person(details: Record) -> tuple[str, str, str]:
-    names: list[Record] = list_of(details.get("names")) or [{}]
-    name = min(names, key=lambda each: each.get("type") not in ("legal", "individual"))
-    parts = (text_of(name.get(part)) for part in ("givenName", "patronymicName", "familyName"))
-    places = list_of(details.get("nationalities")) or list_of(details.get("taxResidencies"))
-    full_name = text_of(name.get("fullName")) or " ".join(filter(None, parts))
-    return full_name, "person", _country(places[0] if places else None)
-
-
-def _country(place: Any) -> str:
-    """A region's code, such as US-DE, begins with its country's."""
-    if not isinstance(place, dict):
-        return text_of(place)
-    return text_of(place.get("code")).partition("-")[0] or text_of(place.get("name"))
+        return Stake.exactly(percent_in(share["exact"]))
+    # In 0.2, exclusiveMinimum and exclusiveMaximum are flags on an end. Later they are numbers.
+    ends = {}
+    for name, closed, opened in (("Minimum", "≥", ">"), ("Maximum", "≤", "<")):
+        end, exclusive = share.get(name.lower()), share.get(f"exclusive{name}")
+        end = end if isinstance(exclusive, bool | None) else exclusive
+        is_open = exclusive is not None and exclusive is not False
+        if end is not None and percent_in(end) > 0:
+            ends[name] = stake_in(f"{opened if is_open else closed}{percent_in(end):f}")
+    most = ends["Maximum"].most if "Maximum" in ends else 100
+    low = ends.get("Minimum", Stake(math.nan, 0))
+    return low._replace(most=max(most, low.least)) if ends else Stake()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.values.dates import day_number, to_day
-from ndmdnd_jax.reading.values.stakes import leeway_of_stakes, read_stakes
+from ndmdnd_jax.reading.values.stakes import read_stakes
 from ndmdnd_jax.support.text import quoted
 
 Record = dict[str, Any]
@@ -26,8 +26,15 @@ class BadRecordError(Exception):
 
 
 class Stake(NamedTuple):
+    """A weight and its range, as in `Facts`. All are NaN if nothing is known."""
+
     percent: float = math.nan
-    leeway: float = 0  # how much larger it may be
+    least: float = math.nan
+    most: float = math.nan
+
+    @classmethod
+    def exactly(cls, percent: float) -> "Stake":
+        return cls(percent, percent, percent)
 
 
 def text_of(value: Any) -> str:
@@ -64,13 +71,12 @@ def _day(text: str, is_end: bool) -> int:
 def stake_in(text: str) -> Stake:
     """A percentage as written, such as "12,5 %" or ">50". It is unknown if it is no stake."""
     if found := _PLAIN_STAKE.fullmatch(text):
-        stake = Stake(float(found[1].replace(",", ".")))
-    elif text:
-        sizes, _ = read_stakes(cells := pd.Series([text], dtype=object), Request())
-        stake = Stake(float(sizes[0]), float(leeway_of_stakes(cells, sizes, Request())[0]))
+        stake = Stake.exactly(float(found[1].replace(",", ".")))
     else:
-        return Stake()
-    return stake if stake.percent <= 100 else Stake()
+        sizes, _ = read_stakes(pd.Series([text], dtype=object), Request())
+        stake = Stake(*(float(each[0]) for each in sizes))
+    is_told = stake.percent <= 100 or (math.isnan(stake.percent) and stake.most <= 100)
+    return stake if is_told else Stake()
 
 
 def percent_in(value: Any) -> float:

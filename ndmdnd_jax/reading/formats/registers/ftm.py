@@ -2,10 +2,12 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections import Counter
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
+from ndmdnd_jax.reading.formats.registers.bands import band_in
 from ndmdnd_jax.reading.formats.registers.fields import (
     LONG_AGO,
     NEVER,
@@ -18,8 +20,8 @@ from ndmdnd_jax.reading.formats.registers.fields import (
     stake_in,
     text_of,
 )
-from ndmdnd_jax.reading.formats.registers.ledger import Holding, Register, Route
-from ndmdnd_jax.reading.formats.registers.settling import stake_rows
+from ndmdnd_jax.reading.formats.registers.ledger import COLUMNS, Register, Route
+from ndmdnd_jax.reading.formats.registers.settling import AS_FRACTION, stake_rows
 from ndmdnd_jax.reading.limits import check_rows
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows
@@ -67,6 +69,7 @@ class FollowTheMoney(Register):
             else:
                 incomplete.append(own_id)
         self._ownerships.clear()
+        self.parties.lasting_ids = dict(enumerate(self.parties.positions))
         request = self.request
         if self._schemata:
             counts = ", ".join(f"{n:,} {name}" for name, n in self._schemata.most_common(10))
@@ -124,36 +127,58 @@ class FollowTheMoney(Register):
         self.parties.describe(own_id, name, kind, first(*_COUNTRIES).partition("-")[0].upper())
 
     def _hold(self, values: dict[str, list[str]], number: int) -> Stake:
-        remarks = " ".join(values["status"] + values["role"] + values["ownershipType"])
-        prefixes = {
-            each.lower() for each in _DIRECTNESS.findall(f"{remarks} {values['percentage']}")
-        }
+        remarks = ";".join(values["status"] + values["role"] + values["ownershipType"])
+        prefixes = {x.lower() for x in _DIRECTNESS.findall(f"{remarks} {values['percentage']}")}
         route = Route.UNSTATED
         if len(prefixes) == 1:
             route = Route.INDIRECT if "in" in prefixes else Route.DIRECT
-        start = min(map(first_day, values["startDate"]), default=LONG_AGO)
-        # What is said to have ended this year or this month has ended by now.
-        end = max(map(last_day if self.is_dated else first_day, values["endDate"]), default=NEVER)
-        if end == NEVER and (
-            _ENDED.search(remarks) or "closed" in map(str.lower, values["status"])
-        ):
-            end = LONG_AGO
+        has_ended = bool(_ENDED.search(remarks)) or "closed" in map(str.lower, values["status"])
+        band = band_in(remarks)
         # Several owners of one stake hold it together, in parts that are not given.
-        stake = self._stake(values["percentage"]) if len(values["owner"]) == 1 else Stake()
+        stake = self._stake(values["percentage"], remarks) if len(values["owner"]) == 1 else Stake()
         if min(len(values["owner"]), len(values["asset"])) > 1:
-            check_rows(len(values["owner"]) * len(values["asset"]), len(Holding._fields))
-        for ends in product(values["owner"], values["asset"]):
+            check_rows(len(values["owner"]) * len(values["asset"]), len(COLUMNS))
+        for *ends, days in product(
+            values["owner"], values["asset"], self._periods(values, has_ended)
+        ):
             holder, company = map(self.parties.position, ends)
-            holding = Holding(holder, company, number, route, start, end, stake.percent)
-            self.hold(holding._replace(leeway=stake.leeway))
+            self.hold(holder, company, number, route, *days, stake, Stake(), band.is_joint)
         return stake
 
-    def _stake(self, texts: list[str]) -> Stake:
+    def _periods(self, values: dict[str, list[str]], has_ended: bool) -> list[tuple[int, int]]:
+        """Sources may differ on a date, but a start after an end means that it was bought back."""
+        # What is said to have ended this year or this month has ended by now.
+        ends = sorted(map(last_day if self.is_dated else first_day, values["endDate"]))
+        starts = sorted(map(first_day, values["startDate"])) or [LONG_AGO]
+        periods: dict[int, int] = {}
+        for start in starts:
+            periods.setdefault(bisect_left(ends, start) if start > starts[0] else 0, start)
+        firsts, open_end = [*periods.values(), NEVER + 1], LONG_AGO if has_ended else NEVER
+        return [
+            (
+                start,
+                max(
+                    (end for end in ends if end < until and (start == starts[0] or end >= start)),
+                    default=open_end,
+                ),
+            )
+            for start, until in pairwise(firsts)
+        ]
+
+    def _stake(self, texts: list[str], remarks: str) -> Stake:
         """Sources that disagree give a range, which counts as the least that it allows."""
-        stakes = set()
+        stakes = []
         for text in texts:
-            if not math.isnan((stake := stake_in(_DIRECTNESS.sub("", text).strip())).percent):
-                stakes.add(stake)
+            if not math.isnan((stake := stake_in(_DIRECTNESS.sub("", text).strip())).most):
+                stakes.append(stake)
             elif not says_unknown(text):
                 self._unread[text] = None
-        return Stake(min(stakes).percent, True) if len(stakes) > 1 else min(stakes, default=Stake())
+        stake = min(stakes, key=lambda each: each.least, default=Stake())
+        stake = stake._replace(most=max((each.most for each in stakes), default=math.nan))
+        for band in band_in(remarks)[:2]:
+            if band.percent > 0 and (not stakes or band.least == stake.least < stake.most):
+                return band
+        if stake.percent <= 1 and "consolidat" in remarks.lower() and "%" not in "".join(texts):
+            self.request.caution(AS_FRACTION)
+            return Stake(*(round(100 * each, 10) for each in stake))
+        return stake

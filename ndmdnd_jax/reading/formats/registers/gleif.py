@@ -11,6 +11,7 @@ from ndmdnd_jax.reading.formats.registers.fields import (
     NEVER,
     BadRecordError,
     Record,
+    Stake,
     first_day,
     last_day,
     list_of,
@@ -18,8 +19,9 @@ from ndmdnd_jax.reading.formats.registers.fields import (
     text_of,
 )
 from ndmdnd_jax.reading.formats.registers.gleif_files import csv_records, xml_records
-from ndmdnd_jax.reading.formats.registers.ledger import Holding, Register, Route
+from ndmdnd_jax.reading.formats.registers.ledger import STAKE, Register, Route
 from ndmdnd_jax.reading.formats.registers.settling import (
+    AS_FRACTION,
     PAIR,
     has_chain,
     in_force,
@@ -93,8 +95,10 @@ class Gleif(Register):
             status == "RETIRED" or _text(relationship, "RelationshipStatus").upper() == "INACTIVE"
         )
         is_valid = status not in _MISTAKES
-        periods = _periods(relationship, is_over) if is_valid else ((LONG_AGO, LONG_AGO),)
-        updated = _text(registration, "LastUpdateDate")
+        deleted = _deleted_at(record)
+        is_void = deleted or not is_valid
+        periods = ((LONG_AGO, LONG_AGO),) if is_void else _periods(relationship, is_over)
+        updated = deleted or _text(registration, "LastUpdateDate")
         version = _Version(is_valid, updated, number, self._percent(relationship), periods)
         route, child_kind = _TYPES[kind]
         key = self._party(parent, ""), self._party(child, child_kind), route
@@ -103,9 +107,8 @@ class Gleif(Register):
     def rows(self) -> EdgeRows:
         for (parent, child, route), version in self._versions.items():
             for start, end in version.periods:
-                self.hold(
-                    Holding(parent, child, version.number, route, start, end, version.percent)
-                )
+                sizes = Stake.exactly(version.percent), Stake()
+                self.hold(parent, child, version.number, route, start, end, *sizes, False)
         self._versions.clear()
         holdings, request = in_force(self).sort_values("route", kind="stable"), self.request
         holdings = holdings.drop_duplicates(PAIR).sort_index()
@@ -139,11 +142,11 @@ class Gleif(Register):
                     "percentage, so each counts 1.",
                     way_out("To take the percentages, with the rest unknown", weight="percent"),
                 )
-            return self.edge_rows(holdings, None)
+            return self.edge_rows(_one_parent_each(holdings), None)
         percent = self._percentages(holdings)
         # An ultimate parent's stake runs through the direct parent's, and must not add to it.
         percent = percent if "indirect" in request.keep else percent.mask(is_above)
-        return percent_rows(holdings.assign(percent=percent), self)
+        return percent_rows(holdings.assign(**dict.fromkeys(STAKE, percent)), self)
 
     def _party(self, lei: str, kind: str) -> int:
         known = self.parties.kinds[self.parties.position(lei.upper())]
@@ -160,14 +163,27 @@ class Gleif(Register):
         return math.nan
 
     def _percentages(self, holdings: pd.DataFrame) -> pd.Series:
-        """Some issuers write 100% as 1.00, and no parent consolidates with a stake of 1%."""
         is_fraction = (holdings.shares <= 1) & (holdings.route != Route.FUND)
         if is_fraction.any() and not self.request.unweighted:
-            self.request.caution(
-                f"Took a percentage of at most 1 as a fraction in "
-                f"{some(holdings[is_fraction], self)}, since the parent consolidates the child."
-            )
+            self.request.caution(AS_FRACTION, f"That is {some(holdings[is_fraction], self)}.")
         return holdings.shares.mask(is_fraction, (100 * holdings.shares).round(10))
+
+
+def _one_parent_each(holdings: pd.DataFrame) -> pd.DataFrame:
+    """Each edge weighs 1, but a child is held once: from the top, and by a manager only if by no
+    parent. Where two have the same claim, either may hold it."""
+    rank = holdings.route.map({Route.ULTIMATE: 0, Route.DIRECT: 1, Route.FUND: 2})
+    is_first = rank == rank.groupby(holdings.company).transform("min")
+    is_alone = is_first.groupby(holdings.company).transform("sum") == 1
+    return holdings.assign(least=1.0 * (is_first & is_alone), most=1.0 * is_first)
+
+
+def _deleted_at(record: Record) -> str:
+    """A file of changes keeps a record that was taken back, and says when."""
+    extension = record.get("Extension")
+    inner = extension if isinstance(extension, dict) else {}
+    found = [each for name, each in inner.items() if name.endswith("Deletion")]
+    return next((_text(each, name) for each in found for name in each if "DeletedAt" in name), "")
 
 
 def _text(record: Record, name: str) -> str:

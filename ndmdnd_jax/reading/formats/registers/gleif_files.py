@@ -127,7 +127,9 @@ def _record(cells: dict[str, str], in_lists: list[re.Match[str]]) -> Record:
         "RegistrationStatus": cells.get("registration.registrationstatus"),
         "LastUpdateDate": cells.get("registration.lastupdatedate"),
     }
-    return {"Relationship": relationship, "Registration": registration}
+    deleted = next((cell for name, cell in cells.items() if name.endswith("deletedat")), "")
+    extension = {"Deletion": {"DeletedAt": deleted}}
+    return {"Relationship": relationship, "Registration": registration, "Extension": extension}
 
 
 def _lines(pieces: Iterator[str]) -> Iterator[str]:

@@ -1,18 +1,18 @@
 """What the registers share: parties and their holdings, gathered compactly."""
 
-import math
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterator
 from enum import IntEnum
 from sys import intern
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.network.facts import Facts
 from ndmdnd_jax.reading.formats.graphs.graph import distinct_names
-from ndmdnd_jax.reading.formats.registers.fields import LONG_AGO, NEVER, Record
+from ndmdnd_jax.reading.formats.registers.fields import Record, Stake
 from ndmdnd_jax.reading.formats.registers.json_records import json_records
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import TEXT, EdgeRows
@@ -32,21 +32,14 @@ class Route(IntEnum):
     """From a fund's manager, umbrella or master, none of which need own it."""
 
 
-class Holding(NamedTuple):
-    holder: int
-    company: int
-    record: int
-    route: int = Route.UNSTATED
-    start: int = LONG_AGO
-    end: int = NEVER
-    """The first day on which it is no longer in force."""
-    shares: float = math.nan
-    votes: float = math.nan
-    leeway: float = 0
-    """How much larger the stake may be, where a band or a bound is given."""
-
-
-_TYPE_CODES = "iiibiiddd"
+# The ledger's columns, with their types. `end` is the first day on which a holding is not in force.
+COLUMNS = {"holder": "i", "company": "i", "record": "i", "route": "b", "start": "i", "end": "i"}
+SIZES = {
+    measure: [measure, f"{measure}_least", f"{measure}_most"] for measure in ("shares", "votes")
+}
+COLUMNS |= dict.fromkeys(SIZES["shares"] + SIZES["votes"], "d") | {"is_joint": "b"}
+STAKE = list(Stake._fields)
+"""The columns of the size that counts, once one is chosen."""
 
 
 class Parties:
@@ -57,6 +50,8 @@ class Parties:
         self.names: list[str] = []
         self.kinds: list[str | None] = []
         self.countries: list[str | None] = []
+        self.lasting_ids: dict[int, str] = {}
+        """By position, the ids that stay the same in the register's later files."""
 
     def position(self, party_id: str) -> int:
         at = self.positions.setdefault(party_id, len(self.names))
@@ -104,7 +99,9 @@ class Register(ABC):
         self.request, self.parties = request, Parties()
         self.is_dated = request.as_of not in (None, "latest")
         self.day = int(to_day(request.as_of)) if self.is_dated else today()
-        self._columns: list[array[Any]] = [array(code) for code in _TYPE_CODES]
+        self._columns: list[array[Any]] = [array(code) for code in COLUMNS.values()]
+        self.ended = pd.DataFrame({"holder": [], "company": []}, dtype=int)
+        """The holdings that were left out as not in force."""
 
     @staticmethod
     @abstractmethod
@@ -121,12 +118,24 @@ class Register(ABC):
     def records(self, opening: str, pieces: Iterator[str]) -> Iterator[Any]:
         return json_records(pieces)
 
-    def hold(self, holding: Holding) -> None:
-        for column, value in zip(self._columns, holding, strict=True):
+    def hold(
+        self,
+        holder: int,
+        company: int,
+        record: int,
+        route: Route,
+        start: int,
+        end: int,
+        shares: Stake,
+        votes: Stake,
+        is_joint: bool,
+    ) -> None:
+        values = (holder, company, record, route, start, end, *shares, *votes, is_joint)
+        for column, value in zip(self._columns, values, strict=True):
             column.append(value)
 
     def holdings(self) -> pd.DataFrame:
-        columns = dict(zip(Holding._fields, map(np.asarray, self._columns), strict=True))
+        columns = dict(zip(COLUMNS, map(np.asarray, self._columns), strict=True))
         return pd.DataFrame(columns, copy=False)
 
     def edge_rows(self, holdings: pd.DataFrame, weight: pd.Series | None) -> EdgeRows:
@@ -146,10 +155,27 @@ class Register(ABC):
             are_holdings=True,
             unit=None if weight is None else "percent",
             allows_unknown=True,
-            leeway=None if weight is None else np.where(weight.isna(), np.inf, holdings.leeway),
+            facts=self._facts(holdings, pd.Series(names, used)),
             # The standards fix the unit and the direction, which must not be guessed again.
             is_checked=True,
             attributes=attributes,
+        )
+
+    def _facts(self, holdings: pd.DataFrame, names: pd.Series) -> Facts:
+        """`names` are those of the nodes, by position. A party that has left needs one too."""
+        parties, ended = self.parties, self.ended.drop_duplicates()
+        former = np.setdiff1d(ended.to_numpy(), names.index)
+        ids = pd.Index(list(parties.positions), dtype=TEXT)[former]
+        labels = pd.Index(parties.names, dtype=TEXT)[former]
+        is_clear = (labels != "") & ~labels.isin(names) & ~labels.duplicated(keep=False)
+        names = pd.concat([names, pd.Series(labels.where(is_clear, ids), former)])
+        lasting = pd.Series(parties.lasting_ids, dtype=TEXT).reindex(names.index)
+        pairs = {"source": names[ended.holder].array, "target": names[ended.company].array}
+        return Facts(
+            holdings["least"].fillna(0).to_numpy(),
+            holdings["most"].fillna(np.inf).to_numpy(),
+            ids=lasting.set_axis(pd.Index(names)).dropna(),
+            ended=pd.DataFrame(pairs),
         )
 
     def first_of(self, holdings: pd.DataFrame) -> str:

@@ -1,12 +1,11 @@
 """The UK's register of people with significant control: its snapshot, and its API's lists."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any
 
+from ndmdnd_jax.reading.formats.registers.bands import band_in
 from ndmdnd_jax.reading.formats.registers.fields import (
     LONG_AGO,
     NEVER,
@@ -15,10 +14,9 @@ from ndmdnd_jax.reading.formats.registers.fields import (
     first_day,
     last_day,
     list_of,
-    stake_in,
     text_of,
 )
-from ndmdnd_jax.reading.formats.registers.ledger import Holding, Register, Route
+from ndmdnd_jax.reading.formats.registers.ledger import Register, Route
 from ndmdnd_jax.reading.formats.registers.psc_parties import (
     british_number,
     company_number,
@@ -33,13 +31,7 @@ from ndmdnd_jax.support.text import counted, listed, quoted
 
 _HOLDERS = {"individual": "person", "corporate": "company", "legal": "legal person"}
 _KIND = re.compile(r"significant-control|-beneficial-owner$")
-_BAND = re.compile(
-    r"(ownership-of-shares|voting-rights|(?:part-)?right-to-share-surplus-assets)"
-    r"-(?:more-than-)?(\d\d)-(?:to-\d+-)?percent"
-)
 _COMPANY_LINK = re.compile(r"/company/(\w+)")
-
-_BAND_WIDTH = 25  # percentage points
 
 
 class SignificantControl(Register):
@@ -91,13 +83,11 @@ class SignificantControl(Register):
         if not company or not (name := _name_of(data)):
             raise BadRecordError("has no name" if company else "has no company number")
         start = first_day(data.get("notified_on"))
-        shares, votes = _bands(tuple(list_of(data.get("natures_of_control"))))
+        band = band_in(";".join(list_of(data.get("natures_of_control"))))
         holder = self._holder(data, name, holder_kind, company)
         # An overseas entity has a British number for the land that it owns.
         held = self.parties.describe(company, "", "company", "" if company[:2] == "OE" else "GB")
-        least = shares if math.isnan(votes) else votes
-        leeway = _BAND_WIDTH - least % _BAND_WIDTH
-        self.hold(Holding(holder, held, number, Route.UNSTATED, start, end, shares, votes, leeway))
+        self.hold(holder, held, number, Route.UNSTATED, start, end, *band)
 
     def rows(self) -> EdgeRows:
         request, others = self.request, +self._others
@@ -119,6 +109,12 @@ class SignificantControl(Register):
                 f"Holders with different names give one company number, and are one node: "
                 f"{listed(self._renamed, 3)}. The name has changed, or a number is wrong."
             )
+        # An id with a tab was made up from a name, and is sure only with a month of birth.
+        self.parties.lasting_ids = {
+            at: own
+            for own, at in self.parties.positions.items()
+            if "\t" not in own or "\tborn" in own
+        }
         return stake_rows(self)
 
     def _holder(self, data: Record, name: str, kind: str, company: str) -> int:
@@ -163,15 +159,3 @@ def _name_of(data: Record) -> str:
     parts = data.get("name_elements") or {}
     words = (text_of(parts.get(part)) for part in ("forename", "middle_name", "surname"))
     return " ".join(filter(None, words))
-
-
-@lru_cache(2**12)
-def _bands(natures: tuple[str, ...]) -> tuple[float, float]:
-    """The least shares and votes. A partner's right to the surplus assets counts as shares."""
-    shares, votes = list[float](), list[float]()
-    for nature in natures:
-        if found := _BAND.match(nature):
-            # The top band includes its lower end, and the others do not.
-            stake = stake_in(found[2] if found[2] == "75" else f">{found[2]}")
-            (votes if found[1] == "voting-rights" else shares).append(stake.percent)
-    return max(shares, default=math.nan), max(votes, default=math.nan)

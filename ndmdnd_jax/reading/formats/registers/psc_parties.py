@@ -14,6 +14,17 @@ _OTHER_REGISTER = re.compile(
     r"jersey|guernsey|isle of man|gibraltar|virgin|cayman|bermuda|charit\w+ (?:commission|reg)"
     r"|mutual|financial conduct|\bfca\b|register of charities"
 )
+_NO_COMPANY = re.compile(
+    r"incorporated organi[sz]ation|\bs?cio\b|(?:benefit|provident|friendly|building|registered"
+    r"|co-?operative) societ"
+)
+_NOT_GIVEN = re.compile(r"n/?a|none|unknown|not (?:specified|applicable|available).*|[-.]*")
+# In England and Wales, in Scotland and in Northern Ireland.
+_PREFIXES = {
+    r"liability partnership|\bllp\b": ("OC", "SO", "NC"),
+    r"limited partnership|\bl\.?p\.?$": ("LP", "SL", "NL"),
+    "": ("", "SC", "NI"),
+}
 _NUMBER = re.compile(r"([A-Z]{2}|R)?0*([1-9]\d{0,7})")
 _NUMBER_LENGTH = 8
 _TITLE = re.compile(r"^(?:(?:mr|mrs|ms|miss|mx|dr|sir|dame|prof|professor)\.? )+")
@@ -29,27 +40,35 @@ def company_number(written: str) -> str:
 def british_number(holder: Record) -> str:
     """A corporate holder's number, if it is one at Companies House."""
     facts = holder.get("identification") or {}
-    country, place, law = (
-        text_of(facts.get(name)).lower()
-        for name in ("country_registered", "place_registered", "legal_authority")
+    country, place, law, form = (
+        "" if _NOT_GIVEN.fullmatch(text := text_of(facts.get(name)).lower()) else text
+        for name in ("country_registered", "place_registered", "legal_authority", "legal_form")
     )
     address = text_of((holder.get("address") or {}).get("country")).lower()
-    if country:
-        is_british = _BRITAIN.search(country)
-    else:
-        is_at_home = not address or _BRITAIN.search(address)
-        is_british = _BRITAIN.search(f"{place} {law}") or (
-            _BRITISH_REGISTER.search(f"{place} {law}") if is_at_home else None
-        )
-    if not is_british or _OTHER_REGISTER.search(f"{country} {place} {law}"):
+    is_at_home = not address or _BRITAIN.search(address)
+    is_listed = _BRITISH_REGISTER.search(f"{place} {law}")
+    is_british = _BRITAIN.search(country or f"{place} {law}") or (
+        not country and is_at_home and is_listed
+    )
+    # A charity that is a company too has both numbers, and files the company's.
+    is_no_company = _NO_COMPANY.search(f"{law} {form}") or (
+        "charit" in f"{law} {form}" and not (is_listed or "compan" in form or "guarantee" in form)
+    )
+    if not is_british or is_no_company or _OTHER_REGISTER.search(f"{country} {place} {law}"):
         return ""
     written = text_of(facts.get("registration_number"))
-    # Without its letters, a Scottish or Northern Irish number is that of an English company.
-    if re.fullmatch(r"\d{1,6}", written) and "england" not in f"{country} {place}":
-        for word, prefix in (("scot", "SC"), ("ireland", "NI")):
-            if word in f"{country} {place}":
-                return company_number(prefix + written)
+    if digits := re.fullmatch(r"0*(\d{1,6})", written):
+        kind = f"{form} {law} {text_of(holder.get('name')).lower()}"
+        prefix = _prefix(kind, f"{country} {place}")
+        # Only an English company's number has eight digits.
+        written = written if len(written) > 6 and prefix in ("SC", "NI") else prefix + digits[1]
     return company_number(written)
+
+
+def _prefix(kind: str, place: str) -> str:
+    """The letters without which a number is that of an English company."""
+    land = 0 if "england" in place else 1 if "scot" in place else 2 if "ireland" in place else 0
+    return next(letters for form, letters in _PREFIXES.items() if re.search(form, kind))[land]
 
 
 def plain_name(name: str) -> str:

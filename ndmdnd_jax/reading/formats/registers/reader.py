@@ -18,7 +18,7 @@ from ndmdnd_jax.reading.formats.registers.ftm import FollowTheMoney
 from ndmdnd_jax.reading.formats.registers.gleif import Gleif
 from ndmdnd_jax.reading.formats.registers.gleif_files import CSV_HEADER, XML_OPENING
 from ndmdnd_jax.reading.formats.registers.json_records import json_records
-from ndmdnd_jax.reading.formats.registers.ledger import Holding, Register
+from ndmdnd_jax.reading.formats.registers.ledger import COLUMNS, Register
 from ndmdnd_jax.reading.formats.registers.psc import SignificantControl
 from ndmdnd_jax.reading.limits import check_rows
 from ndmdnd_jax.reading.request import Request
@@ -47,6 +47,17 @@ _LONG_RECORDS = {
     r'"\w++"\s*+:\s*+\[',
     "psc": r'(?=(?s:.*?)"natures_of_control"\s*+:\s*+\[)(?=(?s:.*?)"items"\s*+:\s*+\[)',
 }
+# Other files that the registers publish, by how they open.
+_NO_HOLDINGS = {
+    r'"?LEI"?,"?Exception\.Category|(?s:.{0,999}?)<(?:\w+:)?ReportingException|\{\s*"exceptions"': (
+        "This is GLEIF's file of reporting exceptions, which says why parents are not reported. It "
+        "has no relationships. Read the file of relationship records."
+    ),
+    r"(?=.*\bentity_id\b)(?=.*\bprop\b)(?=.*\bschema\b)(?=.*\bvalue\b)": (
+        "These are FollowTheMoney statements, with a row for each value. Read the file of "
+        "entities, such as entities.ftm.json."
+    ),
+}
 
 
 def register_format(opening: bytes, request: Request) -> str | None:
@@ -54,6 +65,9 @@ def register_format(opening: bytes, request: Request) -> str | None:
     if request.format is not None:
         return request.format if request.format in REGISTERS else None
     text = opening.decode(_encoding(opening, request), "ignore").lstrip("\ufeff")
+    for pattern, refusal in _NO_HOLDINGS.items():
+        if re.match(pattern, text) and request.source is None:
+            raise InputError(refusal)
     if text.lstrip().startswith(("[", "{")):
         try:
             first = next(json_records(iter([text])), None)
@@ -79,7 +93,7 @@ def read_register(name: str, parts: Iterable[Part], request: Request) -> EdgeRow
         with naming_file(file) if file else nullcontext():
             for own_number, record in enumerate(_records(register, content), 1):
                 if (number := number + 1) % _RECORDS_BETWEEN_CHECKS == 0:
-                    check_rows(number, len(Holding._fields))
+                    check_rows(number, len(COLUMNS))
                 if not (fault := _fault_in(record, number, register)):
                     continue
                 if not request.skip_bad_rows:

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.holdings import is_over
 from ndmdnd_jax.network.parties import are_remainders
-from ndmdnd_jax.reading.formats.registers.ledger import Register, Route
+from ndmdnd_jax.network.units import is_over
+from ndmdnd_jax.reading.formats.registers.fields import LONG_AGO, NEVER
+from ndmdnd_jax.reading.formats.registers.ledger import SIZES, STAKE, Register, Route
 from ndmdnd_jax.reading.limits import MAX_DEPTH
 from ndmdnd_jax.reading.rows import TEXT, EdgeRows, Mask
 from ndmdnd_jax.support.errors import InputError
@@ -13,7 +14,11 @@ from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import counted
 
 PAIR = ["holder", "company"]
-_MEASURES = ["shares", "votes"]
+# Some issuers write 100% as 1.00, and no parent consolidates with a stake of 1%.
+AS_FRACTION = (
+    "Took a percentage of at most 1 as a fraction, where the parent consolidates the child."
+)
+_MEASURES, _ALL_SIZES = list(SIZES), SIZES["shares"] + SIZES["votes"]
 
 
 def stake_rows(register: Register) -> EdgeRows:
@@ -21,17 +26,21 @@ def stake_rows(register: Register) -> EdgeRows:
     holdings = without(holdings, holdings.route == Route.INDIRECT, "indirect", register)
     holdings = _without_remainders(holdings, register)
     holdings = _sized(_without_repeats(holdings, register), register)
-    holdings = _without_hidden_chains(holdings, register)
+    holdings = _without_hidden_chains(_counted_once(holdings, register), register)
     if holdings.duplicated(PAIR).any():
-        total = holdings.groupby(PAIR)["percent"].transform("sum", min_count=1)
-        holdings = holdings.assign(percent=total).drop_duplicates(PAIR)
+        total = holdings.groupby(PAIR)[STAKE].transform("sum", min_count=1)
+        holdings = holdings.assign(**total).drop_duplicates(PAIR)
     return percent_rows(holdings, register)
 
 
 def in_force(register: Register) -> pd.DataFrame:
     holdings, request = register.holdings(), register.request
     when = f"on {request.as_of}" if register.is_dated else "today"
-    if (is_later := holdings.start > register.day).any():
+    if register.is_dated and ((holdings.start == LONG_AGO) & (holdings.end == NEVER)).all():
+        request.caution("No holding has a date, so as_of (--as-of) could leave none out.")
+    is_later = holdings.start > register.day
+    register.ended = holdings[PAIR][is_later | (holdings.end <= register.day)]
+    if is_later.any():
         say = request.note if register.is_dated else request.caution
         say(f"Left out {some(holdings[is_later], register)}, not yet in force {when}.")
         holdings = holdings[~is_later]
@@ -86,7 +95,7 @@ def percent_rows(holdings: pd.DataFrame, register: Register) -> EdgeRows:
     request, is_unknown = register.request, holdings.percent.isna()
     if request.unweighted:
         return register.edge_rows(holdings, None)
-    if len(bounds := holdings[(holdings.leeway > 0) & ~is_unknown]):
+    if len(bounds := holdings[(holdings.least < holdings.most) & ~is_unknown]):
         request.caution(
             f"Only a band or a bound is given for {some(bounds, register)}. Each counts as the "
             "least that it allows, and more than 50% as 50.01%."
@@ -110,7 +119,7 @@ def refuse_none(holdings: pd.DataFrame, register: Register) -> None:
 
 def _is_over_held(holdings: pd.DataFrame) -> Mask:
     company = holdings.company.to_numpy()
-    return is_over(np.bincount(company, holdings.percent.fillna(0)), "percent")[company]
+    return is_over(np.bincount(company, holdings.least.fillna(0)), "percent")[company]
 
 
 def _without_remainders(holdings: pd.DataFrame, register: Register) -> pd.DataFrame:
@@ -141,9 +150,8 @@ def _without_repeats(holdings: pd.DataFrame, register: Register) -> pd.DataFrame
             f"Added up the several stakes within {some(shared[is_split], register)}. If they are "
             "percentages of different classes of shares, the sum is too large."
         )
-    shared = shared.assign(
-        **parts[_MEASURES].transform("sum", min_count=1), leeway=parts.leeway.transform("max")
-    )[parts.cumcount() == 0].sort_values(["start", *_MEASURES], kind="stable")
+    shared = shared.assign(**parts[_ALL_SIZES].transform("sum", min_count=1))
+    shared = shared[parts.cumcount() == 0].sort_values(["start", *_MEASURES], kind="stable")
     pairs = shared.groupby(keys)
     if (is_repeated := _has_several(pairs)).any():
         these = some(shared[is_repeated].drop_duplicates(keys), register)
@@ -152,7 +160,7 @@ def _without_repeats(holdings: pd.DataFrame, register: Register) -> pd.DataFrame
             "largest.",
             way_out("To add them up", keep="copies"),
         )
-    shared = shared.assign(**pairs[_MEASURES].transform("last")).drop_duplicates(keys, keep="last")
+    shared = shared.assign(**pairs[_ALL_SIZES].transform("last")).drop_duplicates(keys, keep="last")
     return pd.concat([holdings[~is_shared], shared]).sort_index()
 
 
@@ -164,9 +172,10 @@ def _sized(holdings: pd.DataFrame, register: Register) -> pd.DataFrame:
     """Votes decide who controls, so they count unless the user asks for shares."""
     request = register.request
     first, second = _MEASURES if request.weight == "shares" else _MEASURES[::-1]
-    holdings = holdings.assign(percent=holdings[first].fillna(holdings[second]))
-    # Where the two measures together overfill a company, its shares do not carry equal votes.
     is_stated = holdings[first].notna()
+    takes_first = (is_stated | holdings[f"{second}_most"].isna()).to_numpy()[:, None]
+    holdings[STAKE] = np.where(takes_first, holdings[SIZES[first]], holdings[SIZES[second]])
+    # Where the two measures together overfill a company, its shares do not carry equal votes.
     is_mixed = holdings.company.isin(holdings.company[is_stated]) & _is_over_held(holdings)
     is_displaced = is_mixed & ~is_stated & holdings.percent.notna()
     differs = is_displaced | ((holdings.shares - holdings.votes).abs() > 0)
@@ -175,7 +184,27 @@ def _sized(holdings: pd.DataFrame, register: Register) -> pd.DataFrame:
             f"Votes differ from shares for {some(holdings[differs], register)}. Took the votes.",
             way_out("To take the shares", weight="shares"),
         )
-    return holdings.assign(percent=holdings.percent.mask(is_displaced))
+    holdings.loc[is_displaced, STAKE] = np.nan
+    return holdings.drop(columns=_ALL_SIZES)
+
+
+def _counted_once(holdings: pd.DataFrame, register: Register) -> pd.DataFrame:
+    """The trustees of a trust, and the members of a firm, each report all of its shares.
+
+    One of them keeps the weight. None is sure to have any of the stake, and each may have it all.
+    """
+    joint = holdings[holdings.is_joint > 0].dropna(subset="percent")
+    joint = joint[joint.duplicated(["company", "percent"], keep=False)]
+    if joint.empty:
+        return holdings
+    register.request.caution(
+        f"The same shares may be listed for each person behind a trust or a firm, in "
+        f"{some(joint, register)}. Each such stake was counted once, and gives no one control."
+    )
+    by_name = joint.sort_values("holder", key=lambda at: at.map(register.parties.names.__getitem__))
+    holdings.loc[by_name.index[by_name.duplicated(["company", "percent"])], "percent"] = np.nan
+    holdings.loc[joint.index, "least"] = 0
+    return holdings
 
 
 def _without_hidden_chains(holdings: pd.DataFrame, register: Register) -> pd.DataFrame:

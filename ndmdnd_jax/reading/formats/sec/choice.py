@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
-from ndmdnd_jax.reading.values.dates import to_day
+from ndmdnd_jax.reading.values.dates import to_day, written
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import counted, listed, quoted
@@ -27,15 +27,14 @@ def standing(covers: pd.DataFrame, period_column: str, request: Request) -> pd.D
             f"The holdings of {listed(covers['manager'][alone].unique(), 3)} are incomplete: an "
             "amendment adds to a report that is not among the files. Give that report too."
         )
+    if len(partial := covers["manager"][covers["withholds"].str.lower().isin(["true", "y", "1"])]):
+        request.caution(
+            f"The report of {listed(partial.unique(), 3)} leaves out holdings as confidential. A "
+            "later amendment may add them."
+        )
     if empty := int((covers["size"] == 0).sum()):
         request.note(f"Passed over {counted(empty, 'filing')} with no holdings, such as a notice.")
     return covers
-
-
-def written(day: float) -> str:
-    return (
-        "" if np.isnan(day) else f"{day // 10_000:.0f}-{day // 100 % 100:02.0f}-{day % 100:02.0f}"
-    )
 
 
 def _once_each(covers: pd.DataFrame, request: Request) -> pd.DataFrame:

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.reading.formats.graphs.graph import distinct_names
-from ndmdnd_jax.reading.formats.sec.choice import standing, written
+from ndmdnd_jax.reading.formats.sec.choice import standing
 from ndmdnd_jax.reading.formats.sec.filings import Filings, of_files
 from ndmdnd_jax.reading.formats.stacking import stacked
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import TEXT, Mask
 from ndmdnd_jax.reading.table import Table
+from ndmdnd_jax.reading.values.dates import written
 from ndmdnd_jax.reading.values.numerals import rough_floats
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import way_out
@@ -57,6 +58,7 @@ def current_holdings(files: dict[str, Filings], request: Request) -> Table:
         files=None if filings.files is None else filings.files[kept].remove_unused_categories(),
         roles=(manager, cusip, value),
         reporter="source",
+        ids=covers.set_index("manager")["filer"].loc[lambda cik: cik.str.isdecimal()],
     )
 
 

@@ -10,7 +10,7 @@ from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import listed, quoted
 
 NEEDED_TABLES = {"infotable", "coverpage"}
-TABLES = {*NEEDED_TABLES, "submission"}
+TABLES = {*NEEDED_TABLES, "submission", "summarypage"}
 _FILING, _MANAGER, _PERIOD = "ACCESSION_NUMBER", "FILINGMANAGER_NAME", "REPORTCALENDARORQUARTER"
 _PLACE = "FILINGMANAGER_STATEORCOUNTRY"
 _FACTS = {_FILING: "accession", _MANAGER: "manager", "CIK": "cik"}
@@ -26,6 +26,9 @@ def read_data_set(tables: dict[str, pd.DataFrame], request: Request) -> Filings:
         sent = _with_columns(tables["submission"], "SUBMISSION", "CIK", "FILING_DATE")
         sent = sent.drop_duplicates(_FILING).set_index(_FILING).reindex(pages[_FILING])
         facts = facts.assign(cik=sent["CIK"].array, filed=to_days(sent["FILING_DATE"], request))
+    if "ISCONFIDENTIALOMITTED" in (summary := tables.get("summarypage", pd.DataFrame())):
+        summary = _with_columns(summary, "SUMMARYPAGE").drop_duplicates(_FILING).set_index(_FILING)
+        facts["withholds"] = summary["ISCONFIDENTIALOMITTED"].reindex(pages[_FILING]).array
     covers = cover_pages(facts)
     if "ISAMENDMENT" in pages:
         is_amendment = pages["ISAMENDMENT"].isin(["Y"]).to_numpy()

@@ -14,7 +14,7 @@ from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import quoted
 
-_TEXTS = ["accession", "manager", "cik", "amendment"]
+_TEXTS = ["accession", "manager", "cik", "amendment", "withholds"]
 _NUMBERS = ["period", "filed", "amendment_number"]
 
 
@@ -40,7 +40,8 @@ def cover_pages(facts: pd.DataFrame) -> pd.DataFrame:
     """The facts that decide which filings stand. An unknown text is "", and a number NaN.
 
     `period` and `filed` are days such as 20241231. `amendment` is "" for an original, and else
-    "RESTATEMENT", "NEW HOLDINGS" or any other text for an amendment of unknown type.
+    "RESTATEMENT", "NEW HOLDINGS" or any other text for an amendment of unknown type. `withholds` is
+    "true" or "Y" if holdings were left out as confidential.
     """
     texts = facts.reindex(columns=_TEXTS).astype(TEXT).fillna("")
     texts["amendment"] = texts["amendment"].str.strip().str.upper()

@@ -21,19 +21,20 @@ _FIELDS = [
 _PREFIX = r"(?:\w{1,20}:)?"
 _TABLE = re.compile(rf"</?{_PREFIX}informationTable\b")
 _OPENING = re.compile(
-    rf"\W{{0,9}}?(?:\s|<[?!][^>]*+>)*+<(?:SEC-DOCUMENT|SEC-HEADER|{_PREFIX}informationTable"
+    rf"\W{{0,9}}?(?:\s|<[?!][^>]*+>)*+<(?:SEC-DOCUMENT|SEC-HEADER|SUBMISSION|{_PREFIX}informationTable"
     rf"|{_PREFIX}edgarSubmission)\b".encode()
 )
-# Each fact's label in the submission's header, and its element on the cover page.
+# Each fact's label in a submission's header or the daily feed's, and its element on the cover.
 _FACTS = {
-    "accession": ("ACCESSION NUMBER", None),
-    "form": ("CONFORMED SUBMISSION TYPE", "submissionType"),
-    "manager": ("COMPANY CONFORMED NAME", rf"filingManager>\s*+<{_PREFIX}name"),
-    "cik": ("CENTRAL INDEX KEY", "cik"),
-    "period": ("PERIOD OF REPORT", "(?:reportCalendarOrQuarter|periodOfReport)"),
-    "filed": ("FILED AS OF DATE", "signatureDate"),
+    "accession": ("ACCESSION NUMBER:|<ACCESSION-NUMBER>", None),
+    "form": ("CONFORMED SUBMISSION TYPE:|<TYPE>", "submissionType"),
+    "manager": ("COMPANY CONFORMED NAME:|<CONFORMED-NAME>", rf"filingManager>\s*+<{_PREFIX}name"),
+    "cik": ("CENTRAL INDEX KEY:|<CIK>", "cik"),
+    "period": ("PERIOD OF REPORT:|<PERIOD>", "(?:reportCalendarOrQuarter|periodOfReport)"),
+    "filed": ("FILED AS OF DATE:|<FILING-DATE>", "signatureDate"),
     "amendment": (None, "amendmentType"),
     "amendment_number": (None, "amendmentNo"),
+    "withholds": (None, "isConfidentialOmitted"),
 }
 
 
@@ -43,7 +44,7 @@ def is_filing(content: bytes) -> bool:
 
 def read_information_table(text: str, request: Request) -> Filings:
     """One file may hold several submissions, one after another."""
-    starts = [found.start() for found in re.finditer("<SEC-DOCUMENT>", text)][1:]
+    starts = [found.start() for found in re.finditer("<SEC-DOCUMENT>|<SUBMISSION>", text)][1:]
     ends = zip([0, *starts], [*starts, len(text)], strict=True)
     return joined([_filing(text[start:end]) for start, end in ends])
 
@@ -57,7 +58,9 @@ def _filing(text: str) -> Filings:
     if form and not form.startswith("13F"):
         raise InputError(f"This is the SEC's form {form[:20]}. Only Form 13F can be read.")
     is_notice = form.startswith("13F-NT")
-    lacks_table = not (tags or is_notice) and bool(form) and "<SEC-" not in text
+    lacks_table = (
+        not (tags or is_notice) and bool(form) and not re.search("<SEC-|<SUBMISSION>", text)
+    )
     if len(tags) < 2 and not (is_notice or lacks_table):
         raise InputError(
             "The filing has no whole information table. Check that it is complete. Filings from "
@@ -78,7 +81,7 @@ def _filing(text: str) -> Filings:
 
 
 def _fact(cover: str, label: str | None, element: str | None) -> str:
-    found = label and re.search(rf"{label}:([^\r\n]+)", cover)
+    found = label and re.search(rf"(?:{label})([^\r\n]+)", cover)
     found = found or (element and re.search(rf"<{_PREFIX}{element}>(?:<!\[CDATA\[)?([^<]*)", cover))
     return html.unescape(found[1].strip().removesuffix("]]>")) if found else ""
 

@@ -48,8 +48,8 @@ MOMENTS: dict[str, Callable[[Path], bool]] = {
         is_writing(out, "checkpoint.nc") and progress(out).get("main", 0) >= NUM_WARMUP
     ),
     "writing fit.nc": lambda out: is_writing(out, "fit.nc"),
-    "writing the tables": lambda out: (out / "blocks.csv").exists(),
-    "making the report": lambda out: (out / "diagnostics.csv").exists(),
+    "writing the tables": lambda out: is_writing(out, "blocks.csv"),
+    "making the report": lambda out: is_writing(out, "report.html"),
 }
 
 

@@ -11,6 +11,7 @@ import typer
 
 from ndmdnd_jax.cli import console
 from ndmdnd_jax.cli.app import run
+from ndmdnd_jax.cli.claims import holding_claims
 from ndmdnd_jax.cli.stopping import Stop, stopping
 from ndmdnd_jax.support.errors import InputError
 
@@ -20,7 +21,7 @@ _NO_MEMORY = "Out of memory. Use fewer chains or blocks, --weights binary, or a 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and give its exit status. What a user can mend takes one line."""
-    with console.plain_streams(), _seldom_collecting(), stopping() as stop:
+    with console.plain_streams(), _seldom_collecting(), holding_claims(), stopping() as stop:
         try:
             status = run(sys.argv[1:] if arguments is None else arguments, stop)
             sys.stdout.flush()

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ndmdnd_jax.cli.claims import claim
 from ndmdnd_jax.cli.console import say_table, tell
-from ndmdnd_jax.support.atomic import check_writable, replacing
+from ndmdnd_jax.support.atomic import check_writable, replacing, replacing_all
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.formulas import GUARDS
 from ndmdnd_jax.support.text import counted
@@ -28,7 +29,7 @@ def check_destination(path: Path | None, force: bool) -> None:
 
 
 class Tables:
-    """A folder of named tables. It is checked at once, so that a fault shows before the work."""
+    """A folder of named tables, and perhaps a page. It is checked at once, before the work."""
 
     def __init__(
         self,
@@ -37,21 +38,24 @@ class Tables:
         inputs: Iterable[str | Path],
         force: bool,
         excel: bool,
+        page: Path | None = None,
     ) -> None:
-        self._files, self._excel = {name: out / f"{name}.csv" for name in names}, excel
+        claim(out)
+        self._out, self._page, self._excel = out, page, excel
+        self._files = [*(out / f"{name}.csv" for name in names), *filter(None, [page])]
         given = {Path(path).expanduser().resolve() for path in inputs}
-        for file in self._files.values():
+        for file in self._files:
             if file.resolve() in given:
                 raise InputError(f"A result would overwrite the input {file}. Change --out.")
             check_destination(file, force)
 
-    def write(self, tables: Mapping[str, "pd.DataFrame"]) -> list[str]:
+    def write(self, tables: Mapping[str, "pd.DataFrame"], page: bytes = b"") -> list[str]:
         """Give a line to print for each. A table that an earlier run left, and this lacks, goes."""
-        for name, file in self._files.items():
-            if name in tables:
-                write_csv(tables[name], file, self._excel)
-            else:
-                file.unlink(missing_ok=True)
+        with replacing_all(self._files) as draft_of:
+            for name, table in tables.items():
+                write_draft(table, draft_of(self._out / f"{name}.csv"), self._excel)
+            if self._page:
+                draft_of(self._page).write_bytes(page)
         if not (self._excel or all(map(is_ascii, tables.values()))):
             tell("Excel will garble the accents in these names, unless you add --excel.")
         return [f"  {name}.csv: {counted(len(table), 'row')}" for name, table in tables.items()]
@@ -82,7 +86,12 @@ def show(table: "pd.DataFrame") -> None:
 
 
 def write_csv(table: "pd.DataFrame", path: Path, excel: bool = False) -> None:
-    with replacing(path) as draft, draft.open("wb") as stream:
+    with replacing(path) as draft:
+        write_draft(table, draft, excel)
+
+
+def write_draft(table: "pd.DataFrame", draft: Path, excel: bool) -> None:
+    with draft.open("wb") as stream:
         _write(table, stream, excel)
 
 

@@ -1,14 +1,14 @@
 """The folder of a fit: what it holds, and the order of writing that no kill can spoil."""
 
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ndmdnd_jax.cli.claims import claim
 from ndmdnd_jax.cli.commands.communities import members
 from ndmdnd_jax.cli.console import tell
-from ndmdnd_jax.cli.csv_files import write_csv
-from ndmdnd_jax.support.atomic import Permissions, check_writable, remove_drafts, replacing
+from ndmdnd_jax.cli.csv_files import write_draft
+from ndmdnd_jax.support.atomic import check_writable, remove_drafts, replacing_all
 from ndmdnd_jax.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -67,7 +67,6 @@ class Folder:
         self.report = path / "report.html"
         self._derived = [*(path / name for name in _TABLES), self.report]
         self._files = [self.fit, self.checkpoint, *self._derived]
-        self._permissions = {file: Permissions.of(file) for file in self._derived}
 
     @classmethod
     def holding(cls, saved: Path, excel: bool = False) -> "Folder | None":
@@ -76,7 +75,8 @@ class Folder:
         return folder if saved in (folder.path, folder.fit) else None
 
     def check(self, inputs: Iterable[str | Path | None] = ()) -> None:
-        """Fail now if a result could not be written, or would take the place of an input."""
+        """Claim it, and fail now if a result could not be written or would replace an input."""
+        claim(self.path)
         given = {Path(each).expanduser().resolve() for each in inputs if each}
         for file in self._files:
             check_writable(file)
@@ -95,26 +95,34 @@ class Folder:
                     f"{file} exists. Add --force to replace it, or choose another --out."
                 )
 
-    def save(self, fit: "Fit") -> None:
-        """All else follows from `fit.nc`, so it goes first, and an earlier fit's tables then go."""
-        fit.save(self.fit)
-        for file in [extension_checkpoint(self.fit), *self._derived]:
-            file.unlink(missing_ok=True)
+    def save(self, fit: "Fit", **page: Any) -> list[str]:
+        """Write a new fit with its tables and report, and drop the checkpoints. Name the tables.
+
+        An earlier result gives way only to a whole one. With none, `fit.nc` is safe first.
+        """
+        finished = [self.checkpoint, extension_checkpoint(self.fit)]
+        if not any(file.exists() for file in [self.fit, *self._derived]):
+            fit.save(self.fit)
+            self.checkpoint.unlink(missing_ok=True)
+            return self.write_outputs(fit, **page)
+        with replacing_all([self.fit, *self._derived, *finished]) as draft_of:
+            fit.save(draft_of(self.fit))
+            return self._write(fit, draft_of, None, page)
 
     def write_outputs(self, fit: "Fit", num_blocks: int | None = None, **page: Any) -> list[str]:
         """Write the tables, and the report with the options `page`. Give the tables' names."""
-        for file in [*self._files, extension_checkpoint(self.fit)]:
+        for file in (self.fit, self.checkpoint, extension_checkpoint(self.fit)):
             remove_drafts(file)
+        with replacing_all(self._derived) as draft_of:
+            return self._write(fit, draft_of, num_blocks, page)
+
+    def _write(
+        self, fit: "Fit", draft_of: Callable[[Path], Path], cut: int | None, page: dict[str, Any]
+    ) -> list[str]:
         written = []
         for name, make in _TABLES.items():
-            if (table := make(fit, num_blocks)) is not None:
-                with self._replacing(self.path / name) as draft:
-                    write_csv(table, draft, self.excel)
+            if (table := make(fit, cut)) is not None:
+                write_draft(table, draft_of(self.path / name), self.excel)
                 written.append(name)
-        with self._replacing(self.report) as draft:
-            fit.report(draft, num_blocks=num_blocks, **page)
+        fit.report(draft_of(self.report), num_blocks=cut, **page)
         return written
-
-    def _replacing(self, file: Path) -> AbstractContextManager[Path]:
-        """A private file stays private, though `save` has removed it in between."""
-        return replacing(file, self._permissions[file])

@@ -16,11 +16,10 @@ _BLOCKS_SHOWN = 12
 def present(
     fit: "Fit",
     folder: Folder,
-    title: str | None = None,
+    tables: list[str],
     more: Callable[["Fit"], None] | None = None,
 ) -> None:
-    """Write all that follows from the saved fit, and only then print, since a pipe may close."""
-    tables = folder.write_outputs(fit, title=title)
+    """Print only once all is written, since a pipe may close."""
     summarise(fit)
     if more:
         more(fit)

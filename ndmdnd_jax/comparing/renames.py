@@ -13,6 +13,7 @@ from rapidfuzz.process import cpdist
 from ndmdnd_jax.comparing.pairing import Pairs
 from ndmdnd_jax.comparing.parties import Positions
 from ndmdnd_jax.network.twins import core_and_form
+from ndmdnd_jax.support.vocabulary import key
 
 COLUMNS = ["name", "new_name", "reason", "similarity", "shared"]
 
@@ -54,6 +55,28 @@ def likely_renames(pairs: Pairs) -> pd.DataFrame:
     table = pd.concat(found).sort_values(["shared", "similarity"], ascending=False, kind="stable")
     table = table.assign(name=pairs.nodes[table["old"]], new_name=pairs.nodes[table["new"]])
     return table[COLUMNS].reset_index(drop=True)
+
+
+def mere_spellings(
+    renames: pd.DataFrame, pairs: Pairs, control: pd.DataFrame | None
+) -> pd.DataFrame:
+    """The renames that a reader need not see as changes. `control` lists the changes of control.
+
+    The same holdings under quite another name may be a sale. So may a like name, if its stake is
+    another in a company whose controller changed, unless only its case or punctuation differs.
+    """
+    renames = renames[renames["reason"] != "holdings"]
+    if control is None or pairs.stake is None:
+        return renames
+    old, new = (pairs.nodes.get_indexer(pd.Index(renames[name])) for name in ("name", "new_name"))
+    same = np.arange(len(pairs.nodes))
+    same[old] = new
+    rows = np.isin(pairs.target, pairs.nodes.get_indexer(pd.Index(control["company"])))
+    stakes = pd.DataFrame(np.nan_to_num(pairs.stake[:, rows]).T)
+    stakes = stakes.groupby([same[pairs.source[rows]], same[pairs.target[rows]]]).sum()
+    differing = stakes.index[~np.isclose(stakes[0], stakes[1])].get_level_values(0)
+    is_retyped = renames["name"].map(key).to_numpy() == renames["new_name"].map(key).to_numpy()
+    return renames[is_retyped | ~np.isin(new, differing)]
 
 
 def _ends(pairs: Pairs) -> list[pd.DataFrame]:

@@ -1,11 +1,11 @@
-"""Write a file whole or not at all."""
+"""Write a file, or a set of files, whole or not at all."""
 
 import glob
 import os
 import stat
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,20 +44,55 @@ class Permissions(NamedTuple):
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str], earlier: Permissions | None = None) -> Iterator[Path]:
-    """Give a path to write to. It takes the place of `path` once the block has ended well.
-
-    It gets the permissions of the file that it replaces, or else those of an `earlier` one.
-    """
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Give a path to write to. It takes the place of `path` once the block has ended well."""
     target = Path(path).expanduser()
-    permissions = Permissions.of(target) or earlier
-    with _drafting(target, 0o600 if permissions else 0o666) as draft:
+    with _drafting(target) as draft:
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        if permissions:
-            permissions.give_to(draft)
+        _finish(draft, target)
         draft.replace(os.path.realpath(target))
+
+
+@contextmanager
+def replacing_all(files: Sequence[Path]) -> Iterator[Callable[[Path], Path]]:
+    """Give a function from one of `files` to a path to write it to.
+
+    Once the block has ended well, those that it wrote take the place of all the `files`.
+    """
+    drafts: dict[Path, Path] = {}
+    for file in files:
+        remove_drafts(file)
+    with ExitStack() as stack:
+
+        def draft_of(file: Path) -> Path:
+            return drafts.setdefault(file, stack.enter_context(_drafting(file)))
+
+        yield draft_of
+        for file, draft in drafts.items():
+            _finish(draft, file)
+        # The old files all leave before a new one comes, so even a kill mixes no two runs.
+        real = {file: Path(os.path.realpath(file)) for file in files}
+        old = [
+            (real[file], stack.enter_context(_drafting(file))) for file in files if file.exists()
+        ]
+        with ExitStack() as undo:
+            for start, end in [*old, *((draft, real[file]) for file, draft in drafts.items())]:
+                undo.callback(_move_back, start, end)
+                start.replace(end)
+            undo.pop_all()
+
+
+def _move_back(start: Path, end: Path) -> None:
+    if not start.exists():
+        end.replace(start)
+
+
+def _finish(draft: Path, target: Path) -> None:
+    """Put it on the disk, with the permissions of the file that it is to replace."""
+    with draft.open("rb+") as written:
+        os.fsync(written.fileno())
+    if permissions := Permissions.of(target):
+        permissions.give_to(draft)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -74,7 +109,7 @@ def remove_drafts(path: Path) -> None:
 
 
 @contextmanager
-def _drafting(target: Path, mode: int = 0o600) -> Iterator[Path]:
+def _drafting(target: Path) -> Iterator[Path]:
     # A symbolic link stays, and the file behind it is replaced.
     real = Path(os.path.realpath(target))
     draft = real.parent / f".{real.name}.{uuid.uuid4().hex[:8]}.part"
@@ -83,7 +118,7 @@ def _drafting(target: Path, mode: int = 0o600) -> Iterator[Path]:
             kind = "a folder" if target.is_dir() else "a device or a pipe"
             raise InputError(f"Cannot write {target}: it is {kind}. Give the name of a file.")
         real.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch(mode)
+        draft.touch(0o600 if target.exists() else 0o666)
         yield draft
     except FileExistsError as error:
         raise InputError(f"Cannot write {target}: {error.filename} is not a folder.") from None

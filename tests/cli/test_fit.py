@@ -174,7 +174,7 @@ def test_resume_finishes_after_a_kill(ndmdnd, fit, expected, earlier, monkeypatc
     with pytest.raises(Killed):
         ndmdnd(*fit, "--force")
     left = contents(OUT)
-    assert left.items() >= earlier.items() or not left.items() & earlier.items()
+    assert left.items() >= earlier.items()
     (OUT / ".fit.nc.0123abcd.part").write_text("half")
     err = ndmdnd(*fit, "--force", "--resume").err
     assert ("Fitting" in err) == (name == "note")

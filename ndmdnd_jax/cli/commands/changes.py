@@ -10,10 +10,9 @@ import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say, typed
-from ndmdnd_jax.cli.csv_files import Tables, check_destination
+from ndmdnd_jax.cli.csv_files import Tables
 from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading, Unit
-from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
     from ndmdnd_jax.comparing.tables import Changes
     from ndmdnd_jax.network.network import Network
 
-_TABLES = ("edges", "control", "crossings", "renames", "by_block")
+_TABLES = ("edges", "control", "crossings", "dilutions", "renames", "by_block")
 
 
 class Reporter(StrEnum):
@@ -53,23 +52,23 @@ def changes(
     force: Force = False,
 ) -> None:
     """Find what changed between two files, or between two dates of one. This needs no fit."""
+    from ndmdnd_jax.comparing.renames import mere_spellings
+    from ndmdnd_jax.comparing.tables import pairs_of
     from ndmdnd_jax.report.page.changes import render_changes
 
-    folder, page = Tables(out, _TABLES, reading.inputs(), force, excel), out / "changes.html"
-    check_destination(page, force)
+    page = out / "changes.html"
+    folder = Tables(out, _TABLES, reading.inputs(), force, excel, page)
     networks, saved = _two_networks(reading, before, after), fit and nd.load(fit)
     earlier, later = networks.values()
     options = {"reported_by": reported_by and reported_by.value, "unit": unit and unit.value}
     moved = respelled = nd.changes(earlier, later, **options)
     renames = moved.renames()
     tables = shown = _tables(moved, saved) | {"renames": renames}
-    # The same holdings under quite another name may be a sale, which the page must show.
-    if len(spellings := renames[renames["reason"] != "holdings"]):
+    if len(spellings := mere_spellings(renames, pairs_of(moved), tables.get("control"))):
         respelled = nd.changes(nd.read_network(earlier, rename=spellings), later, **options)
         shown = tables | _tables(respelled, saved)
-    written, explained = folder.write(tables), len(tables["edges"]) - len(shown["edges"])
-    with replacing(page) as draft:
-        draft.write_bytes(render_changes(respelled, shown, networks, explained))
+    explained = len(tables["edges"]) - len(shown["edges"])
+    written = folder.write(tables, render_changes(respelled, shown, networks, explained))
     say("", f"Edges: {repr(moved)[len('<Changes: ') : -1]}.", *moved.notes)
     if count := len(renames):
         say(
@@ -85,6 +84,8 @@ def _tables(moved: "Changes", fit: Any) -> dict[str, "pd.DataFrame"]:
     tables = {"edges": moved.edges()}
     if pairs_of(moved).stake is not None:
         tables |= {"control": moved.control(), "crossings": moved.crossings().round(12)}
+        if pairs_of(moved).shares is not None:
+            tables["dilutions"] = moved.dilutions().round({"before": 12, "after": 12})
     return tables | ({"by_block": moved.by_block(fit)} if fit else {})
 
 

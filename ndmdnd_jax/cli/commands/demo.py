@@ -35,8 +35,9 @@ def demo(out: OutFolder = Path("ndmdnd-demo"), force: Force = False) -> None:
     write_csv(network.to_frame().rename(columns=_COLUMNS), holdings)
     write_csv(attributes_of(network).rename_axis("node").reset_index(), attributes)
     fit = nd.fit(Reading(str(holdings), attributes=attributes).read_aloud())
-    folder.save(fit)
-    present(fit, folder, "A simulated ownership network", _control_and_links)
+    present(
+        fit, folder, folder.save(fit, title="A simulated ownership network"), _control_and_links
+    )
 
 
 def _control_and_links(fit: "Fit") -> None:

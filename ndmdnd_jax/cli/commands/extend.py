@@ -33,7 +33,10 @@ def extend(
     from ndmdnd_jax.storage.checkpoints import CannotResume
 
     context.obj.advice = "The saved fit is as it was. To go on, run the same command."
-    fit, folder = nd.load(saved), Folder.holding(saved, excel)
+    folder = Folder.holding(saved, excel)
+    if folder and folder.fit.exists():
+        folder.check()
+    fit = nd.load(saved)
     file = folder.fit if folder else saved.expanduser()
     check_writable(file)
     checkpoint = extension_checkpoint(file)
@@ -49,12 +52,12 @@ def extend(
         say("That checkpoint is not one of this extension, so it starts from the saved fit.")
         checkpoint.unlink()
         run()
-    context.obj.advice = ""
     if folder:
-        folder.save(fit)
-        context.obj.advice = "The longer fit is saved. `ndmdnd report` writes its other files."
-        present(fit, folder)
+        tables = folder.save(fit)
+        context.obj.advice = ""
+        present(fit, folder, tables)
     else:
+        context.obj.advice = ""
         fit.save(saved)
         checkpoint.unlink(missing_ok=True)
         summarise(fit)

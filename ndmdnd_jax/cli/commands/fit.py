@@ -62,9 +62,10 @@ def fit(
             "resume": resuming,
         }
         result = nd.fit(network, **keywords, **asdict(running), **saving)
-        folder.save(result)
-        folder.checkpoint.unlink(missing_ok=True)
-    present(result, folder)
+        tables = folder.save(result)
+    else:
+        tables = folder.write_outputs(result)
+    present(result, folder, tables)
 
 
 def _finished_fit(

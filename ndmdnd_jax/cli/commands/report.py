@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.cli.claims import claim
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.csv_files import check_destination
 from ndmdnd_jax.cli.flags.paths import Excel, Force, Saved, expanded
@@ -36,7 +37,10 @@ def report(
     ] = None,
 ) -> None:
     """Write a saved fit's report and tables."""
-    fit, folder = nd.load(saved), Folder.holding(saved, excel)
+    folder = Folder.holding(saved, excel)
+    if folder and out is None and folder.fit.exists():
+        claim(folder.path)
+    fit = nd.load(saved)
     if folder and out is None:
         folder.write_outputs(fit, num_blocks, title=title, wording=wording)
         out = folder.report

@@ -91,7 +91,10 @@ def _described(
     if about.attributes is not None:
         tables.append(keyed_by_node(about.attributes, nodes, about.new_names, request))
     if (own := rows.facts.ids) is not None:
-        ids.insert(0, own.set_axis(renamed(own.index, about.new_names)) if about.new_names else own)
+        ids.insert(0, own)
+    # A name that the user gave says who the party is, whatever its id.
+    chosen = [*about.new_names, *about.new_names.values()]
+    ids = [each[~each.index.astype(str).isin(chosen)] if chosen else each for each in ids]
     return combined(tables, nodes, about.new_names, request), one_id_each(ids)
 
 

@@ -83,10 +83,11 @@ def plan_table(table: Table, request: Request) -> Plan:
     date = choose_date(others, span, request)
     ends = checked_direction(ends, weight, unit, date, table.has_header, request)
     outstanding = find_outstanding(weight, unit, others) if ends.are_holdings else None
+    shares = find_shares(unit, others)
     marks = list(marked_rows(others, span, request)) if of_holdings else []
     reported, ended = current_direct_rows(table, span, marks, stated, reported, request)
     parts: dict[Column | None, str] = {date: "the date", outstanding: "the whole of the target"}
-    parts |= dict.fromkeys(stated, "a condition on the rows")
+    parts |= {shares: "the number of shares"} | dict.fromkeys(stated, "a condition on the rows")
     parts |= {bounds: "a bound on the weight"} if weight else {}
     parts |= {marked.column: f"marks {marked.kind} holdings" for marked in marks}
     parts |= {span.start: "the start of a holding", span.end: "the end of a holding"}
@@ -95,13 +96,7 @@ def plan_table(table: Table, request: Request) -> Plan:
     elif table.has_header and weight:
         note_if_holdings(unstated, wanted, request)
     left_out = _left_out(filled & ~reported, choices, marks) if date else None
-    sizes = (
-        weight,
-        "shares" if outstanding else unit,
-        bounds,
-        outstanding,
-        find_shares(unit, others),
-    )
+    sizes = weight, "shares" if outstanding else unit, bounds, outstanding, shares
     rows = wanted & reported, reported, ended, left_out, upward
     ids = with_namesakes_apart(ends, others, request)
     plan = Plan(table, ends, *sizes, date, others, *rows, table.ids if ids is None else ids)

@@ -12,6 +12,7 @@ from ndmdnd_jax.support.text import listed, quoted
 
 # In millionths of a company. Stakes are filed from 5%, and a whole percentage repeats by chance.
 _LEAST_FILED, _ROUND = 50_000, 10_000
+_PART = 2**20
 _VEHICLE = r"(?i)\b(?:l\.?l?\.?[cp]|gp|fund|partners|management|advis[eo]rs)\b"
 
 
@@ -56,16 +57,19 @@ def counted_once(
 
 def _equal_stakes(edges: EdgeList, facts: Facts, unit: str) -> pd.DataFrame:
     """Each `edge` whose `holder` has the same `stake` as another, of a size that is no chance."""
-    size = edges.weight if unit == "shares" else (edges.weight * (1e6 / WHOLES[unit])).round()
-    is_telling = (size >= _LEAST_FILED) & (size % _ROUND > 0)
-    at = np.flatnonzero(
-        is_telling if facts.least is None else is_telling & (facts.least == facts.most)
-    )
-    keys = edges.target[at].astype(np.int64) * 2**32 + size[at].astype(np.int64) % 2**32
-    ordered = np.sort(keys)
-    is_shared = pd.Index(keys).isin(ordered[1:][ordered[1:] == ordered[:-1]])
-    at, keys = at[is_shared], keys[is_shared]
+    is_exact = np.isfinite(edges.weight) if facts.least is None else facts.least == facts.most
+    keys = np.empty(len(is_exact), np.int64)
+    # In parts, since whole temporary arrays would add a fifth to a large read's memory.
+    for start in range(0, len(keys), _PART):
+        part = slice(start, start + _PART)
+        size = (edges.weight[part] * (1e6 / WHOLES.get(unit, 1e6))).round()
+        is_telling = is_exact[part] & (size >= _LEAST_FILED) & (size % _ROUND > 0)
+        keys[part] = np.where(is_telling, edges.target[part] * 2.0**22 + size % 2**22, -1)
+    ordered = keys[keys >= 0]
+    ordered.sort()
+    at = np.flatnonzero(pd.Index(keys, copy=False).isin(ordered[1:][ordered[1:] == ordered[:-1]]))
+    keys = keys[at]
     table = pd.DataFrame({"edge": at, "holder": edges.source[at], "stake": keys})
-    if facts.shares is not None:
-        table["stake"] = table.groupby([keys, np.nan_to_num(facts.shares[at])]).ngroup()
+    shares = edges.weight if facts.shares is None else facts.shares
+    table["stake"] = table.groupby([keys, np.nan_to_num(shares[at])]).ngroup()
     return table[table.duplicated("stake", keep=False)].copy()

@@ -58,8 +58,9 @@ def find_reporter(links: Links, pair: np.ndarray, days: Floats, rows: EdgeRows) 
 
 def latest(group: np.ndarray, pair: np.ndarray, days: Floats, limit: float = np.inf) -> Mask:
     """Each group's last date up to `limit`. A row with no date stays, unless its pair has one."""
-    allowed = pd.Series(np.where(days <= limit, days, np.nan))
-    kept = np.array(allowed == allowed.groupby(group).transform("max"))
+    last = np.full(group.max() + 1, np.nan)
+    np.fmax.at(last, group, np.where(days <= limit, days, np.nan))
+    kept: Mask = days == last[group]
     if (undated := np.isnan(days)).any():
         kept[undated] = ~np.isin(pair[undated], pair[kept])
     return kept

@@ -144,7 +144,10 @@ def _pairs(links: Links, num_targets: int | np.integer) -> np.ndarray:
 
 
 def _of_latest_dates(links: Links, days: Floats, rows: EdgeRows, request: Request) -> Links:
-    days, pair = days[links.row], _pairs(links, links.target.max() + 1)
+    days = days[links.row]
+    if request.as_of is None and days.max() == days.min():
+        return links
+    pair = np.unique(_pairs(links, links.target.max() + 1), return_inverse=True)[1]
     whose, is_guess = find_reporter(links, pair, days, rows)
     limit = last_day_asked(request)
     if isinstance(request.as_of, OnDate) and whose != "pair" and (days == limit).any():

@@ -49,8 +49,13 @@ def scale_of(weight: Floats, company: Ends, said: str | None = None) -> str:
     return "percent" if is_crowded and slips > (0 if said else _SLIPS) else "fraction"
 
 
-def are_portfolios(weight: Floats, holder: Ends, company: Ends, unit: str) -> bool:
-    """Whether the weights add up to 100% for nearly every holder, and not for the companies."""
+def are_portfolios(
+    weight: Floats, holder: Ends, company: Ends, unit: str, of_funds: bool = False
+) -> bool:
+    """Whether the weights add up to 100% for nearly every holder, and not for the companies.
+
+    One short list may do so by chance, unless its heading says that it is `of_funds`.
+    """
     totals = np.bincount(holder, weight)
     lengths, totals = np.bincount(holder, weight > 0)[totals > 0], totals[totals > 0]
     if not len(totals):
@@ -58,7 +63,7 @@ def are_portfolios(weight: Floats, holder: Ends, company: Ends, unit: str) -> bo
     if lengths.mean() >= _LONG_LIST:
         is_complete = np.abs(totals / WHOLES[unit] - 1) < _CASH
     else:
-        is_complete = is_whole(totals, unit) & (lengths > 1) & (len(totals) > 1)
+        is_complete = is_whole(totals, unit) & (lengths > 1) & (of_funds or len(totals) > 1)
     if is_complete.mean() <= 0.9:
         return False
     held = np.bincount(company, weight)

@@ -190,10 +190,10 @@ UPWARD = """ownedby heldby controlledby consolidatedby managedby subsidiaryof af
     filialede tochtervon"""
 DOWNWARD = """owns holds controls consolidates parentof ownerof shareholderof investorin
     hassubsidiary hält besitzt détient"""
-OTHER_TIES = "director officer secretary board chair manager auditor intermediary address associate"
+OTHER_TIES = """director directorship officer secretary board chair manager auditor intermediary
+    address associate family"""
 SHARES = """shares sshprnamt aktien actions acciones ações azioni aandelen aktier aksjer 股数 股數
     株数 持股数量"""
-COUNTS = "num number numberof no noof n nr count total anzahl antal antall"
 BIRTH = """birth birthyear birthdate born dob yob geburtsjahr geburtsdatum naissance nacimiento
     fødselsår födelseår 出生"""
 # These headings are a party's id by themselves. The next are no party's, even with its word.

@@ -32,7 +32,7 @@ def controlled_by(top, stakes, inclusive):
 
 @st.composite
 def ranged(draw):
-    """Rows down an order of nodes, each with its text and its two ends. No ends pass 100% in all."""
+    """Rows down an order of nodes, each with its text and its two ends. None pass 100% in all."""
     rng, rows = np.random.default_rng(draw(st.integers(0, 2**32))), {}
     for company in range(1, draw(st.integers(2, 7))):
         holders = rng.permutation(company)[: rng.integers(1, 4)]

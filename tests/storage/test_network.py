@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.evaluation.splits import hold_out
@@ -33,3 +34,10 @@ def test_attributes_follow_a_subnetwork_and_leave_the_fingerprint_alone():
     train = hold_out(DESCRIBED, 1, np.random.default_rng(0)).train
     assert (list(attributes_of(train)), unit_of(train)) == (list(ATTRIBUTES), "percent")
     assert fingerprint(DESCRIBED) == fingerprint(BARE)
+
+
+@pytest.mark.filterwarnings("ignore::ndmdnd_jax.NdmdndWarning")
+def test_the_leeway_of_version_3_becomes_a_range():
+    group = network_group(nd.read_network([("P", "A", 40), ("Q", "A", 25), ("R", "B", 70)]))
+    opened = read_network_group(group.assign(leeway=("edge", [20.0, 0, 0])))
+    assert nd.ownership(opened).undecided().to_numpy().tolist() == [["A", "P", 0.4, 0.6]]

@@ -12,6 +12,7 @@ from ndmdnd_jax.support.text import listed, quoted
 
 # In millionths of a company. Stakes are filed from 5%, and a whole percentage repeats by chance.
 _LEAST_FILED, _ROUND = 50_000, 10_000
+_ROUND_LOT = 100
 _PART = 2**20
 _VEHICLE = r"(?i)\b(?:l\.?l?\.?[cp]|gp|fund|partners|management|advis[eo]rs)\b"
 
@@ -63,7 +64,10 @@ def _equal_stakes(edges: EdgeList, facts: Facts, unit: str) -> pd.DataFrame:
     for start in range(0, len(keys), _PART):
         part = slice(start, start + _PART)
         size = (edges.weight[part] * (1e6 / WHOLES.get(unit, 1e6))).round()
-        is_telling = is_exact[part] & (size >= _LEAST_FILED) & (size % _ROUND > 0)
+        is_odd = size % _ROUND > 0
+        if facts.shares is not None:
+            is_odd |= facts.shares[part] % _ROUND_LOT > 0
+        is_telling = is_exact[part] & (size >= _LEAST_FILED) & is_odd
         keys[part] = np.where(is_telling, edges.target[part] * 2.0**22 + size % 2**22, -1)
     ordered = keys[keys >= 0]
     ordered.sort()

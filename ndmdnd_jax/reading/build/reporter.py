@@ -79,7 +79,8 @@ class _Lists(NamedTuple):
 
 def _is_log(holders: _Lists, companies: _Lists) -> bool:
     """Notices come one at a time, on no calendar that the companies share."""
-    has_calendar = companies.may_be_whole and companies.num_dates <= 1.5 * companies.per_party
+    is_shared = companies.parties > 1 and companies.num_dates <= 1.5 * companies.per_party
+    has_calendar = is_shared and companies.may_be_whole
     return min(holders.alone, companies.alone) >= 2 / 3 and not has_calendar
 
 

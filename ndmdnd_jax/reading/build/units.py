@@ -16,6 +16,7 @@ from ndmdnd_jax.reading.rows import STAKES, EdgeRows, Links
 from ndmdnd_jax.reading.values.numerals import Floats
 from ndmdnd_jax.reading.values.profile import spread
 from ndmdnd_jax.support.text import counted, listed, quoted
+from ndmdnd_jax.support.vocabulary import heading
 
 
 def settled_unit(links: Links, names: pd.Index, rows: EdgeRows, request: Request) -> str | None:
@@ -27,7 +28,8 @@ def settled_unit(links: Links, names: pd.Index, rows: EdgeRows, request: Request
     unit = _scale(weight, links, rows, request)
     by_source, by_target = (np.bincount(end, weight, len(names)) for end in links[1:3])
     over = is_over(by_target, unit)
-    if (rows.are_holdings or over.any()) and are_portfolios(weight, *links[1:3], unit):
+    of_funds = heading(str(rows.source.name)).has("portfolio")
+    if (rows.are_holdings or over.any()) and are_portfolios(weight, *links[1:3], unit, of_funds):
         (request.caution if over.any() else request.note)(
             f"{OF_PORTFOLIOS} If they are stakes, swap source= and target= (--source, --target)."
         )

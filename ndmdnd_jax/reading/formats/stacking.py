@@ -21,10 +21,11 @@ FILE_DATE = "date of file"
 """The column that is added for the dates in the files' names."""
 
 _SUFFIXES = re.compile(r"(?:\.[a-z][a-z0-9]{1,7})?(?:\.(?:gz|bz2|xz|zip))?$", re.IGNORECASE)
-_YEAR, _MONTH = r"(?:19|20)\d\d", r"(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_MONTH += r"(?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?"
+_YEAR = r"(?:19|20)\d\d"
+_MONTH = r"(?<![a-z])(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])"
+_MONTH += r"(?:r?uary?|ch|z|il|[eiyt]|ust|t?ember|ober)?"
 _DATE = re.compile(
-    rf"(?<!\d)(?:(?:\d\d?[-_ ]?)?{_MONTH}(?:[-_ ]\d\d?)?[-_ ]?(?:19|20)?\d\d|q[1-4][-_ ]?{_YEAR}"
+    rf"(?<!\d)(?:(?:(?:\d\d?[-_ ]?)?{_MONTH}(?:[-_ ]\d\d?)?|q[1-4]|[1-4]q|fy)[-_ ]?(?:19|20)?\d\d"
     rf"|(?:\d\d[-_.]){{1,2}}{_YEAR}"
     rf"|{_YEAR}(?:[-_.]?\d\d[-_.]?\d\d|[-_ ]?[qh][1-4]|[-_.]?\d\d|[-_ ]?{_MONTH})?)(?!\d)",
     re.IGNORECASE,
@@ -132,7 +133,9 @@ def _names_and_dates(paths: list[str]) -> tuple[list[str], list[str]]:
         names = [folder or names[0] for folder in folders]
     found = [match for name in names if (match := _DATE.search(name))]
     dates = [_as_date(match[0]) for match in found]
-    if len(found) < len(names) or not all(map(is_date, dates)):
+    # One year in every name tells no files apart, which may yet be of several of its months.
+    is_one_year = len(set(dates)) == 1 and len(dates[0]) == 4
+    if len(found) < len(names) or is_one_year or not all(map(is_date, dates)):
         return names, []
     rests = [
         re.sub(rf"[-_ .]*{re.escape(each[0])}", "", each.string).strip("-_ .") for each in found
@@ -145,7 +148,7 @@ def _as_date(text: str) -> str:
     """As a cell would have it: "Mar_31_2024" is "Mar 31 2024", and "2024mar" is "2024 mar"."""
     if not re.search(_MONTH, text, re.IGNORECASE):
         return text.replace("_", "-")
-    return " ".join(re.findall(r"\d+|[a-z]+", text, re.IGNORECASE))
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", text))
 
 
 def stem_of(name: str) -> str:

@@ -51,11 +51,12 @@ def upward_rows(
 def _mixes_relations(column: Column, values: list[str], ends: Ends, request: Request) -> bool:
     """Warn if some rows are holdings, and others are seats on a board or ties of another kind."""
     told = [each for each in values if says(each, f"{lexicon.UPWARD} {lexicon.DOWNWARD}")]
-    plain = [each for each in values if heading(each).is_known and heading(each).has("holder")]
-    plain = [each for each in plain if each not in told]
+    plain = [each for each in values if heading(each).is_known and each not in told]
+    plain = [each for each in plain if heading(each).has("holder", "stake")]
     rest = [each for each in values if each not in told + plain]
     # Under "Holder type", a director is one kind of shareholder.
-    are_ties = told or (not ends.are_holdings and any(says(x, lexicon.OTHER_TIES) for x in rest))
+    may_be_ties = not ends.are_holdings or says(column.name, "relation relationship link")
+    are_ties = told or (may_be_ties and any(says(each, lexicon.OTHER_TIES) for each in rest))
     if not (are_ties and told + plain and rest):
         return False
     conditions = [f"{column.name}={each}" for each in told + plain]

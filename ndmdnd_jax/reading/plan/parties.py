@@ -42,7 +42,10 @@ class Parties:
         self._columns, self._measures = columns, measures
         named = [column for column in columns if column.heading.names_a_party]
         named = [column for column in named if _holds_nodes(column)]
-        self._holders = [column for column in named if column.heading.has(*HOLDERS)]
+        firms = [column for column in named if not column.heading.has(*HOLDERS)]
+        counts = [each for each in named if each not in firms and _may_count(each)]
+        named = [x for x in named if not (x in counts and any(map(x.repeats_within, firms)))]
+        self._holders = [column for column in named if column not in firms]
         if not self._holders and any("cusip" in column.heading.terms for column in named):
             # Beside a security's CUSIP, a CIK is the filer's.
             self._holders = [column for column in columns if column.heading.terms == ("cik",)]
@@ -166,7 +169,7 @@ def _best(columns: list[Column], prefer_words: bool) -> list[Column]:
         is_free_text = named.terms == ("name", "of", "issuer")
         return (
             (says(column.name, lexicon.FILINGS) and (is_code or _is_word(column)))
-            or _is_count(column),
+            or _may_count(column),
             named.has("ticker") and _count(column) < most,
             not named.is_known or is_free_text,
             named.has("secondary", *MEASURES) and not _is_word(column),
@@ -214,10 +217,9 @@ def _is_alias(name: Column, code: Column) -> bool:
     return is_named and is_fixed and (name.heading.has("name") or is_one_each)
 
 
-def _is_count(column: Column) -> bool:
-    """ "numowners" counts holders, where "owner_num" and "Holder no" number them."""
-    terms, is_plural = column.heading.terms, column.name.lower().endswith("s")
-    return column.kind is not Kind.TEXT and is_plural and says(terms[0], lexicon.COUNTS)
+def _may_count(column: Column) -> bool:
+    """Numbers under "owners" or "numowners" count holders, and under "owner_num" they name them."""
+    return column.kind is not Kind.TEXT and column.name.lower().endswith("s")
 
 
 def _count(column: Column) -> int:

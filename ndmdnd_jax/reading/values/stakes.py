@@ -27,10 +27,12 @@ _UNKNOWN = re.compile(
 )
 _SCALES = {
     "k|thousand": 1e3,
+    "万|萬": 1e4,
+    "lakh": 1e5,
     "m|mn|mm|mio|million": 1e6,
-    "b|bn|billion": 1e9,
-    "t|tn|trillion": 1e12,
+    "cr|crore": 1e7,
 }
+_SCALES |= {"亿|億": 1e8, "b|bn|billion": 1e9, "t|tn|trillion": 1e12}
 _HIGH = r"(?P<high>\d+(?:[.,]\d+)?) ?%?"
 # Each form has the number `exact`, or the ends of a range: `low` or the open `above`, and `high`.
 _FORMS = [

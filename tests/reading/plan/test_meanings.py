@@ -89,6 +89,9 @@ def test_what_a_portfolio_no_longer_lists_was_sold(file):
         ("Q4 2023", "Q1 2024"),
         ("x_31.12.2023", "x_30.06.2024"),
         ("x202312", "x202401"),
+        ("FY22", "FY23"),
+        ("x_4Q23", "x_1Q24"),
+        ("märz2024", "okt2024"),
     ],
 )
 def test_files_named_for_dates_do_not_add_up(file, names):
@@ -142,7 +145,8 @@ def test_namesakes_with_other_years_of_birth_stay_apart(file):
     "text",
     [
         "num_holders,fund name,company,percent\n2,North,Acme,12.5\n2,South,Acme,40\n1,North,Bolt,3",
-        "accession,filer name,issuer,percent\nA-1,North,Acme,12.5\nA-2,South,Acme,40\nA-3,North,Bolt,3",
+        "accession,filer name,issuer,percent\nA,North,Acme,12.5\nB,South,Acme,40\nC,North,Bolt,3",
+        "owners,name,company,percent\n2,North,Acme,12.5\n2,South,Acme,40\n1,North,Bolt,3",
         "股东名称,公司,持股比例\n没有单位,没有单位,%\nNorth,Acme,12.5\nSouth,Acme,40\nNorth,Bolt,3",
         ":START_ID(Fund),weight,:END_ID(Firm),x\nNorth,12.5,Acme,a\nSouth,40,Acme,b\nNorth,3,Bolt,c",
         "firm,firmLabel,owner,ownerLabel,percent\nhttp://x/1,Acme,http://x/7,North,12.5\n"

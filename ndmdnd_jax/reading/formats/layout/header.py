@@ -31,7 +31,6 @@ _UNIT = re.compile(
     r"[(\[].{1,30}[)\]]|(?:in |en )?\W{1,3}|[-=_]++|text|str|string|float|f64|[万千]?[股元]",
     re.IGNORECASE,
 )
-_NO_UNIT = re.compile(r"(?i)^(?:没有单位|无单位|no units?|unitless|ohne einheit)$")
 MARKS = ("#", "%")
 
 _HEAD_ROWS = 100
@@ -87,7 +86,7 @@ def find_layout(head: list[Row], request: Request) -> Layout:
     ):
         names = ["", *names]
     for number_below, cells in head[found + 1 : found + 3]:
-        cells = [_NO_UNIT.sub("", cell) for cell in cells]
+        cells = _without_no_unit(cells, below[1:])
         if not _continues_header(names, cells, below[1:]):
             break
         request.note(f"Took row {number_below} as a part of the header.")
@@ -113,6 +112,13 @@ def _continues_header(names: list[str], cells: list[str], below: list[list[str]]
     numeric = [at for at, cell in own if _is_over_numbers(at, below) and not is_stake(cell)]
     text_fits = all(is_unit[at] for at, _ in own if at not in numeric)
     return bool(numeric) and text_fits and (len(own) < len(names) or all(is_unit.values()))
+
+
+def _without_no_unit(cells: list[str], below: list[list[str]]) -> list[str]:
+    """In a row of units, one phrase such as "no unit" may stand over each column of names."""
+    texts = [cell for at, cell in enumerate(cells) if not _is_over_numbers(at, below)]
+    is_filler = len(texts) > 1 and len(set(texts)) == 1 and not is_heading(texts[0])
+    return ["" if is_filler and cell == texts[0] else cell for cell in cells]
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:

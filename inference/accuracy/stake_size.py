@@ -39,6 +39,22 @@ def planted_stakes(
     return pd.DataFrame(stakes), large
 
 
+def planted_within_a_block(ratio: float, seed: int) -> list[tuple[str, str, float]]:
+    """Four blocks of holders, each with its own companies. Half of the first has larger stakes."""
+    rng, rows = np.random.default_rng(seed), []
+    for holder in range(160):
+        chance = np.where(np.arange(200) % 4 == holder % 4, 20, 1)
+        held = rng.choice(200, 15, replace=False, p=chance / chance.sum())
+        size = 0.5 * (ratio if holder % 8 == 0 else 1)
+        rows += [(f"h{holder}", f"c{each}", size * rng.lognormal(0, SPREAD)) for each in held]
+    return rows
+
+
+def groups_found(fit: nd.Fit) -> list[int]:
+    """The usual label of each first half of those blocks, and then of each second half."""
+    return [fit.labels()[[f"h{n}" for n in range(first, 160, 8)]].mode()[0] for first in range(8)]
+
+
 def agreement(fit: nd.Fit, large: pd.Series) -> float:
     """The adjusted Rand index of the holders' labels: 1 for the planted groups, 0 for chance."""
     return adjusted_rand_score(large, fit.labels()[large.index])

@@ -32,6 +32,7 @@ CHANGES: dict[str, dict[str, float]] = {
     "merges end half way": {"MERGING_UNTIL": 0.5},
     "half the evidence": {"LEAST_EVIDENCE": 6},
     "three times the evidence": {"LEAST_EVIDENCE": 36},
+    "no share move": {"SHARES_EVERY": 10**9},
     "every global update": {"WARM_UP_GLOBALS_EVERY": 1},
 }
 # From two blocks, on the planted network alone.

@@ -33,7 +33,8 @@ MERGING_UNTIL, LEAST_EVIDENCE = 0.85, 12.0
 # Chains that start from too few blocks split them first. A proposed split is nearly random, so it
 # gets these nats added to its log acceptance ratio, to live until sweeps have improved it.
 SPLITTING_UNTIL, SPLIT_BONUS = 0.35, 40.0
-# Iterations between two runs of a move. Every kept draw has a global update, for its traces.
+# Iterations between two runs of a move. Every kept draw has a global update, for its traces. An
+# accelerator has no share move unless the edges are few, since it would take longer than the sweep.
 SHARES_EVERY, WARM_UP_GLOBALS_EVERY = 4, 2
 # Exact splits and merges are seldom accepted, and take as long to compile as two other moves. So
 # they begin once the draws are this many times the warm-up.
@@ -79,12 +80,9 @@ class Schedule(NamedTuple):
         merging = (iteration >= splits_end) & (iteration < self._after(MERGING_UNTIL))
         gap = min(max(self.num_edges // EDGES_PER_GAP, 1), SPLIT_MERGE_EVERY)
         late = (draws >= SPLIT_MERGE_AFTER * self.num_warmup) & ((iteration + 1) % gap == 0)
-        # Under the adaptive prior the share move buys nothing: see `inference.sampling.share_move`.
-        # On an accelerator it would take longer than the sweep.
-        needs_shares = few or (self.on_cpu and not self.structure.adaptive)
         return Plan(
             sweep=begun,
-            shares=free_ends and needs_shares and begun & (iteration % SHARES_EVERY == 0),
+            shares=free_ends and (self.on_cpu or few) and begun & (iteration % SHARES_EVERY == 0),
             split_merge=whole_blocks and rebuilds & (splitting | late | few),
             merge_alike=whole_blocks and not few and rebuilds & merging,
             global_update=rebuilds | (iteration < 0),

@@ -62,10 +62,3 @@ def test_many_chains_under_a_low_limit_all_start_near_it():
 def test_the_largest_start_all_but_fills_its_capacity(num_edges, sides):
     top = max(spread_starts(num_edges, num_edges, sides, 16, 128))
     assert 0.75 <= top / capacity_for(top, 192) <= 0.875
-
-
-def test_the_adaptive_prior_has_the_share_move_only_on_few_edges():
-    adaptive = NDMDND._replace(adaptive=True)
-    assert Schedule(60, adaptive, 200).at(4).shares
-    assert not Schedule(60, adaptive, 5000).at(4).shares
-    assert not Schedule(60, NDMDND, 5000, on_cpu=False).at(4).shares

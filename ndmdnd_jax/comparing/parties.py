@@ -28,11 +28,29 @@ class Parties(NamedTuple):
 
 
 def matched(before: Network, after: Network) -> Parties:
-    first, second = names = [_with_former(each) for each in (before, after)]
-    old, new = (_ids(*each) for each in zip((before, after), names, strict=True))
+    names = own_names = [_with_former(each) for each in (before, after)]
     if len({each.dtype.kind == "i" for each in names if len(each)}) > 1:
-        first, second = (each.astype(str) for each in names)
-    by_name = second.get_indexer(first)
+        names = [each.astype(str) for each in names]
+    (first, second), (old, new) = names, (facts_of(each).ids for each in (before, after))
+    labels, namesakes = first, first[:0]
+    if old is not None and new is not None:
+        ids = pd.Index(old.reindex(own_names[0])), pd.Index(new.reindex(own_names[1]))
+        is_held = np.bincount(edges_of(before).target, minlength=len(first)) > 0
+        match = _later_places(by_name := second.get_indexer(first), *ids, is_held)
+        labels = first.append(second)[
+            np.where(match < 0, np.arange(len(first)), len(first) + match)
+        ]
+        if len(namesakes := first[is_namesake := (match < 0) & (by_name >= 0)]):
+            labels = labels.astype(str).where(~is_namesake, labels.astype(str) + " (earlier)")
+            second = second.astype(str)
+    position, nodes = pd.factorize(labels.append(second))
+    return Parties(nodes, names, np.split(position, [len(first)]), namesakes)
+
+
+def _later_places(
+    by_name: Positions, old: pd.Index, new: pd.Index, is_held: NDArray[np.bool_]
+) -> Positions:
+    """Each earlier party's place among the later ones, or -1. `old` and `new` are their ids."""
     known = np.flatnonzero(new.notna())
     by_id = np.append(known, -1)[new[known].get_indexer(old)]
 
@@ -40,7 +58,6 @@ def matched(before: Network, after: Network) -> Parties:
     # a file may number its parties anew.
     has_both = old.notna() & np.append(new.notna(), False)[by_name]
     differs = has_both & (by_id != by_name)
-    is_held = np.bincount(edges_of(before).target, minlength=len(first)) > 0
     for side in (is_held, ~is_held):
         num_differing, num_same = np.sum(differs & side), np.sum(has_both & ~differs & side)
         if num_differing > max(num_same, 1) or (
@@ -48,23 +65,10 @@ def matched(before: Network, after: Network) -> Parties:
         ):
             by_id[side], differs[side] = -1, False
     is_free = ~np.isin(by_name, by_id) & ~(differs & ~is_held)
-    match = np.where(by_id >= 0, by_id, np.where(is_free, by_name, -1))
-
-    is_namesake = (match < 0) & (by_name >= 0)
-    labels = first.to_numpy(object, copy=True)
-    labels[match >= 0] = second[match[match >= 0]]
-    labels[is_namesake] = [f"{name} (earlier)" for name in first[is_namesake]]
-    kind = str if is_namesake.any() else (first if len(first) else second).dtype
-    position, nodes = pd.factorize(pd.Index(labels).astype(kind).append(second.astype(kind)))
-    return Parties(nodes, [first, second], np.split(position, [len(first)]), first[is_namesake])
+    return np.where(by_id >= 0, by_id, np.where(is_free, by_name, -1))
 
 
 def _with_former(network: Network) -> pd.Index:
     if (ended := facts_of(network).ended) is None:
         return network.nodes
     return network.nodes.append([pd.Index(ended[end]) for end in ended]).unique()
-
-
-def _ids(network: Network, names: pd.Index) -> pd.Index:
-    ids = facts_of(network).ids
-    return pd.Index((pd.Series(dtype=str) if ids is None else ids).reindex(names), dtype=str)

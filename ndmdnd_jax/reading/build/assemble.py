@@ -76,7 +76,7 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
         ended=not_held_again(ended, in_force, nodes),
         rows_by_date=dates_added_up(links, days, request),
     )
-    del links, held, in_force, sums, weight
+    del links, held, in_force, sums, weight  # A large read needs their memory for the next step.
     if unit in (*WHOLES, "shares") and directed and not rows.is_checked:
         facts = counted_once(edges, facts, nodes, str(unit), request)
     plan = [_as_used(each, attributes) for each in request.plan]

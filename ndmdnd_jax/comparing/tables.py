@@ -7,23 +7,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ndmdnd_jax.comparing.dilution import diluted
-from ndmdnd_jax.comparing.pairing import Floats, Mask, Pairs, paired, unreported
-from ndmdnd_jax.control.analysis import TIE, Analysis
-from ndmdnd_jax.control.tables import controller_names
-from ndmdnd_jax.network.facts import Facts
-from ndmdnd_jax.network.network import EdgeList, Network, unit_of
+from ndmdnd_jax.comparing.assuming import assumed, controllers_by_date
+from ndmdnd_jax.comparing.kinds import KINDS, diluted, kinds_of
+from ndmdnd_jax.comparing.pairing import Floats, Pairs, paired, unreported
+from ndmdnd_jax.control.analysis import TIE
+from ndmdnd_jax.network.network import Network, unit_of
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted, listed, quoted
 
-KINDS = ("new", "ended", "raised", "cut", "unreported")
 THRESHOLDS = (0.05, 0.1, 0.25, 0.5)
-# Weights this close are the same, but for the rounding of 32-bit numbers.
-_SAME = 2e-7
 
 
 def changes(
@@ -70,8 +65,8 @@ class Changes:
     ) -> None:
         self._pairs = pairs = paired(before, after, unit)
         self._unreported = unreported(pairs, reported_by)
-        self._kind = _kinds(pairs, self._unreported)
-        self._diluted = diluted(pairs, self._kind == KINDS.index("cut"), self._kind < 0)
+        self._kind = kinds_of(pairs, self._unreported)
+        self._diluted = diluted(pairs, self._kind)
         self.notes = tuple(self._notes("amount" in (unit_of(before), unit_of(after))))
 
     def edges(self) -> pd.DataFrame:
@@ -87,7 +82,7 @@ class Changes:
         """
         rows = np.flatnonzero(self._kind >= 0)
         weight = np.where(self._unreported[:, rows], np.nan, self._pairs.weight[:, rows])
-        size = weight if self._pairs.stake is None else self._assumed(self._pairs.stake)[:, rows]
+        size = weight if self._pairs.stake is None else self._stakes("edges")[:, rows]
         size = np.where(self._kind[rows] == KINDS.index("unreported"), np.nan, size)
         order = np.argsort(-np.abs(size[1] - size[0]), kind="stable")
         kinds = pd.Index(KINDS)[self._kind[rows[order]]]
@@ -210,29 +205,9 @@ class Changes:
 
     @cached_property
     def _control(self) -> tuple[pd.DataFrame, Notes]:
+        self._stakes("control")
         pairs, doubts = self._pairs, Notes()
-        names = np.full((2, len(pairs.nodes)), None, object)
-        is_undecided = np.zeros(len(pairs.nodes), bool)
-        stakes = self._stakes("control")
-        assert pairs.ends is not None
-        room, is_carried = _room(pairs, stakes), _unknown(pairs, self._unreported)
-        least, most = (
-            np.where(is_carried, self._assumed(pairs.ends[0]), pairs.ends[0]),
-            pairs.ends[1],
-        )
-        for date, stake in enumerate(stakes * room):
-            held = stake != 0
-            ends = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
-            edges = EdgeList(next(ends), next(ends), stake[held])
-            low = np.nan_to_num(least[date, held] * room[date, held])
-            facts = Facts(low, np.where(is_carried & ~pairs.listed, stakes, most)[date, held])
-            if np.isfinite(edges.weight).any():
-                network = Network(pairs.nodes, edges, True, unit="fraction", facts=facts)
-                analysis = Analysis(network, "fraction", nominees="auto")
-                names[date, analysis.control.company] = controller_names(analysis)
-                is_undecided[analysis.undecided.company] = True
-            else:
-                is_undecided[edges.target] = True
+        names, is_undecided = controllers_by_date(pairs, self._unreported)
         differ = names[0] != names[1]
         if (doubtful := differ & is_undecided).any():
             doubts.caution(
@@ -257,13 +232,7 @@ class Changes:
                 "company is held. Choose the column of percentages with weight= (--weight), or if "
                 "they are stakes after all, give unit= (--unit)."
             )
-        return self._assumed(stake)
-
-    def _assumed(self, stake: Floats) -> Floats:
-        """An unknown stake is as near to that of the other date as its range allows."""
-        assert self._pairs.ends is not None
-        nearest = np.where(self._unreported, stake[::-1], stake[::-1].clip(*self._pairs.ends))
-        return np.where(_unknown(self._pairs, self._unreported), nearest.round(9), stake)
+        return assumed(self._pairs, self._unreported, stake)
 
     def _notes(self, are_amounts: bool) -> Iterable[str]:
         if count := int(self._unreported.sum()):
@@ -296,32 +265,6 @@ def notes_on(moved: Changes) -> list[str]:
     return [*moved.notes, *(() if moved._pairs.stake is None else moved._control[1].notes)]
 
 
-def _kinds(pairs: Pairs, is_unreported: Mask) -> NDArray[np.int8]:
-    """[pairs] each one's place in `KINDS`, or -1 if it is the same."""
-    first, second = pairs.weight
-    is_raised = is_cut = np.zeros(len(first), bool)
-    if pairs.stake is not None and pairs.ends is not None:
-        # The same shares are a smaller stake in a company that has issued more.
-        first, second = np.where(np.isnan(pairs.stake).any(0), pairs.weight, pairs.stake)
-        (least, most), has_gap = pairs.ends, np.isnan(pairs.stake).any(0)
-        is_raised, is_cut = has_gap & (least[1] > most[0]), has_gap & (most[1] < least[0])
-    tests = {
-        "unreported": is_unreported.any(0),
-        "new": ~pairs.listed[0] & pairs.listed[1],
-        "ended": ~pairs.listed[1] & pairs.listed[0],
-        "raised": is_raised | (second > first * (1 + _SAME)),
-        "cut": is_cut | (second < first * (1 - _SAME)),
-    }
-    rest = np.where(np.isnan(first) != np.isnan(second), KINDS.index("unreported"), -1)
-    return np.select(list(tests.values()), list(map(KINDS.index, tests)), rest).astype(np.int8)
-
-
-def _unknown(pairs: Pairs, is_unreported: Mask) -> Mask:
-    """[2, pairs] the stakes that only the other date gives."""
-    assert pairs.stake is not None
-    return is_unreported | (np.isnan(pairs.stake) & (pairs.stake[::-1] > 0))
-
-
 def _on_parties_and_dates(pairs: Pairs) -> Iterator[str]:
     if len(renamed := pairs.parties.renamed()):
         yield (
@@ -337,24 +280,6 @@ def _on_parties_and_dates(pairs: Pairs) -> Iterator[str]:
         earlier, later = pairs.day[:, pairs.listed.all(0)]
         if np.sum(later < earlier) > np.sum(later >= earlier):
             yield "The first input has later dates than the second. Check their order."
-
-
-def _room(pairs: Pairs, stakes: Floats) -> Floats:
-    """What shrinks the stakes that were taken from the other date to what the reported ones leave.
-
-    Otherwise the company is over 100% held, and scaling it down can cost a reported majority.
-    """
-    assert pairs.stake is not None
-    reported = np.nan_to_num(pairs.stake)
-    carried = np.nan_to_num(stakes) - reported
-    known, assumed = (
-        np.array([np.bincount(pairs.target, date)[pairs.target] for date in each])
-        for each in (reported, carried)
-    )
-    # A total that was over 100% as reported is no sign of a sale.
-    room = np.maximum(known.max(0), 1) - known
-    is_crowded = (carried > 0) & (assumed > room)
-    return np.divide(room, assumed, out=np.ones_like(stakes), where=is_crowded)
 
 
 def _as_thresholds(thresholds: Any) -> list[float]:

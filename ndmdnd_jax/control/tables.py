@@ -195,7 +195,10 @@ class Ownership:
               company holder  at_least  at_most
             0       A      P       0.4      0.6
         """
-        company, top, least, most = self._analysis.undecided
+        (company, top, least, most, is_whole), notes = self._analysis.undecided, Notes()
+        if not is_whole:
+            notes.caution("Too much is undecided to follow every chain, so some cases are missing.")
+        notes.warn()
         names = {"company": self._nodes[company], "holder": self._nodes[top]}
         return pd.DataFrame(names | {"at_least": least.round(9), "at_most": most.round(9)})
 

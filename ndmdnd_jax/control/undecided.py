@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.controllers import Control
-from ndmdnd_jax.control.integrated import MOST_ROWS
 from ndmdnd_jax.control.ranges import Ranges
 from ndmdnd_jax.control.stakes import SLACK, Floats, Positions
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.support.errors import InputError
+
+# Where most stakes are unknown, nearly every holder may control nearly every company.
+_MOST_FOLLOWED = 2_000_000
 
 
 class Undecided(NamedTuple):
@@ -27,6 +28,7 @@ class Undecided(NamedTuple):
     top: Positions
     least: Floats
     most: Floats
+    is_whole: bool = True  # False if only the direct cases are listed for some tops
 
 
 class OpenStakes:
@@ -69,17 +71,19 @@ class OpenStakes:
 
     @cached_property
     def through_chains(self) -> Undecided:
-        """All cases. Only a top with a direct one can have others."""
+        """All cases, unless they are too many. Only a top with a direct one can have others."""
         rows: list[tuple[int, int, float, float]] = []
+        is_left = np.zeros(len(self.direct.top), bool)
         for top in np.unique(self.direct.top).tolist():
+            if len(rows) > _MOST_FOLLOWED:
+                is_left = self.direct.top >= top
+                break
             rows += self._within_reach(top)
-            if len(rows) > MOST_ROWS // 10:
-                raise InputError(
-                    f"So many stakes are unknown that over {MOST_ROWS // 10:,} cases are "
-                    "undecided. Leave those rows out with where= (--where)."
-                )
-        company, top, least, most = np.array(sorted(rows), float).reshape(-1, 4).T
-        return Undecided(company.astype(np.intp), top.astype(np.intp), least, most)
+        table = np.vstack([np.reshape(rows, (-1, 4)), np.column_stack(self.direct[:4])[is_left]])
+        company, top, least, most = table[np.lexsort((table[:, 1], table[:, 0]))].T
+        return Undecided(
+            company.astype(np.intp), top.astype(np.intp), least, most, not is_left.any()
+        )
 
     def _within_reach(self, top: int) -> Iterator[tuple[int, int, float, float]]:
         voters = [member for member, _ in _row(self._groups, top)]

@@ -172,3 +172,11 @@ def test_joint_filers_count_once_and_founders_each():
         ["Elm GP", 0],
     ]
     assert len(controllers(nd.read_network(table(*rows), keep="copies"))) == 2
+
+
+def test_too_many_undecided_cases_leave_the_direct_ones_and_a_warning(monkeypatch):
+    monkeypatch.setattr("ndmdnd_jax.control.undecided._MOST_FOLLOWED", 0)
+    rows = [("P", "A", "40-60"), ("A", "B", "70"), ("Q", "C", "40-60"), ("C", "D", "70")]
+    owned = nd.ownership(table(*rows))
+    with pytest.warns(nd.NdmdndWarning, match="some cases are missing"):
+        assert owned.undecided()["company"].tolist() == ["A", "C", "B"]

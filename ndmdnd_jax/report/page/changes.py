@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.comparing.tables import KINDS, Changes, notes_on, pairs_of
+from ndmdnd_jax.comparing.kinds import KINDS
+from ndmdnd_jax.comparing.tables import Changes, notes_on, pairs_of
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.network import Network

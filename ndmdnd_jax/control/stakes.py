@@ -129,10 +129,11 @@ def _choose_unit(network: Network, given: str | None, notes: Notes) -> str:
         raise InputError(f"The network has no holding of known size. {_WAY_OUT}")
     told = given or unit_of(network)
     holder, company, _ = edges_of(network)
-    unit = told if told in WHOLES else scale_of(_least(network), company)
+    least = _least(network)
+    unit = told if told in WHOLES else scale_of(least, company)
     if told not in WHOLES and (
         any(OF_PORTFOLIOS in note for note in notes_of(network))
-        or are_portfolios(_least(network), holder, company, unit)
+        or are_portfolios(least, holder, company, unit)
     ):
         raise InputError(
             "The weights add up to 100% for each holder, so they are parts of its portfolio, and "
@@ -147,7 +148,7 @@ def _choose_unit(network: Network, given: str | None, notes: Notes) -> str:
             f"Took the weights as {_PLURAL[unit]}, as they reach {weight.max():.10g}. If they are "
             "not, give unit= (--unit)."
         )
-    elif given is None and unit == "percent" and scale_of(_least(network), company) != unit:
+    elif given is None and unit == "percent" and scale_of(least, company) != unit:
         notes.caution(
             "The input says that the weights are percentages, but hardly any is over 1%. If they "
             "are fractions, give unit='fraction' (--unit fraction)."

@@ -63,8 +63,9 @@ def read_network(
         sheet: The name of the workbook's sheet, or "all" to read every sheet as one table.
         bipartite: Whether a source and a target of one name, such as the id 1, are two nodes.
         fill_down: Whether a blank name stands for the one above it.
-        as_of: Of a table with several reporting dates, keep each company's "latest", or its
-            latest up to a date such as "2024-12-31". "all" adds the dates up.
+        as_of: Of a table with several reporting dates, keep the "latest" report of each company,
+            holder or pair, whichever reports, or its latest up to a date such as "2024-12-31".
+            "all" adds the dates up.
         where: Keep the rows that meet a condition such as "type=common" or "percent>=5", or all
             of a list of them. Or a dict from a column to a value, a list of values or a function.
         keep: Rows that are no current, direct holding are left out, with a warning. Name those to

@@ -13,7 +13,7 @@ from ndmdnd_jax.reading.rows import Mask
 from ndmdnd_jax.reading.values.numerals import Floats, is_number, to_floats
 
 # "More than half" must weigh more than half, so it gains the least step that registers show.
-STEP = 0.01
+_STEP = 0.01
 # Wholly, majority and jointly owned, half plus one share, and negligible.
 _CODES = {"WO": "~100", "MO": ">50", "JO": "~50", "CQP1": ">50", "NG": "<=0.01"}
 _CODES |= {"WHOLLY OWNED": "~100", "WHOLLY-OWNED": "~100", "MAJORITY": ">50"}
@@ -90,7 +90,7 @@ def read_stakes(cells: pd.Series, request: Request) -> tuple[Sizes, Mask]:
     )
     exact = np.where(np.isnan(scale), exact, (exact * scale).round(3))
     least = np.fmax.reduce([exact, low, above])
-    weight = np.where(np.isnan(least) & (high <= 1), high, least + STEP * (above < 100))
+    weight = np.where(np.isnan(least) & (high <= 1), high, least + _STEP * (above < 100))
     weight[weight <= 0] = np.nan
     least = np.nan_to_num(least).clip(0)
     high = high * [JUST_UNDER if _STOPS_SHORT.search(cell) else 1 for cell in [*distinct, ""]]

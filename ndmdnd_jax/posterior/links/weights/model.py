@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from ndmdnd_jax.network.network import edges_of, unit_of
+from ndmdnd_jax.network.units import WHOLES
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
 from ndmdnd_jax.posterior.links.weights.effects import Floats
@@ -15,7 +16,6 @@ from ndmdnd_jax.posterior.links.weights.regression import QUANTILES, Regression
 from ndmdnd_jax.posterior.sample import Sample
 from ndmdnd_jax.support.errors import InputError
 
-_WHOLE = {"percent": 100.0, "fraction": 1.0}
 # The most edges that train the regression, and that are examined for a surprising weight.
 _MOST_EDGES = 20_000
 _CELLS_PER_PAIR = 64
@@ -43,7 +43,7 @@ class WeightModel:
         if self.varies:
             logs = np.log(self._weights)
             nearest = np.searchsorted((logs[1:] + logs[:-1]) / 2, self._logs(source, target))
-        whole = _WHOLE.get(unit_of(self._sample.network) or "", np.inf)
+        whole = WHOLES.get(unit_of(self._sample.network) or "", np.inf)
         return dict(zip(QUANTILES, np.minimum(self._weights[nearest], whole).T, strict=True))
 
     def from_ends_alone(self, source: Positions, target: Positions) -> Floats:

@@ -33,11 +33,11 @@ class Statements:
 
     def joined(self) -> dict[int, int]:
         """For the parties that share an identifier, the one that was described last."""
+        if not self._same:
+            return {}
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
 
-        if not self._same:
-            return {}
         ends, size = np.transpose(self._same), len(self._parties.names)
         group = connected_components(coo_array((np.ones(len(self._same)), ends), (size, size)))[1]
         names = self._parties.names

@@ -38,13 +38,13 @@ def scale_of(weight: Floats, company: Ends, said: str | None = None) -> str:
     only if a company's add up to 1.
     """
     is_slip = weight > 1 + 1e-9
-    slips = is_slip.sum() / max(np.count_nonzero(weight), 1)
+    slips = int(is_slip.sum()) / max(int(np.count_nonzero(weight)), 1)
     if slips >= (_SMALL_SLIPS if weight.max(initial=0) <= 2 else _SLIPS):
         return "percent"
     totals = np.bincount(company, weight, 1)
     totals[company[is_slip]] = 0
     if said == "percent":
-        return "fraction" if is_whole(totals.max(), "fraction") else "percent"
+        return "fraction" if is_whole(totals.max(keepdims=True), "fraction")[0] else "percent"
     is_crowded = is_over(totals, "fraction").sum() > _SMALL_SLIPS * np.count_nonzero(totals)
     return "percent" if is_crowded and slips > (0 if said else _SLIPS) else "fraction"
 

@@ -88,7 +88,8 @@ def _overfilled(links: Links) -> float:
     """The share of companies that are over 100% held."""
     weight = np.nan_to_num(links.weight)
     totals = np.bincount(links.target, weight)
-    return float(is_over(totals, scale_of(weight, links.target)).sum() / max(np.sum(totals > 0), 1))
+    over = is_over(totals, scale_of(weight, links.target))
+    return int(over.sum()) / max(int(np.sum(totals > 0)), 1)
 
 
 def _are_portfolios(holders: _Lists, companies: _Lists) -> bool:

@@ -16,7 +16,7 @@ LAYERS = [
     {"posterior"},
     {"evaluation", "storage"},
     {"report"},
-    {"fitting"},
+    {"fitting", "owners"},
     {"__init__"},
     {"cli"},
     {"__main__"},

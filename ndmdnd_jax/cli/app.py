@@ -17,6 +17,7 @@ from ndmdnd_jax.cli.commands import (
     info,
     ownership,
     predict,
+    profile,
     report,
     similar,
     simulate,
@@ -59,6 +60,7 @@ for _command in (
     evaluate.evaluate,
     communities.communities,
     ownership.ownership,
+    profile.profile,
     changes.changes,
     simulate.simulate,
 ):

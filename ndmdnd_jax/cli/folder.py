@@ -8,6 +8,7 @@ from ndmdnd_jax.cli.claims import claim
 from ndmdnd_jax.cli.commands.communities import members
 from ndmdnd_jax.cli.console import tell
 from ndmdnd_jax.cli.csv_files import write_draft
+from ndmdnd_jax.cli.names import for_each_spelling, write_names
 from ndmdnd_jax.support.atomic import check_writable, remove_drafts, replacing_all
 from ndmdnd_jax.support.errors import InputError
 
@@ -53,6 +54,7 @@ _TABLES: dict[str, Callable[["Fit", int | None], "pd.DataFrame | None"]] = {
     "levels.csv": lambda fit, _: fit.levels(),
     "diagnostics.csv": _diagnostics,
 }
+_BY_NODE = ("labels.csv", "memberships.csv", "communities.csv")
 
 
 def extension_checkpoint(fit: Path) -> Path:
@@ -67,6 +69,7 @@ class Folder:
         self.report = path / "report.html"
         self._derived = [*(path / name for name in _TABLES), self.report]
         self._files = [self.fit, self.checkpoint, *self._derived]
+        self._inputs: set[Path] = set()
 
     @classmethod
     def holding(cls, saved: Path, excel: bool = False) -> "Folder | None":
@@ -77,10 +80,10 @@ class Folder:
     def check(self, inputs: Iterable[str | Path | None] = ()) -> None:
         """Claim it, and fail now if a result could not be written or would replace an input."""
         claim(self.path)
-        given = {Path(each).expanduser().resolve() for each in inputs if each}
+        self._inputs = {Path(each).expanduser().resolve() for each in inputs if each}
         for file in self._files:
             check_writable(file)
-            if file.resolve() in given:
+            if file.resolve() in self._inputs:
                 raise InputError(f"A result would overwrite the input {file}. Change --out.")
 
     def refuse_earlier_work(self) -> None:
@@ -122,7 +125,10 @@ class Folder:
         written = []
         for name, make in _TABLES.items():
             if (table := make(fit, cut)) is not None:
+                if name in _BY_NODE:
+                    table = for_each_spelling(table, fit.network)
                 write_draft(table, draft_of(self.path / name), self.excel)
                 written.append(name)
         fit.report(draft_of(self.report), num_blocks=cut, **page)
-        return written
+        has_names = write_names([fit.network], self.path, self.excel, self._inputs)
+        return written + ["names.csv"] * bool(has_names)

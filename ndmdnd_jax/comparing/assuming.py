@@ -4,7 +4,7 @@ import numpy as np
 
 from ndmdnd_jax.comparing.pairing import Floats, Mask, Pairs
 from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.tables import controller_names
+from ndmdnd_jax.control.nominees import find_nominees
 from ndmdnd_jax.network.facts import Facts
 from ndmdnd_jax.network.network import EdgeList, Network
 
@@ -24,6 +24,9 @@ def controllers_by_date(pairs: Pairs, is_unreported: Mask) -> tuple[np.ndarray, 
     stakes, least = (assumed(pairs, is_unreported, each) for each in (pairs.stake, pairs.ends[0]))
     room, most = _room(pairs, stakes), np.where(is_unreported, stakes, pairs.ends[1])
     names, is_undecided = np.full((2, len(pairs.nodes)), None), np.zeros(len(pairs.nodes), bool)
+    # A holder that is known as a nominee on one date is one on both.
+    found = zip(pairs.parties.places, map(find_nominees, pairs.networks), strict=True)
+    nominees = pairs.nodes[np.concatenate([place[: len(its)][its] for place, its in found])]
     for date, (stake, low, high) in enumerate(zip(stakes * room, least * room, most, strict=True)):
         held = stake != 0
         source, target = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
@@ -32,8 +35,9 @@ def controllers_by_date(pairs: Pairs, is_unreported: Mask) -> tuple[np.ndarray, 
             continue
         edges, facts = EdgeList(source, target, stake[held]), Facts(low[held], high[held])
         network = Network(pairs.nodes, edges, True, unit="fraction", facts=facts)
-        analysis = Analysis(network, "fraction", nominees="auto")
-        names[date, analysis.control.company] = controller_names(analysis)
+        analysis = Analysis(network, "fraction", nominees=nominees)
+        company, top, _, rings = analysis.control
+        names[date, company] = analysis.names_of(top, rings)
         is_undecided[analysis.undecided.company] = True
     return names, is_undecided
 

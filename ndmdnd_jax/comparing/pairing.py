@@ -33,6 +33,7 @@ class Pairs(NamedTuple):
     day: Floats | None  # [2, pairs]
     directed: bool
     parties: Parties
+    networks: tuple[Network, Network]
 
 
 def paired(before: Network, after: Network, unit: str | None) -> Pairs:
@@ -84,7 +85,16 @@ def paired(before: Network, after: Network, unit: str | None) -> Pairs:
     source, target = np.divmod(pairs, size)
     sizes = stake, ends, if_both(shares), if_both([each.day for each in facts])
     return Pairs(
-        parties.nodes, source, target, weight != 0, weight, ended, *sizes, before.directed, parties
+        parties.nodes,
+        source,
+        target,
+        weight != 0,
+        weight,
+        ended,
+        *sizes,
+        before.directed,
+        parties,
+        networks,
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ndmdnd_jax.network.aliases import by_spelling, spellings_of
 from ndmdnd_jax.network.network import Network, edges_of, facts_of
 
 Positions = NDArray[np.intp]
@@ -33,10 +34,16 @@ def matched(before: Network, after: Network) -> Parties:
         names = [each.astype(str) for each in names]
     (first, second), (old, new) = names, (facts_of(each).ids for each in (before, after))
     labels, namesakes = first, first[:0]
-    if old is not None and new is not None:
-        ids = pd.Index(old.reindex(own_names[0])), pd.Index(new.reindex(own_names[1]))
+    are_joined = all(facts_of(each).spellings is not None for each in (before, after))
+    if are_joined or (old is not None and new is not None):
+        ids = (
+            pd.Index([None] * len(its) if each is None else each.reindex(its))
+            for each, its in zip((old, new), own_names, strict=True)
+        )
+        by_name = second.get_indexer(first)
+        places = _respelled(before, after, by_name) if are_joined else by_name
         is_held = np.bincount(edges_of(before).target, minlength=len(first)) > 0
-        match = _later_places(by_name := second.get_indexer(first), *ids, is_held)
+        match = _later_places(places, next(ids), next(ids), is_held)
         labels = first.append(second)[
             np.where(match < 0, np.arange(len(first)), len(first) + match)
         ]
@@ -45,6 +52,19 @@ def matched(before: Network, after: Network) -> Parties:
             second = second.astype(str)
     position, nodes = pd.factorize(labels.append(second))
     return Parties(nodes, names, np.split(position, [len(first)]), namesakes)
+
+
+def _respelled(before: Network, after: Network, by_name: Positions) -> Positions:
+    """`by_name`, where a name that has gone is surely one that has come."""
+    aliases = spellings_of(before)
+    old = np.r_[np.arange(before.num_nodes), aliases.to_numpy()]
+    names, is_gone = before.nodes.astype(str).append(aliases.index), by_name[old] < 0
+    pairs = pd.DataFrame({"old": old[is_gone], "new": by_spelling(after, names[is_gone].tolist())})
+    pairs = pairs[(pairs["new"] >= 0) & ~pairs["new"].isin(by_name)].drop_duplicates()
+    pairs = pairs[~pairs["old"].duplicated(keep=False) & ~pairs["new"].duplicated(keep=False)]
+    places = by_name.copy()
+    places[pairs["old"]] = pairs["new"]
+    return places
 
 
 def _later_places(

@@ -12,7 +12,7 @@ from rapidfuzz.process import cpdist
 
 from ndmdnd_jax.comparing.pairing import Pairs
 from ndmdnd_jax.comparing.parties import Positions
-from ndmdnd_jax.network.twins import core_and_form
+from ndmdnd_jax.network.legal_forms import parsed
 from ndmdnd_jax.support.vocabulary import key
 
 COLUMNS = ["name", "new_name", "reason", "similarity", "shared"]
@@ -94,7 +94,10 @@ def _ends(pairs: Pairs) -> list[pd.DataFrame]:
 
 def _names(nodes: pd.Index, positions: Positions) -> pd.DataFrame:
     written = nodes[positions].astype(str).tolist()
-    rows = [(*core_and_form(name), "|".join(_SERIAL.findall(name)).lower()) for name in written]
+    rows = [
+        (parts.core, parts.form, "|".join(_SERIAL.findall(name)).lower())
+        for name, parts in zip(written, map(parsed, written), strict=True)
+    ]
     return pd.DataFrame(rows, positions, ["core", "form", "serial"], dtype=object)
 
 

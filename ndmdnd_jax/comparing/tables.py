@@ -11,7 +11,7 @@ import pandas as pd
 from ndmdnd_jax.comparing.assuming import assumed, controllers_by_date
 from ndmdnd_jax.comparing.kinds import KINDS, diluted, kinds_of
 from ndmdnd_jax.comparing.pairing import Floats, Pairs, paired, unreported
-from ndmdnd_jax.control.analysis import TIE
+from ndmdnd_jax.control.stakes import TIE
 from ndmdnd_jax.network.network import Network, unit_of
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
@@ -268,8 +268,9 @@ def notes_on(moved: Changes) -> list[str]:
 def _on_parties_and_dates(pairs: Pairs) -> Iterator[str]:
     if len(renamed := pairs.parties.renamed()):
         yield (
-            f"Matched {counted(len(renamed), 'name')} by id, such as {quoted(renamed.index[0])} "
-            f"to {quoted(renamed.iloc[0])}. The tables have the later name."
+            f"Matched {counted(len(renamed), 'name')} by id or spelling, such as "
+            f"{quoted(renamed.index[0])} to {quoted(renamed.iloc[0])}. The tables have the "
+            "later name."
         )
     if len(namesakes := pairs.parties.namesakes):
         yield (

@@ -6,26 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ndmdnd_jax.control.controllers import Control, find_control
-from ndmdnd_jax.control.integrated import Integrator
+from ndmdnd_jax.control.holdings import Holdings, WithParties
 from ndmdnd_jax.control.nominees import chosen_nominees, find_nominees
-from ndmdnd_jax.control.rings import find_rings, keeping, rows_of
-from ndmdnd_jax.control.stakes import read_stakes
+from ndmdnd_jax.control.rings import keeping, rows_of
+from ndmdnd_jax.control.stakes import TIE, Positions, read_stakes
 from ndmdnd_jax.control.undecided import OpenStakes, Undecided
 from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.parties import are_classes, are_remainders
 from ndmdnd_jax.support.notes import Notes, way_out
 from ndmdnd_jax.support.text import counted, listed
 
-# Stakes of 0.1, 0.2 and 0.2 are exactly half, whatever their sum rounds to.
-TIE = 1e-12
 
-
-class Analysis:
-    """`matrix[i, j]` is the fraction of j that i holds, and `votes` its say: see `Stakes`.
-
-    Control takes more votes than `enough`. The stakes of a `nominee`, and of a name such as "Free
-    float", are those of unknown owners, and are in neither matrix.
+class Analysis(Holdings):
+    """The stakes of a `nominee`, and of a name such as "Free float", are those of unknown owners,
+    and are in neither matrix. They are in `listed`.
     """
 
     def __init__(
@@ -35,16 +29,22 @@ class Analysis:
         threshold: float = 0.5,
         inclusive: bool = False,
         nominees: Any = None,
+        parties: dict[Any, Positions] | None = None,
     ) -> None:
-        self.network, self.nodes, self.notes = network, network.nodes, Notes()
-        self.enough = max(threshold + (-TIE if inclusive else TIE), 0)
-        self.matrix, self.votes, self.unit, self._ranges = read_stakes(network, unit, self.notes)
-        self.nominee = chosen_nominees(network, nominees)
+        self.network, self.notes, self.parties = network, Notes(), parties or {}
+        self.listed, votes, self.unit, self.ranges = read_stakes(network, unit, self.notes)
         source, target, _ = edges_of(network)
-        self.is_held = np.bincount(target[source != target], minlength=len(self.nodes)) > 0
-        remainder = are_remainders(self.nodes) & ~self.is_held
+        is_held = np.bincount(target[source != target], minlength=network.num_nodes) > 0
+        enough = max(threshold + (-TIE if inclusive else TIE), 0)
+        super().__init__(network.nodes, self.listed, votes, enough, is_held)
+        # An account that is said to act with a party holds for that party.
+        is_free = np.ones(network.num_nodes, bool)
+        for members in self.parties.values():
+            is_free[members] = False
+        self.nominee = chosen_nominees(network, nominees) & is_free
+        remainder = are_remainders(self.nodes) & ~is_held & is_free
         self._note_stand_ins(remainder, nominees)
-        if (classes := are_classes(self.nodes) & ~self.is_held).any():
+        if (classes := are_classes(self.nodes) & ~is_held & is_free).any():
             self.notes.caution(
                 f"A name such as {listed(self.nodes[classes], 3)} stands for many holders, who "
                 "differ from company to company. Their stakes count as those of unknown owners.",
@@ -54,7 +54,6 @@ class Analysis:
         if self.stands_in.any():
             kept = ~self.stands_in[rows_of(self.matrix)]
             self.matrix, self.votes = keeping(self.matrix, kept), keeping(self.votes, kept)
-        self.rings = find_rings(self.matrix)
         if self.rings.closed.any():
             self.notes.caution(
                 "A closed ring has no outside holder, so each member is taken to own all of the "
@@ -67,12 +66,9 @@ class Analysis:
             )
 
     @cached_property
-    def integrator(self) -> Integrator:
-        return Integrator(self.matrix, self.rings)
-
-    @cached_property
-    def control(self) -> Control:
-        return find_control(self.votes, self.rings, self.enough)
+    def joint(self) -> Holdings:
+        """With the holders who act together as one."""
+        return WithParties(self, self.parties) if self.parties else self
 
     @property
     def undecided(self) -> Undecided:
@@ -82,16 +78,11 @@ class Analysis:
 
     @cached_property
     def _open_stakes(self) -> OpenStakes | None:
-        (holder, company, _), ranges = edges_of(self.network), self._ranges
+        (holder, company, _), ranges = edges_of(self.network), self.ranges
         is_open = (ranges.most > ranges.sure) & (holder != company) & ~self.stands_in[holder]
         if not is_open.any():
             return None
         return OpenStakes(self.network, ranges, is_open, self.votes, self.control, self.enough)
-
-    @cached_property
-    def is_owner(self) -> NDArray[np.bool_]:
-        """[nodes] who holds, and has no holder of its own: not even one whose stake is unknown."""
-        return np.asarray(~self.is_held & (np.diff(self.matrix.indptr) > 0))
 
     def _note_stand_ins(self, remainder: NDArray[np.bool_], nominees: Any) -> None:
         if remainder.any():

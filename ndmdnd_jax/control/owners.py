@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ndmdnd_jax.control.analysis import Analysis
+from ndmdnd_jax.control.holdings import Holdings
 from ndmdnd_jax.control.rings import keeping, rows_of
 from ndmdnd_jax.control.stakes import SLACK, Floats, Positions
 
@@ -30,18 +30,18 @@ class Owners(NamedTuple):
     cutoff: float  # chains that carry less than this may be missing, and 0 if none is
 
 
-def find_owners(analysis: Analysis, threshold: float) -> Owners:
+def find_owners(holdings: Holdings, threshold: float) -> Owners:
     """Those with an integrated stake over the threshold, or with control."""
-    owners, size = np.flatnonzero(analysis.is_owner), len(analysis.nodes)
-    stakes, deep, cutoff = _pushed_down(analysis.matrix, owners)
+    owners, size = np.flatnonzero(holdings.is_owner), len(holdings.nodes)
+    stakes, deep, cutoff = _pushed_down(holdings.matrix, owners)
     owner, company = owners[rows_of(stakes)], stakes.indices
     found = [(owner, company, stakes.data)]
     if deep.any():
         ended = ~deep[rows_of(stakes)]
         found = [(owner[ended], company[ended], stakes.data[ended])]
-        found.append(analysis.integrator.between(owners[deep], None, 0))
-    control = analysis.control
-    by_owner = analysis.is_owner[control.top]
+        found.append(holdings.integrator.between(owners[deep], None, 0))
+    control = holdings.control
+    by_owner = holdings.is_owner[control.top]
     controlled = control.top[by_owner] * size + control.company[by_owner]
     # A chain of majorities can carry next to nothing, and still controls.
     pairs, amounts = [controlled], [np.zeros(len(controlled))]
@@ -61,9 +61,9 @@ def find_owners(analysis: Analysis, threshold: float) -> Owners:
     return Owners(distinct % size, distinct // size, stake, controls, cutoff)
 
 
-def unknown_parts(analysis: Analysis) -> Floats:
+def unknown_parts(holdings: Holdings) -> Floats:
     """[nodes] the part of each that no chain leads up from to an owner."""
-    known = analysis.integrator.passed_down(analysis.is_owner.astype(float))
+    known = holdings.integrator.passed_down(holdings.is_owner.astype(float))
     return np.clip(1 - known, 0, 1).round(12)
 
 

@@ -20,6 +20,8 @@ Positions = NDArray[np.intp]
 
 # A total this near to 1 is 1, but for rounding.
 SLACK = 1e-9
+# Stakes of 0.1, 0.2 and 0.2 are exactly half, whatever their sum rounds to.
+TIE = 1e-12
 
 # So few companies held over 100% are slips in the data, and cast no doubt on the unit.
 _FEW = 10

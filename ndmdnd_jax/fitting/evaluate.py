@@ -189,7 +189,7 @@ def _num_hidden(network: Network, share: float) -> int:
 
 def _snapshot_split(network: Network, test: Any) -> Split:
     later = read_network(test, directed=network.directed)
-    place, _ = positions(network.nodes, later.nodes, "test")
+    place, _ = positions(network, later.nodes, "test")
     source, target = (place[end] for end in edges_of(later)[:2])
     known = np.maximum(source, target) < network.num_nodes
     split = new_links(network, (source[known], target[known]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ndmdnd_jax.control.spellings import mention_busy_spellings
 from ndmdnd_jax.fitting.result import Fit, posterior_of
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
@@ -17,6 +18,7 @@ from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.storage.checkpoints import Checkpoint, begun_under
 from ndmdnd_jax.support.errors import InputError
+from ndmdnd_jax.support.notes import Notes
 
 
 def fit(
@@ -112,6 +114,8 @@ def fit(
         network = read_network(network)
     if not network.num_edges:
         raise InputError("The network has no edges, so there is nothing to fit.")
+    mention_busy_spellings(network, notes := Notes())
+    notes.warn()
     if resume and checkpoint:
         defaults, begun = from_first_process(partial(begun_under, checkpoint))
         # The default number of chains depends on the device, and a run may go on with another.

@@ -6,7 +6,7 @@ from typing import Any
 from ndmdnd_jax.fitting.result import Fit, posterior_of
 from ndmdnd_jax.fitting.settings import checked_settings
 from ndmdnd_jax.fitting.validation import candidate_sizes
-from ndmdnd_jax.network.network import Network, attributes_of
+from ndmdnd_jax.network.network import Network, attributes_of, plan_of
 from ndmdnd_jax.storage.checkpoints import changed_settings, fingerprint
 from ndmdnd_jax.support.errors import InputError
 
@@ -16,7 +16,10 @@ def require_made_by(fit: Fit, network: Network, keywords: dict[str, Any], name: 
     sample = posterior_of(fit).sample
     if fingerprint(fit.network) != fingerprint(network):
         raise InputError(f"{name} is a fit of other data.")
-    same_attributes = attributes_of(fit.network).equals(attributes_of(network))
+    saved, given = attributes_of(fit.network), attributes_of(network)
+    # The same file may now give an attribute that it did not give before.
+    in_file = [each.subject for each in plan_of(network) if each.subject not in saved]
+    same_attributes = saved.equals(given.loc[:, ~given.columns.isin(in_file)])
     if sample.defaults.keeps_attributes and not same_attributes:
         raise InputError(f"{name} has other node attributes.")
     settings = checked_settings(keywords, sample.defaults).for_network(network)

@@ -225,7 +225,7 @@ class Fit:
             >>> len(alike), alike.columns.tolist()
             (3, ['node', 'similarity', 'num_shared', 'shared'])
         """
-        [position] = known_positions(self.network.nodes, [node], "node")
+        [position] = known_positions(self.network, [node], "node")
         return self._posterior.similarity.table(position, whole_number("n", n))
 
     def score(self, sources: Any, targets: Any) -> NDArray[np.float64]:
@@ -238,7 +238,7 @@ class Fit:
             >>> fit.score("n0", ["n1", "n2", "n3"]).shape
             (3,)
         """
-        return self._posterior.links.scorer(*pair_positions(self.network.nodes, sources, targets))
+        return self._posterior.links.scorer(*pair_positions(self.network, sources, targets))
 
     def predict(
         self, sources: Any, targets: Any, *, base_rate: float | None = None
@@ -256,7 +256,7 @@ class Fit:
         if base_rate is not None and not (isinstance(base_rate, Real) and 0 < base_rate < 1):
             raise InputError(f"base_rate must be above 0 and below 1, not {base_rate!r}.")
         links = self._posterior.links
-        source, target = pair_positions(self.network.nodes, sources, targets)
+        source, target = pair_positions(self.network, sources, targets)
         if links.calibration.get("held_out_edges") == 0:
             warnings.warn(links.note, NdmdndWarning, stacklevel=2)
         return links.predictor(source, target, links.scorer(source, target), base_rate)
@@ -272,7 +272,7 @@ class Fit:
             >>> len(weights), weights.columns.tolist()
             (2, ['median', 'lower', 'upper'])
         """
-        pairs = pair_positions(self.network.nodes, sources, targets)
+        pairs = pair_positions(self.network, sources, targets)
         return pd.DataFrame(self._posterior.links.weights(*pairs))
 
     @property
@@ -519,7 +519,7 @@ class Fit:
             >>> fit.plot_memberships("n0").get_title()
             'n0'
         """
-        [position] = known_positions(self.network.nodes, [node], "node")
+        [position] = known_positions(self.network, [node], "node")
         return bars.memberships(Outline(self._posterior, num_blocks), position, ax)
 
     def plot_top_nodes(

@@ -1,13 +1,11 @@
-"""Find communities: join each company to its controller, then take a consensus of Leiden runs."""
+"""Find communities: join each company to its head, then take a consensus of Leiden runs."""
 
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.stakes import stake_unit
+from ndmdnd_jax.grouping.blocs import Blocs
 from ndmdnd_jax.grouping.leiden import consensus, leiden
 from ndmdnd_jax.grouping.repeating import adjusted_information, against_runs
 from ndmdnd_jax.grouping.ties import Floats, Labels, Ties, rewired
@@ -33,33 +31,14 @@ class Grouping(NamedTuple):
     agreement: float
     modularity: float
     rewired_modularity: float
-    num_controlled: int  # companies that were joined to a controller
+    num_controlled: int  # companies that were joined to a head
     resolution: float
 
 
-class Blocs(NamedTuple):
-    """Each controller with all that it controls. Any other node is a bloc of its own."""
-
-    label: Labels
-    controls: NDArray[np.intp]  # [nodes] how many companies it is the controller of
-    nominee: NDArray[np.bool_]
-
-    @classmethod
-    def of(cls, network: Network) -> "Blocs":
-        size, unit = network.num_nodes, stake_unit(network)
-        if unit is None:
-            return cls(
-                np.arange(size, dtype=np.int32), np.zeros(size, np.intp), np.zeros(size, bool)
-            )
-        analysis = Analysis(network, unit, nominees="auto")
-        company, top, _, _ = analysis.control
-        control = Ties(top.astype(np.int32), company.astype(np.int32), np.ones(len(top)), size)
-        return cls(control.components(), np.bincount(top, minlength=size), analysis.stands_in)
-
-
 def find_grouping(network: Network, resolution: float, seed: int) -> Grouping:
-    ties, blocs = Ties.of(network), Blocs.of(network)
-    joined = ties.joined(blocs.label)
+    ties = Ties.of(network)
+    blocs = Blocs.of(network, ties)
+    joined = blocs.ties
     half = int(np.clip(_RUN_BUDGET / (len(ties.weight) + 1) ** 0.5, _FEWEST_RUNS, _MOST_RUNS)) // 2
     seeds = np.random.SeedSequence(seed).generate_state(2 * half + 1).tolist()
     each_of = in_threads if len(ties.weight) <= _MOST_TIES_IN_THREADS else map
@@ -92,15 +71,15 @@ def find_grouping(network: Network, resolution: float, seed: int) -> Grouping:
         adjusted_information(halves[0][linked], halves[1][linked]),
         ties.modularity(parts, resolution),
         float(np.mean(list(each_of(by_chance, seeds[1::_RUNS_PER_COPY])))),
-        int(blocs.controls.sum()),
+        int(blocs.followers.sum()),
         resolution,
     )
 
 
 def one_run(network: Network, resolution: float) -> Labels:
     """Communities from a single run, for a rough figure."""
-    blocs = Blocs.of(network).label
-    return leiden(Ties.of(network).joined(blocs), resolution, 0)[blocs]
+    blocs = Blocs.of(network, Ties.of(network))
+    return leiden(blocs.ties, resolution, 0)[blocs.label]
 
 
 def _numbered_by_size(label: Labels) -> Labels:
@@ -109,6 +88,6 @@ def _numbered_by_size(label: Labels) -> Labels:
 
 
 def _heads(label: Labels, blocs: Blocs, degree: Floats) -> Labels:
-    order = np.lexsort((-degree, -blocs.controls, blocs.nominee, label))
+    order = np.lexsort((-degree, -blocs.followers, blocs.nominee, label))
     numbers, first = np.unique(label[order], return_index=True)
     return order[first[numbers >= 0]].astype(np.int32)

@@ -18,8 +18,9 @@ from ndmdnd_jax.support.text import counted, nickname
 
 # Communities are clear if their modularity closes this part of the gap from chance up to 1.
 LEAST_EXCESS = 0.1
-# Control is a fact whatever chance gives. It makes groups if it binds this share of the edges.
-_LEAST_CONTROLLED = 0.25
+# Control is a fact whatever chance gives. It makes groups if it binds this share of the edges,
+# or this share of the companies.
+_LEAST_CONTROLLED, _LEAST_OF_COMPANIES = 0.25, 0.5
 _LONGEST_NAME, _NUM_SHOWN = 40, 10
 
 
@@ -28,7 +29,7 @@ def communities(network: Any, resolution: float = 1, seed: int = 0) -> "Communit
 
     Args:
         network: A Network, or anything that `read_network` reads. Where its weights are stakes, a
-            company stays with its controller, unless that is a nominee.
+            company stays with its head: see `Ownership.groups`.
         resolution: Above 1 for more and smaller communities, and below 1 for fewer.
         seed: A whole number, zero or more. The same seed gives the same result.
 
@@ -93,7 +94,7 @@ class Communities:
     def summary(self) -> pd.DataFrame:
         """A row per community, with its `num_nodes` and the `num_edges` among them.
 
-        `stability`, from 0 to 1, is how well single runs repeat it. Its `head` controls most
+        `stability`, from 0 to 1, is how well single runs repeat it. Its `head` is the head of most
         companies, or else has most ties in it. `name` says in a few words what it is.
 
         Examples:
@@ -184,6 +185,14 @@ class Communities:
         return [f"{name} ({k})" if uses[name] > 1 else name for k, name in enumerate(names)]
 
 
+def num_companies(found: Communities) -> np.ndarray | None:
+    """In each community, if they are business groups."""
+    if not are_businesses(found._network, found._grouping):
+        return None
+    label = found._grouping.label[np.unique(edges_of(found._network).target)]
+    return np.bincount(label, minlength=len(found._grouping.head))
+
+
 def _named_after(head: str, is_business: bool) -> str:
     if not is_business:
         return f"Around {head}"
@@ -197,8 +206,9 @@ def is_clear(network: Network, grouping: Grouping) -> bool:
 
 def are_businesses(network: Network, grouping: Grouping) -> bool:
     """Whether control does much to hold the groups together."""
-    controlled = grouping.num_controlled >= _LEAST_CONTROLLED * network.num_edges
-    return controlled and len(grouping.head) > 1
+    num_companies = np.count_nonzero(np.bincount(edges_of(network).target))
+    least = min(_LEAST_CONTROLLED * network.num_edges, _LEAST_OF_COMPANIES * num_companies)
+    return grouping.num_controlled >= least and len(grouping.head) > 1
 
 
 def _exceeds_chance(grouping: Grouping) -> bool:

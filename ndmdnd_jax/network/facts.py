@@ -37,6 +37,8 @@ class Facts(NamedTuple):
     """By a party's name, the id that it keeps when its name changes."""
     ended: pd.DataFrame | None = None
     """The `source` and `target` of each holding that has ceased or is 0. They need be no nodes."""
+    spellings: pd.DataFrame | None = None
+    """Each `name` that `rename="auto"` joined to the node `new_name`, and the `reason`."""
     rows_by_date: Mapping[float, int] | None = None
     """The reporting dates that `as_of="all"` added up. It is not saved."""
 

@@ -1,4 +1,4 @@
-"""Whether a network is one of holdings. This chooses words, and changes no result."""
+"""Whether a network is one of holdings. This chooses words, and whether commands join names."""
 
 import re
 
@@ -19,7 +19,9 @@ _EDGES_TO_CHOOSE_FROM = 100
 
 
 def looks_like_holdings(network: Network) -> bool:
-    return read_as_holdings(network) or (network.directed and _has_shape_of_holdings(network))
+    return read_as_holdings(network) or (
+        network.directed and has_shape_of_holdings(*edges_of(network), unit_of(network))
+    )
 
 
 def read_as_holdings(network: Network) -> bool:
@@ -49,16 +51,17 @@ def sample_edge(network: Network) -> str:
     return f"For example, {source} {verb} {target}{size}."
 
 
-def _has_shape_of_holdings(network: Network) -> bool:
+def has_shape_of_holdings(
+    source: np.ndarray, target: np.ndarray, weight: np.ndarray, unit: str | None
+) -> bool:
     """The weights are stakes with a majority among them, or else most edges come from nodes that
     receive none, and the weights are stakes or large amounts."""
-    source, target, weight = edges_of(network)
     known = weight[~np.isnan(weight)]
     if not len(known):
         return False
     received = np.bincount(target, np.nan_to_num(weight))
     # Filings overlap and round, so a few companies are more than wholly owned.
-    may_be_percent = unit_of(network) == "percent" or (known % 1 > 0).any()
+    may_be_percent = unit == "percent" or (known % 1 > 0).any()
     stakes = may_be_percent and np.mean(received[target] <= 101) >= 0.9
     if np.isin(source, target).mean() > 0.5:
         return bool(stakes and 50 < known.max() <= 100)

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from rapidfuzz import fuzz, process
 from rapidfuzz.utils import default_process
 
+from ndmdnd_jax.network.aliases import by_spelling, ids_of
 from ndmdnd_jax.network.names import is_missing, plain_name, spells_integer
+from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
 from ndmdnd_jax.support.text import counted, listed, quoted
 
@@ -18,27 +20,29 @@ _MOST_SHOWN, _MOST_COMPARED = 3, 20_000
 
 
 def pair_positions(
-    nodes: pd.Index, sources: Any, targets: Any
+    network: Network, sources: Any, targets: Any
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """A single name pairs with every name on the other side. Unknown ones get `len(nodes)`."""
-    source, unknown_sources = positions(nodes, sources, "sources")
-    target, unknown_targets = positions(nodes, targets, "targets")
+    """A single name pairs with every name on the other side. Unknown ones get `num_nodes`."""
+    source, unknown_sources = positions(network, sources, "sources")
+    target, unknown_targets = positions(network, targets, "targets")
     if len(source) != len(target) and not (is_single(sources) or is_single(targets)):
         raise InputError(
             f"There are {counted(len(source), 'source')} and {counted(len(target), 'target')}. "
             "Give as many of each, or a single name on one side."
         )
     if unknown := list(dict.fromkeys(unknown_sources + unknown_targets)):
-        message = f"{not_found(nodes, unknown)} An unknown name is scored as a new node."
+        message = f"{not_found(network.nodes, unknown)} An unknown name is scored as a new node."
         warnings.warn(message, NdmdndWarning, stacklevel=3)
     source, target = np.broadcast_arrays(source, target)
     return source, target
 
 
-def known_positions(nodes: pd.Index, names: Any, option: str) -> NDArray[np.intp]:
-    found, unknown = positions(nodes, names, option)
+def known_positions(network: Network, names: Any, option: str) -> NDArray[np.intp]:
+    found, unknown = positions(network, names, option)
     if unknown:
-        raise InputError(f"{not_found(nodes, unknown)} Give a node of the network as {option}.")
+        raise InputError(
+            f"{not_found(network.nodes, unknown)} Give a node of the network as {option}."
+        )
     return np.unique(found)
 
 
@@ -46,8 +50,12 @@ def is_single(names: Any) -> bool:
     return isinstance(names, str | bytes) or not isinstance(names, Iterable)
 
 
-def positions(nodes: pd.Index, names: Any, option: str) -> tuple[NDArray[np.intp], list[str]]:
-    """The positions, and the names that were not found. 7, 7.0 and "7" are one name."""
+def positions(network: Network, names: Any, option: str) -> tuple[NDArray[np.intp], list[str]]:
+    """The positions, and the names that were not found. 7, 7.0 and "7" are one name.
+
+    A name that is no node's may be an id, or another spelling.
+    """
+    nodes = network.nodes
     if getattr(names, "ndim", 1) > 1:
         raise InputError(f"{option} is a name or a list of names, not a table. Pass one column.")
     if getattr(names, "ndim", 1) == 0:
@@ -68,8 +76,15 @@ def positions(nodes: pd.Index, names: Any, option: str) -> tuple[NDArray[np.intp
     else:
         respelled = others
     again = nodes.get_indexer(pd.Index(respelled, dtype=object)) if others else found[:0]
+    for by_alias in (_by_id, by_spelling):
+        if len(lost := np.flatnonzero(again < 0)):
+            again[lost] = by_alias(network, [others[at] for at in lost])
     found[found < 0] = np.where(again < 0, len(nodes), again)
     return found[codes], [name for name, place in zip(others, again, strict=True) if place < 0]
+
+
+def _by_id(network: Network, names: list[str]) -> NDArray[np.intp]:
+    return ids_of(network).reindex(names, fill_value=-1).to_numpy(np.intp)
 
 
 def not_found(nodes: pd.Index, unknown: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Names in a list of holders that stand for no one holder."""
+"""What a holder's name or type says of it, such as that it stands for no one holder."""
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,10 @@ _NOMINEE = (
     r"|信託口|カストディ|中央[结結]算|代理人|受託保管"
 )
 _BROKER = r"(?i)\b(?:securities|sekuritas|clearing|(?:stock)?brok(?:ers?|erage|ing))\b"
+_BANK = r"(?i)\b(?:\w*bank(?:ing)?|banque|banco|banca|bk)\b|銀行|银行"
+# As a holder's type or in its name, these hold mostly for clients, but may be parents too.
+_KEEPER = r"(?i)\b(?:private bank(?:s|ing)?|trustee banks?|wealth management)\b"
+_PERSON = r"(?i)^(?:(?:natural |private )?(?:persons?|individuals?)|perorangan|自然人|個人|个人)$"
 
 
 def are_nominees(names: pd.Index) -> NDArray[np.bool_]:
@@ -39,6 +43,19 @@ def are_nominees(names: pd.Index) -> NDArray[np.bool_]:
 
 def are_brokers(names: pd.Index) -> NDArray[np.bool_]:
     return _matching(names, _BROKER)
+
+
+def are_banks(names: pd.Index) -> NDArray[np.bool_]:
+    return _matching(names, _BANK)
+
+
+def are_private_banks(names: pd.Index) -> NDArray[np.bool_]:
+    """A bank's branch abroad is on a register for the clients who book their shares there."""
+    return _matching(names, _KEEPER) | (are_banks(names) & _matching(names, r"(?i)\bbranch\b"))
+
+
+def are_types_of_person(types: pd.Index) -> NDArray[np.bool_]:
+    return _matching(types, _PERSON)
 
 
 def are_remainders(names: pd.Index) -> NDArray[np.bool_]:

@@ -1,69 +1,17 @@
 """Find names that may be one node: other spellings, and ids that lost a leading zero."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations, compress
 
 import numpy as np
 import pandas as pd
 
+from ndmdnd_jax.network.joining import cores_of, sharing_a_core
+from ndmdnd_jax.network.legal_forms import Form, is_same_form, parsed
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.support.vocabulary import unaccented
 
-# Each line is one word: its usual short form, and then its other spellings.
-_LEGAL_FORMS = """ltd limited limitada ltda
-pte private pvt
-pty proprietary
-inc incorporated
-corp corporation corpn
-co company cie
-bhd berhad
-sdn sendirian
-ag aktiengesellschaft
-ab aktiebolag
-plc\nllc\nllp\nlp\ngmbh\nkg\nsa\nsas\nsarl\nspa\nsrl\nnv\nbv\nse\nas\nasa\noy\noyj\nkk\npt\ntbk"""
-_OTHER_WORDS = """intl international
-mgmt management mgt
-hldg holding holdings hldgs
-grp group
-inv investment investments invt invts
-sec securities secs
-svc service services svcs
-nominee nominees noms
-adv advisors advisers advisor adviser
-assn association
-assoc associates
-natl national
-bros brothers
-bk bank
-tr trust
-cap capital
-partner partners
-fund funds fd
-ins insurance
-singapore spore"""
-_FORMS, _WORDS = (
-    {word: line.split()[0] for line in lines.split("\n") for word in line.split()}
-    for lines in (_LEGAL_FORMS, _OTHER_WORDS)
-)
-# Chinese, Japanese and Korean forms stand before or after a name, with no space.
-_EASTERN = """ltd 股份有限公司 有限责任公司 有限責任公司 有限公司 (股)公司 股份公司 (股) 公司
-ltd 有限会社 (有)
-kk 株式会社 株式會社 (株) 주식회사 (주)
-llc 合同会社 (同) 유한책임회사 유한회사 (유)
-lp (有限合伙) 有限合伙 有限合夥 合資会社 합자회사"""
-_EASTERN_FORMS = {
-    word: line.split()[0] for line in _EASTERN.split("\n") for word in line.split()[1:]
-}
-_EASTERN_FORM = re.compile("|".join(map(re.escape, sorted(_EASTERN_FORMS, key=len, reverse=True))))
-_VARIANTS = str.maketrans("臺峯", "台峰")
-_MOST_FORMS = 4
-_IGNORED = {"the", "and", "und", "et"}
-_JOINED_FORM = re.compile(r"(?<=[a-z])(?=(?:Ltd|Limited|Co|Corp|Inc)\b)")
-_MARKS_WITHIN_A_WORD = re.compile(r"['\u2019]|\.(?!\d)(?=\w\b)")
-# A sign that ends a name tells it apart, as in C, C# and C++.
-_WORD = re.compile(r"\d+(?:[.,]\d+)*|[^\W\d_]+[#+]*|^[-#@]")
+_LABELLED = re.compile(r"(.*\S) - \w+")
 _ID = re.compile(r"[0-9][0-9A-Z]*(?:\.[A-Z]{1,2})?")
 
 COLUMNS = ["name", "new_name", "reason", "edges"]
@@ -80,10 +28,10 @@ def likely_twins(network: Network) -> pd.DataFrame:
         for name in names
         if _ID.fullmatch(name) and 2 * sum(map(str.isdigit, name)) > len(name)
     ]
-    is_id = set(ids)
-    alike = _sharing_a_core([name for name in edges if name not in is_id])
-    alike.sort(key=lambda name: (-edges[name], name))
-    found = [*_lost_zeros(ids), *_spellings(alike)]
+    found = list(_lost_zeros(ids))
+    for group in sharing_a_core(cores := cores_of(names)):
+        found += _spellings(sorted((names[at] for at in group), key=lambda n: (-edges[n], n)))
+    found += _with_a_label(names, cores)
     table = pd.DataFrame([(*row, edges[row[0]]) for row in found], columns=COLUMNS)
     order = table["edges"].groupby(table["new_name"]).transform("sum")
     return table.iloc[np.lexsort((table["new_name"], -order.to_numpy(int)))].reset_index(drop=True)
@@ -101,56 +49,26 @@ def _lost_zeros(ids: list[str]) -> Iterator[tuple[str, str, str]]:
             yield name, whole, "lost a leading zero"
 
 
-def _sharing_a_core(names: list[str]) -> list[str]:
-    """Most names have no twin, and sorting and grouping them all would take most of the time."""
-    cores = pd.Series([core_and_form(name)[0] for name in names], dtype=object)
-    return list(compress(names, cores.duplicated(keep=False)))
+def _with_a_label(names: list[str], cores: pd.Series) -> Iterator[tuple[str, str, str]]:
+    """A firm's whole name with a word after it, as in "X LTD - REGISTRAR", may be its account."""
+    stems = {name: parsed(found[1]) for name in names if (found := _LABELLED.fullmatch(name))}
+    if stems := {name: stem for name, stem in stems.items() if stem.form}:
+        near = np.flatnonzero(cores.isin([stem.core for stem in stems.values()]))
+        firms = {parsed(names[at])[:2]: names[at] for at in near}
+        yield from (
+            (name, firms[stem[:2]], "account") for name, stem in stems.items() if stem[:2] in firms
+        )
 
 
-def _spellings(names: list[str]) -> Iterator[tuple[str, str, str]]:
-    """Names with the same words. The first of `names` in a group is the one to keep."""
-    groups = defaultdict(list)
-    for name in names:
-        core, forms = core_and_form(name)
-        groups[core].append((name, forms))
-    for core, group in groups.items():
-        if len(core) < 3:
-            continue
-        # Unilever PLC and Unilever NV are two companies, and a plain Unilever could be either.
-        kinds = {forms for _, forms in group}
-        within = defaultdict(list)
-        for fullest in kinds - {part for forms in kinds for part in _parts(forms) if part != forms}:
-            for part in _parts(fullest):
-                within[part].append(fullest)
-        kept: dict[frozenset[str], tuple[str, frozenset[str]]] = {}
-        for name, forms in group:
-            fuller = within[forms]
-            first, its_forms = kept.setdefault(
-                fuller[0] if len(fuller) == 1 else forms, (name, forms)
-            )
-            if first != name:
-                yield name, first, "spelling" if forms == its_forms else "legal form"
-
-
-def _parts(forms: frozenset[str]) -> Iterator[frozenset[str]]:
-    return (frozenset(part) for size in range(len(forms) + 1) for part in combinations(forms, size))
-
-
-def core_and_form(name: str) -> tuple[str, frozenset[str]]:
-    """The name's own words, joined, and its legal form."""
-    plain = _MARKS_WITHIN_A_WORD.sub("", _JOINED_FORM.sub(" ", unaccented(name)).casefold())
-    forms = set()
-    if not plain.isascii():
-        forms = {_EASTERN_FORMS[each] for each in _EASTERN_FORM.findall(plain)[:1]}
-        plain = _EASTERN_FORM.sub(" ", plain).translate(_VARIANTS)
-    words = [word for word in _WORD.findall(plain) if word not in _IGNORED]
-    while len(words) > 1 and words[-1] in _FORMS and len(forms) < _MOST_FORMS:
-        forms.add(_FORMS[words.pop()])
-    if len(words) > 1 and words[0] == "pt":
-        forms.add(words.pop(0))
-    # Numbers keep their bounds, so that fund 1-12 is not fund 11-2.
-    spelled = (
-        f"{word}|" if word[0].isdigit() else _WORDS.get(word, _FORMS.get(word, word))
-        for word in words
-    )
-    return "".join(spelled), frozenset(forms)
+def _spellings(group: list[str]) -> Iterator[tuple[str, str, str]]:
+    """Among names with one core. The first name of each party is the one to keep."""
+    forms = [parsed(name).form for name in group]
+    # Unilever PLC and Unilever NV are two companies, and a plain Unilever could be either.
+    kinds = set(forms)
+    fullest = [form for form in kinds if not any(form < other for other in kinds)]
+    kept: dict[Form, tuple[str, Form]] = {}
+    for name, form in zip(group, forms, strict=True):
+        fuller = [each for each in fullest if form <= each]
+        first, its_form = kept.setdefault(fuller[0] if len(fuller) == 1 else form, (name, form))
+        if first != name:
+            yield name, first, "spelling" if is_same_form(form, its_form) else "legal form"

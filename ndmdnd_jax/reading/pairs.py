@@ -1,5 +1,6 @@
 """Files that name nodes without being a network: pairs to score, and lists of nodes."""
 
+import re
 from os import PathLike
 from typing import Any
 
@@ -12,10 +13,14 @@ from ndmdnd_jax.reading.formats.text.decoding import decode
 from ndmdnd_jax.reading.formats.text.delimited import split_rows
 from ndmdnd_jax.reading.request import KINDS_OF_ROW, Request
 from ndmdnd_jax.reading.sources.files import load
+from ndmdnd_jax.reading.sources.node_tables import plain_table
 from ndmdnd_jax.reading.sources.several import read_files
 from ndmdnd_jax.reading.table import Table
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, key
+from ndmdnd_jax.support.formulas import unguarded
+from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, is_heading, key
+
+_PARTY = r"(?i)group|family|party|together|concert|bloc|member|vehicle|head"
 
 
 def read_pairs(
@@ -62,3 +67,20 @@ def _named_column(text: str) -> list[str] | None:
             rows = [cells for _, cells in split_rows(text, separator)][1:]
             return [cells[column] for cells in rows if len(cells) > column]
     return None
+
+
+def read_members(path: str | PathLike[str]) -> pd.DataFrame:
+    """A table of holders and their parties, without its headings. Or one party, a name a line."""
+    request = Request()
+    with naming_file(path):
+        content = load(path)
+        is_workbook = content.startswith(b"PK\3\4")
+        lines = [] if is_workbook else decode(content, Request()).strip().splitlines()[:1]
+        if not (is_workbook or re.search("[,;\t]", "".join(lines))):
+            return pd.DataFrame({0: read_names(path)})
+        frame = plain_table(content, request, header=False)
+    request.warn()
+    first = [str(cell) for cell in frame.iloc[0, :2]]
+    if all(is_heading(re.sub(_PARTY, "name", cell)) for cell in first):
+        frame = frame[1:]
+    return frame.map(lambda cell: unguarded(cell) if isinstance(cell, str) else cell)

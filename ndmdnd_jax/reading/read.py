@@ -7,6 +7,7 @@ from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.reading.build.applying import planned_rows
 from ndmdnd_jax.reading.build.assemble import AboutNodes, assemble
 from ndmdnd_jax.reading.build.names import as_series
+from ndmdnd_jax.reading.build.renaming import AUTO, NONE, OF_HOLDINGS
 from ndmdnd_jax.reading.build.snapshots import check_as_of
 from ndmdnd_jax.reading.errors import naming_file
 from ndmdnd_jax.reading.request import Request
@@ -70,8 +71,9 @@ def read_network(
             of a list of them. Or a dict from a column to a value, a list of values or a function.
         keep: Rows that are no current, direct holding are left out, with a warning. Name those to
             keep: "ended", "indirect", "copies" or "remainders" such as "Others", or a list of them.
-        rename: A dict from names to new names, or a frame or file with those two columns, such as
-            `ndmdnd info --twins` writes. Nodes that get one name become one node.
+        rename: "auto" joins the names that are surely one party, such as "ACME LTD" and "Acme
+            Limited". Or a dict from names to new names, or a frame or file with those two columns,
+            such as `ndmdnd info --twins` writes. Nodes that get one name become one node.
         attributes: A frame or file with a row for each node, or a dict of dicts by node. They
             describe the blocks of a fit, and do not change it.
 
@@ -104,15 +106,18 @@ def read_network(
         keep=keep,
     )
     check_as_of(as_of)
+    word = rename if isinstance(rename, str) and rename in (AUTO, NONE, OF_HOLDINGS) else None
+    rename, joins = None if word else rename, None if word == NONE else word
     if isinstance(data, Network):
         request.refuse_columns("A Network")
-        has_additions = any(each is not None for each in (nodes, rename, attributes))
+        has_additions = any(each is not None for each in (nodes, rename, joins, attributes))
         if directed in (None, data.directed) and not (has_additions or unweighted or bipartite):
             return data
     about = AboutNodes(
         None if nodes is None else as_series(nodes),
         {} if rename is None else read_new_names(rename, request),
         None if attributes is None else read_attributes(attributes, request),
+        joins,
     )
     with naming_file(data):
         if are_files(data):

@@ -112,6 +112,12 @@ def begun_under(path: str | os.PathLike[str]) -> tuple[Defaults, int | None]:
         return defaults_of_checkpoint(_begun_version(groups)), num_chains
 
 
+def network_of(path: str | os.PathLike[str]) -> str:
+    """The `fingerprint` of the network that a checkpoint was begun on."""
+    with reading_groups(path, _KIND) as groups:
+        return str(groups["identity"].attrs["network"])
+
+
 def _begun_version(groups: SavedGroups) -> int:
     return int(groups["identity"].attrs.get("begun_version", groups.version))
 

@@ -53,6 +53,8 @@ def _fact_arrays(facts: Facts) -> dict[str, tuple[str, np.ndarray]]:
         arrays["ids"] = "id_byte", to_json_bytes([facts.ids.index.tolist(), facts.ids.tolist()])
     if facts.ended is not None:
         arrays["ended"] = "ended_byte", to_json_bytes(facts.ended.to_dict("list"))
+    if facts.spellings is not None:
+        arrays["spellings"] = "spelling_byte", to_json_bytes(facts.spellings.to_dict("list"))
     return {name: each for name, each in arrays.items() if each[1] is not None}
 
 
@@ -63,6 +65,8 @@ def _read_facts(group: xr.Dataset) -> Facts:
         found["ids"] = pd.Series(ids, names)
     if "ended" in group:
         found["ended"] = pd.DataFrame(from_json_bytes(group["ended"]))
+    if "spellings" in group:
+        found["spellings"] = pd.DataFrame(from_json_bytes(group["spellings"]), dtype=str)
     return Facts(**found)
 
 

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
+_MOST_JOINED = 5
 _LEGAL_FORM = re.compile(
     r"(,? (Inc|Corp|Corporation|((Private|Pte|Pty)\.? )?(Ltd|Limited)|LLC|LLP|L\.?P|PLC|GmbH"
-    r"|\(The\))\.?)+$"
+    r"|Tbk|PT|\( ?Persero ?\)|\(The\))\.?)+$|^(Perusahaan Perseroan |\(Persero\) |PT[. ] ?(?=\w))+"
     r"|(股份|責任|责任)?有限(責任|责任)?公司$|^(株式会社|주식회사) ?| ?(株式会社|주식회사)$",
     re.IGNORECASE,
 )
@@ -62,14 +64,23 @@ def weight_in(weight: float, unit: str | None, rough: bool = False) -> str:
     return f"{text}%" if unit in ("percent", "fraction") else text
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def quoted(value: object) -> str:
     """A value from the input, made short and safe for a one-line message."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def joined_names(members: list[Any]) -> Any:
+    """One name for several that act as one, such as "A + B"."""
+    if len(members) == 1:
+        return members[0]
+    names = sorted(map(str, members))
+    rest = [f"{len(names) - _MOST_JOINED:,} more"] if len(names) > _MOST_JOINED else []
+    return " + ".join(names[:_MOST_JOINED] + rest)
 
 
 def listed(values: Iterable[object], most: int = 30) -> str:

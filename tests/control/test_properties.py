@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from ndmdnd_jax.control.groups import group_of
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.control import common, paths, series
-from ndmdnd_jax.control.groups import group_of
 from ndmdnd_jax.control.rings import find_rings
 from ndmdnd_jax.network.network import from_positions
 

@@ -13,6 +13,7 @@ from ndmdnd_jax.cli.console import say, typed
 from ndmdnd_jax.cli.csv_files import Tables
 from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading, Unit
+from ndmdnd_jax.cli.names import write_names
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 
@@ -69,6 +70,7 @@ def changes(
         shown = tables | _tables(respelled, saved)
     explained = len(tables["edges"]) - len(shown["edges"])
     written = folder.write(tables, render_changes(respelled, shown, networks, explained))
+    written += write_names(networks.values(), out, excel, reading.inputs())
     say("", f"Edges: {repr(moved)[len('<Changes: ') : -1]}.", *moved.notes)
     if count := len(renames):
         say(

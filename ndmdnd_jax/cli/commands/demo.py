@@ -42,7 +42,7 @@ def demo(out: OutFolder = Path("ndmdnd-demo"), force: Force = False) -> None:
 
 def _control_and_links(fit: "Fit") -> None:
     owned = nd.ownership(fit.network)
-    summarise_control(owned.controllers(), owned.cross_holdings())
+    summarise_control(owned.groups(), owned.controllers(), owned.cross_holdings())
     say("", "The likeliest missing holdings:")
     links = fit.top_links(_NUM_LINKS).itertuples()
     say_table(

@@ -1,6 +1,8 @@
 """ndmdnd fit"""
 
-from dataclasses import asdict
+import warnings
+from contextlib import suppress
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -48,6 +50,8 @@ def fit(
     maybe_done = resume and not resuming and folder.fit.exists()
     if not (force or resuming or maybe_done):
         folder.refuse_earlier_work()
+    if (resuming or maybe_done) and _was_begun_unjoined(folder, reading):
+        reading = replace(reading, rename="none")
     network = reading.read_aloud()
 
     result = _finished_fit(folder, network, keywords, force) if maybe_done else None
@@ -66,6 +70,22 @@ def fit(
     else:
         tables = folder.write_outputs(result)
     present(result, folder, tables)
+
+
+def _was_begun_unjoined(folder: Folder, reading: Reading) -> bool:
+    """Earlier releases joined no names, and the same command must go on with their work."""
+    from ndmdnd_jax.storage.checkpoints import fingerprint, network_of
+
+    if reading.rename is not None or reading.file == "-":
+        return False
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        begun = (
+            network_of(folder.checkpoint)
+            if folder.checkpoint.exists()
+            else fingerprint(nd.load(folder.fit).network)
+        )
+        return begun == fingerprint(replace(reading, rename="none").read())
+    return False
 
 
 def _finished_fit(

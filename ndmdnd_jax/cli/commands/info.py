@@ -1,6 +1,7 @@
 """ndmdnd info"""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -39,6 +40,8 @@ def info(
         if not force:
             raise InputError(f"{twins} exists. Add --force to replace it, or change --twins.")
     check_destination(twins, force)
+    # It shows the file as it is, so that --twins lists every pair.
+    reading = replace(reading, rename=reading.rename or "none")
     network = reading.read() if as_json else reading.read_aloud()
     found = likely_twins(network)
     if as_json:
@@ -61,13 +64,14 @@ def info(
 def _say_twins(found: "pd.DataFrame", path: Path | None) -> None:
     if found.empty:
         return
-    say("", f"{counted(len(found), 'name')} may stand for another node. Nothing was merged.")
+    say("", f"{counted(len(found), 'name')} may stand for another node, and were kept apart.")
     for name, new_name, reason, _ in found.head(_MOST_TWINS_SHOWN).itertuples(index=False):
         say(f"  {quoted(name)} may be {quoted(new_name)} ({reason})")
     if len(found) > _MOST_TWINS_SHOWN:
         say(f"  and {len(found) - _MOST_TWINS_SHOWN:,} more")
     first = "write them all with --twins twins.csv, " if path is None else ""
-    say(f"To merge them, {first}delete the wrong rows, and add --rename {path or 'twins.csv'}.")
+    say("--rename auto joins those that are sure, as the other commands do for holdings.")
+    say(f"To choose, {first}delete the wrong rows, and add --rename {path or 'twins.csv'}.")
 
 
 def _say_figures(figures: dict[str, Any]) -> None:

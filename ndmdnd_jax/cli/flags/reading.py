@@ -100,7 +100,12 @@ class Reading(FileLayout):
         _flag(metavar="ROWS", help="Keep ended, indirect, copies or remainders. Repeatable."),
     ] = None
     rename: Annotated[
-        Path | None, _flag(metavar="FILE", help="A table of names and new names: see info --twins.")
+        str | None,
+        _flag(
+            metavar="auto|none|FILE",
+            help="Join the spellings of one party, as is the default for holdings, or not. Or a "
+            "table of names and new names.",
+        ),
     ] = None
     attributes: Annotated[
         Path | None, _flag(metavar="FILE", help="A table of nodes, to describe blocks by.")
@@ -117,9 +122,11 @@ class Reading(FileLayout):
         return replace(self, file=file, more_files=None, nodes=None, attributes=None, as_of=as_of)
 
     def read(self) -> "Network":
+        from ndmdnd_jax.reading.build.renaming import OF_HOLDINGS
         from ndmdnd_jax.reading.pairs import read_names
 
         options = asdict(self) | {"nodes": self.nodes and read_names(self.nodes)}
+        options["rename"] = self.rename or OF_HOLDINGS
         file, more = options.pop("file"), options.pop("more_files")
         return nd.read_network(
             [file, *more] if more else file, **options | {"where": self.where or None}

@@ -15,6 +15,7 @@ from ndmdnd_jax.posterior.links.paths import (
     normalised,
     thinned,
 )
+from ndmdnd_jax.support.ranking import best_of_each
 
 # How many pairs the blocks may rate, and how many paths of two steps may be followed.
 _MOST_RATED, _MOST_PATHS = 10_000_000, 4e6
@@ -102,10 +103,3 @@ class Shortlist:
             best = best_of_each(rating.row, rating.data * activity[rating.col], width)
             parts.append((nodes[part][rating.row[best]], rating.col[best]))
         return parts
-
-
-def best_of_each(group: Positions, value: NDArray[np.floating], number: int) -> NDArray[np.intp]:
-    """Where each group's `number` largest values are, by group and then from the largest."""
-    order = np.lexsort((-value, group))
-    first = np.searchsorted(group[order], group[order])
-    return order[np.arange(len(order)) - first < number]

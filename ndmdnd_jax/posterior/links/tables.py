@@ -15,10 +15,11 @@ from ndmdnd_jax.posterior.links.layer import Arrays, Floats
 from ndmdnd_jax.posterior.links.paths import degrees
 from ndmdnd_jax.posterior.links.predictor import Predictor
 from ndmdnd_jax.posterior.links.scores import Scorer, unseen_node_probability
-from ndmdnd_jax.posterior.links.shortlist import Shortlist, best_of_each
+from ndmdnd_jax.posterior.links.shortlist import Shortlist
 from ndmdnd_jax.posterior.links.surprise import least_expected, mean_left_out_scores
 from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support.ranking import best_of_each
 
 # A ranking predicts about this many pairs, around at most this many of the busiest nodes.
 _SHORTLIST, _MOST_NODES = 150_000, 10_000
@@ -32,10 +33,9 @@ class Links:
         self.network, self.calibration = sample.network, calibration
 
     def top(self, n: int, source: Any, target: Any) -> pd.DataFrame:
-        nodes = self.network.nodes
         busiest = np.argsort(-degrees(self.network)[:-1], kind="stable")[: max(_MOST_NODES, n)]
         senders, receivers = (
-            busiest[:0] if names is None else known_positions(nodes, names, option)
+            busiest[:0] if names is None else known_positions(self.network, names, option)
             for option, names in (("source", source), ("target", target))
         )
         if source is None and target is None:

@@ -13,23 +13,25 @@ from ndmdnd_jax.support.vocabulary import NAME_COLUMNS, key, kind_of_node
 
 _TRIAL_ROWS = 5_000
 _NONE, _SEVERAL = -1, -2
-_SEVERAL_IDS = 0.1  # the most nodes that may have them
+_SEVERAL_VALUES = 0.1  # the most nodes that may have them
 _PLAIN_NUMBER = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?"
 
 
 def from_details(
-    details: list[Detail], links: Links, names: pd.Index
+    details: list[Detail], links: Links, names: pd.Index, are_joined: bool
 ) -> tuple[pd.DataFrame, list[pd.Series]]:
     """The columns whose value never differs between two rows of one node, and those of ids.
 
-    A few nodes may have several ids, and then have none.
+    A few nodes may have several ids, and then have none. A few may have several values of text, if
+    its heading names their side or names `are_joined`, and then have their most frequent.
     """
     columns: dict[str, pd.Series] = {}
     ids: dict[int, pd.Series] = {}
     for name, cells, end, is_id in details:
-        spare = _SEVERAL_IDS * is_id
         # Most columns fail within their first rows, which saves coding the rest.
-        trial = _coded(cells.iloc[links.row[:_TRIAL_ROWS]])[0]
+        trial, values = _coded(cells.iloc[links.row[:_TRIAL_ROWS]])
+        is_lenient = (end is not None or are_joined) and not is_id and _is_text(values)
+        spare = _SEVERAL_VALUES * (is_id or is_lenient)
         ends = [
             at for at in ((0, 1) if end is None else (end,)) if _fits(trial, links[1 + at], spare)
         ]
@@ -37,14 +39,15 @@ def from_details(
             continue
         codes, values = _coded(cells.iloc[links.row])
         found = {at: _by_node(codes, links[1 + at], len(names)) for at in ends}
-        found = {at: own for at, own in found.items() if _share_mixed(own) <= spare}
+        if is_lenient:
+            found = {at: _by_majority(own, codes, links[1 + at]) for at, own in found.items()}
+        found = {at: own for at, own in found.items() if _share_mixed(own) <= spare * is_id}
         if not found or (len(values) < 2 and end is None):
             continue
         # The side with fewer nodes has more rows that bear the column out.
         side = min(found, key=lambda at: np.sum(found[at] != _NONE))
         is_borne_out = np.sum(found[side] != _NONE) < np.sum(codes >= 0)
-        is_text = not pd.api.types.is_numeric_dtype(_typed(pd.Series(values[:100])))
-        if is_borne_out or end is not None or (is_text and len(found) == 1):
+        if is_borne_out or end is not None or (_is_text(values) and len(found) == 1):
             column = pd.Series(values).reindex(found[side]).set_axis(names)
             columns |= {} if _share_mixed(found[side]) else {name: column}
             if is_id and side not in ids:
@@ -53,6 +56,22 @@ def from_details(
                     as_text(values[found[side][known]]), names[known]
                 )
     return pd.DataFrame(columns, index=names), [ids[side] for side in sorted(ids)]
+
+
+def _is_text(values: pd.Index) -> bool:
+    return not pd.api.types.is_numeric_dtype(_typed(pd.Series(values[:100])))
+
+
+def _by_majority(own: np.ndarray, codes: np.ndarray, node: np.ndarray) -> np.ndarray:
+    """Settle the nodes with several values, if they are few among those with several rows."""
+    node, codes = node[codes >= 0], codes[codes >= 0]
+    if not 0 < np.sum(own == _SEVERAL) <= max(_SEVERAL_VALUES * np.sum(np.bincount(node) > 1), 1):
+        return own
+    mixed = own[node] == _SEVERAL
+    counts = pd.DataFrame({"node": node[mixed], "code": codes[mixed]}).value_counts()
+    best = counts.index.to_frame(index=False).drop_duplicates("node")
+    own[best["node"]] = best["code"]
+    return own
 
 
 def one_id_each(ids: list[pd.Series]) -> pd.Series | None:

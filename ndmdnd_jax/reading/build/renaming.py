@@ -5,7 +5,12 @@ import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows, Links
+from ndmdnd_jax.support.notes import way_out
 from ndmdnd_jax.support.text import counted, listed, quoted
+
+# The words that `rename` takes in place of a table. The last is the commands' default: it is "auto"
+# for holdings and else "none". No file has its name.
+AUTO, NONE, OF_HOLDINGS = "auto", "none", "\0holdings"
 
 
 def renamed(names: pd.Index, new_names: dict[str, str]) -> pd.Index:
@@ -19,20 +24,40 @@ def renamed(names: pd.Index, new_names: dict[str, str]) -> pd.Index:
     return new.astype(np.int64) if stays_whole else new
 
 
-def merged(
-    names: pd.Index, new_names: dict[str, str], request: Request
-) -> tuple[pd.Index, np.ndarray]:
-    """The distinct new names, and where each old one went."""
-    moved, distinct = pd.factorize(renamed(names, new_names))
+def mention_renamed(names: pd.Index, new_names: dict[str, str], request: Request) -> None:
     old = pd.Index(list(new_names), dtype=str)
     absent = old[~old.isin(names.astype(str))]
     request.note(
-        f"Renamed {counted(len(old) - len(absent), 'node')}, which leaves {len(distinct):,} of "
-        f"{len(names):,}."
+        f"Renamed {counted(len(old) - len(absent), 'node')}, which leaves "
+        f"{renamed(names, new_names).nunique():,} of {len(names):,}."
     )
     if len(absent):
         request.caution(f"rename (--rename) has names that are no nodes: {listed(absent, 5)}.")
-    return distinct, moved
+
+
+def spellings_kept(
+    earlier: pd.DataFrame | None,
+    found: pd.DataFrame | None,
+    new_names: dict[str, str],
+    nodes: pd.Index,
+) -> pd.DataFrame | None:
+    """Those of the final nodes. A Network that is read again keeps its `earlier` ones."""
+    if earlier is not None:
+        earlier = earlier.assign(new_name=renamed(pd.Index(earlier["new_name"]), new_names))
+    if not (tables := [each for each in (earlier, found) if each is not None]):
+        return None
+    table, names = pd.concat(tables), nodes.astype(str)
+    return table[table["new_name"].isin(names) & ~table["name"].isin(names)].reset_index(drop=True)
+
+
+def mention_spellings(found: pd.DataFrame | None, nodes: pd.Index, request: Request) -> None:
+    if (found := spellings_kept(None, found, {}, nodes)) is not None and len(found):
+        name, new_name, _ = found[found["new_name"] == found["new_name"].mode()[0]].iloc[0]
+        request.note(
+            f"Joined {counted(len(found), 'other spelling')} to "
+            f"{counted(found['new_name'].nunique(), 'name')}, such as {quoted(name)} to "
+            f"{quoted(new_name)}. " + way_out("To keep them apart", rename=NONE)
+        )
 
 
 def with_sides_apart(

@@ -9,7 +9,10 @@ from ndmdnd_jax.reading.values.dates import is_date
 from ndmdnd_jax.reading.values.profile import Column
 from ndmdnd_jax.support import lexicon
 from ndmdnd_jax.support.text import counted, quoted
-from ndmdnd_jax.support.vocabulary import says
+from ndmdnd_jax.support.vocabulary import key, says
+
+# The kind of id that a name and a date of birth make.
+BORN = "born"
 
 
 def is_id(column: Column, speaks_of_a_party: bool) -> bool:
@@ -36,7 +39,8 @@ def with_namesakes_apart(ends: Ends, others: list[Column], request: Request) -> 
             f"{quoted(shared[0])}, who differ in {quoted(births[0].name)}."
         )
     whole = people["name"] + " (" + people["born"] + ")"
-    return whole.set_axis(pd.Index(whole.where(people["name"].isin(shared), people["name"])))
+    ids = f"{BORN}\t" + people["name"].map(key).astype(TEXT) + " " + people["born"]
+    return ids.set_axis(pd.Index(whole.where(people["name"].isin(shared), people["name"])))
 
 
 def _is_birth(cell: str) -> bool:

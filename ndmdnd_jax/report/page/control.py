@@ -1,24 +1,24 @@
-"""What the page says of control, where the weights are stakes."""
+"""What the page says of heads and of control, where the weights are stakes."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.groups import Group, group_of
-from ndmdnd_jax.control.rings import find_rings, keeping, rows_of, within
+from ndmdnd_jax.control.heads import NONE
+from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.spellings import mention_spellings
-from ndmdnd_jax.control.stakes import Positions
-from ndmdnd_jax.posterior.links.shortlist import best_of_each
+from ndmdnd_jax.control.trees import Group, group_of
 from ndmdnd_jax.report.outline import Outline
-from ndmdnd_jax.report.page.nodes import Directory, Ends
+from ndmdnd_jax.report.page.directory import Places
+from ndmdnd_jax.report.page.owners import NUM_NAMED, owners_data
+from ndmdnd_jax.support.ranking import best_of_each
 
 _NUM_GROUPS, _MOST_BRANCHES, _DEEPEST = 8, 12, 6
 _LEAST_HELD = 0.05
-_MOST_IN_RING, _LEAST_IN_TANGLE = 6, 0.1
-_NUM_RINGS, _NUM_RING_HOLDINGS, _NUM_NAMED = 6, 6, 3
-_NUM_CLOSELY_HELD, _NUM_HOLDERS, _LEAST_STAKE = 10, 8, 0.01
+_LEAST_LED = 0.1
+_NUM_RINGS, _NUM_RING_HOLDINGS = 6, 6
+_NUM_CLOSELY_HELD = 10
 _NUM_HELD_BLOCKS, _NUM_OWNER_BLOCKS, _LEAST_BLOCK_STAKE = 8, 4, 0.005
 
 
@@ -44,26 +44,29 @@ class ControlSection:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self.unit, self.notes = analysis.unit, analysis.notes.notes
-        company, top, _, _ = analysis.control
-        tops, sizes = np.unique(top, return_counts=True)
-        self.num_controlled, self.num_groups = len(company), len(tops)
-        # Of two groups of one size, that with more control through chains has more to show.
-        through = np.bincount(top, _stakes(analysis.votes, top, company) <= analysis.enough)[tops]
-        largest = tops[np.lexsort((-through, -sizes))[:_NUM_GROUPS]]
+        heads = analysis.heads.head[analysis.heads.head != NONE]
+        tops, sizes = np.unique(heads, return_counts=True)
+        self.num_companies, self.num_led = int(analysis.is_held.sum()), len(heads)
+        self.num_controlled, self.num_groups = len(analysis.control.company), len(tops)
+        # Where funds hold the market, the few companies with a head are not its main news.
+        self.leads = self.num_led >= _LEAST_LED * self.num_companies
+        votes = np.bincount(heads, analysis.heads.votes[analysis.heads.head != NONE])[tops]
+        largest = tops[np.lexsort((-votes, -sizes))[:_NUM_GROUPS]]
         self.groups = [self._group(each) for each in largest.tolist()]
         self.num_rings, self.rings = self._rings()
         self.closely_held = self._closely_held()
 
-    def _group(self, top: int) -> dict[str, Any]:
-        group, ring = group_of(self._analysis, top), self._analysis.control.rings.get(top)
+    def _group(self, head: int) -> dict[str, Any]:
+        group, ring = group_of(self._analysis, head), self._analysis.heads.rings.get(head)
         branches, shown = _branches(group)
-        members = [group.head] if ring is None else [group.head, *ring[ring != group.head]]
+        members = [head] if ring is None else [head, *ring[ring != head]]
         return {
-            "head": group.head,
-            "top": members[:_NUM_NAMED],
+            "head": head,
+            "top": members[:NUM_NAMED],
             "ring_size": 0 if ring is None else len(ring),
             "size": len(group.company),
             "branches": branches,
+            "examples": _examples(branches, head)[:2],
             "left_out": len(group.company) - shown,
         }
 
@@ -127,42 +130,16 @@ class ControlSection:
             )
         return rows
 
-    def _drawn_rings(self) -> Positions:
-        """[nodes] each one's ring, or -1. In a large tangle, only the larger stakes make rings."""
-        matrix, every = self._analysis.matrix, self._analysis.rings
-        kept = (matrix.data >= _LEAST_IN_TANGLE) | (every.size[matrix.indices] <= _MOST_IN_RING)
-        rings = find_rings(keeping(matrix, kept))
-        return np.where(rings.size > 1, rings.label, -1)
-
-    def data(self, directory: Directory) -> dict[str, Any]:
-        """For the panel, by a node's place: its largest holders, its controller and its ring."""
-        cells = self._analysis.matrix.tocoo()
-        holdings = Ends(cells.col, cells.row, cells.data).where(cells.data >= _LEAST_STAKE)
-        company, top, votes, rings = self._analysis.control
-        place, names = directory.place, self._analysis.nodes
-
-        def named(nodes: Any) -> list[int | str]:
-            return [int(place[i]) if place[i] >= 0 else str(names[i]) for i in nodes[:_NUM_NAMED]]
-
-        listed, sizes = place[company] >= 0, np.bincount(top)
-        tops = {each: rings.get(each, [each]) for each in np.unique(top[listed]).tolist()}
-        controlled = zip(place[company[listed]].tolist(), top[listed], votes[listed], strict=True)
-        ring = self._drawn_rings()
-        ringed = (ring >= 0) & (place >= 0)
-        holders = directory.links(holdings, _NUM_HOLDERS, self.stake)
-        return {
-            "holders": {at: its for at, its in enumerate(holders) if its},
-            "controlled": {at: [int(head), self.stake(share)] for at, head, share in controlled},
-            "rings": dict(zip(place[ringed].tolist(), ring[ringed].tolist(), strict=True)),
-            "groups": {
-                head: {"top": named(ring), "ring": len(ring), "size": int(sizes[head])}
-                for head, ring in tops.items()
-            },
-        }
+    def data(self, directory: Places) -> dict[str, Any]:
+        return owners_data(self._analysis, directory)
 
 
-def _stakes(matrix: csr_array, holder: Positions, company: Positions) -> Any:
-    return matrix[holder, company] if len(holder) else np.zeros(0)
+def _examples(branches: list[dict[str, Any]], head: int) -> list[int]:
+    """The companies nearest to the head, of which those with most below them come first."""
+    found = list(branches)
+    for branch in found:
+        found += branch["children"]
+    return [branch["company"] for branch in found if branch["company"] != head]
 
 
 def _branches(group: Group) -> tuple[list[dict[str, Any]], int]:

@@ -1,5 +1,7 @@
 """Jinja, set up for the pages. It escapes every value, so names stay text."""
 
+import base64
+import hashlib
 from functools import cache
 from importlib.resources import files
 
@@ -30,3 +32,8 @@ def joined_files(*names: str) -> str:
     """Styles or scripts, to stand inside a page."""
     folder = files(__package__).joinpath("templates")
     return "".join(folder.joinpath(name).read_text("utf-8") for name in names)
+
+
+def script_hash(script: str) -> str:
+    """A page's policy lets the script with this hash run, and no other."""
+    return base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()

@@ -10,9 +10,9 @@ from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.grouping.search import one_run
 from ndmdnd_jax.grouping.tables import are_businesses, is_clear
 from ndmdnd_jax.network.network import edges_of
-from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.report.page.nodes import Directory
+from ndmdnd_jax.support.ranking import best_of_each
 
 _NUM_CARDS, _NUM_ROWS, _NUM_MEMBERS, _NUM_BRIDGES = 12, 100, 4, 10
 

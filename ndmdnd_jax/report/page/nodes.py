@@ -1,18 +1,17 @@
 """What the page says of nodes: the largest, and the data behind the search box."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ndmdnd_jax.network.aliases import ids_of, spellings_of
 from ndmdnd_jax.network.network import Network, edges_of
-from ndmdnd_jax.posterior.links.shortlist import best_of_each
 from ndmdnd_jax.posterior.similar import Similarity
 from ndmdnd_jax.report.outline import Outline
+from ndmdnd_jax.report.page.directory import Ends, Places, Rows, each_written
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
 from ndmdnd_jax.support.text import percent, weight_in
 
@@ -23,20 +22,6 @@ _NUM_LARGEST, _NUM_BLOCKS = 10, 5
 _EDGE_BUDGET, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
 _NUM_SIMILAR, _MOST_COMPARISONS = 5, 50_000_000
 _LEAST_MEMBERSHIP, _WORTH_A_LOOK = 0.02, 0.05
-
-# Tuples of plain values, unlike lists, soon cost the garbage collector nothing.
-Rows = tuple[tuple[Any, ...], ...]
-
-
-class Ends(NamedTuple):
-    """Edges as their nodes on one side see them."""
-
-    node: NDArray[np.intp]
-    other: NDArray[np.intp]
-    value: NDArray[Any]
-
-    def where(self, rows: NDArray[Any]) -> "Ends":
-        return Ends(*(column[rows] for column in self))
 
 
 def sides_of(edges: tuple[Any, ...], directed: bool) -> list[Ends]:
@@ -62,24 +47,30 @@ def largest_nodes(network: Network) -> list[list[dict[str, Any]]]:
     return tables
 
 
-class Directory:
-    """The nodes that the page can look up, busiest first. `place` is -1 for any other."""
+class Directory(Places):
+    """The nodes that the report can look up, busiest first."""
 
     def __init__(self, network: Network) -> None:
         source, target, _ = edges_of(network)
-        self.names = [str(name) for name in network.nodes.tolist()]
         self._degree = np.bincount(np.r_[source, target[source != target]], None, network.num_nodes)
-        self.listed = np.argsort(-self._degree, kind="stable")[:MOST_NODES]
-        self.place = np.full(network.num_nodes, -1)
-        self.place[self.listed] = np.arange(len(self.listed))
+        super().__init__(network.nodes, np.argsort(-self._degree, kind="stable")[:MOST_NODES])
 
-    def data(self, outline: Outline, links: pd.DataFrame) -> dict[str, Any]:
-        """Columns with an entry per listed node. Shares are in percent."""
+    def data(self, outline: Outline, links: pd.DataFrame, has_holders: bool) -> dict[str, Any]:
+        """Columns with an entry per listed node. Shares are in percent.
+
+        If the page `has_holders` already, the incoming edges are not given again.
+        """
+        sides = list(self._sides(outline, links))
+        if has_holders:
+            del sides[1]["edges"]
+        aliases = pd.concat([ids_of(outline.network), spellings_of(outline.network)])
+        places = pd.Series(aliases.index, self.place[aliases.to_numpy()]).drop(-1, errors="ignore")
         certainty = np.rint(100 * outline.cut.certainty[self.listed]).astype(int).tolist()
         return {
-            "names": [self.names[node] for node in self.listed.tolist()],
+            "names": self.listed_names(),
+            "aliases": places.groupby(level=0).agg(list).to_dict(),
             "degree": self._degree[self.listed].tolist(),
-            "sides": list(self._sides(outline, links)),
+            "sides": sides,
             "weight": outline.words.weight,
             "cut": self.in_cut(outline) | {"certainty": certainty},
         }
@@ -95,8 +86,8 @@ class Directory:
         cells = outline.membership.tocoo()
         kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
         percents = np.rint(100 * cells.data).astype(int)
-        best = self._best(Ends(cells.row, cells.col, percents).where(kept), _NUM_BLOCKS)
-        blocks = self._by_node(best.node, best.other.tolist(), best.value.tolist())
+        best = self.best(Ends(cells.row, cells.col, percents).where(kept), _NUM_BLOCKS)
+        blocks = self.by_node(best.node, best.other.tolist(), best.value.tolist())
         return {"label": outline.label[self.listed].tolist(), "blocks": blocks}
 
     def _sides(self, outline: Outline, links: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -106,10 +97,10 @@ class Directory:
         # Each link's value is its rank, from which its chance and its likely weight are looked up.
         chance, likely_weight = links["probability"].to_numpy(), links.get("weight_median")
         absent = links["source"].to_numpy(), links["target"].to_numpy(), -np.arange(len(links))
-        columns = [_each_written(percent, chance)]
+        columns = [each_written(percent, chance)]
         if likely_weight is not None:
             rough = np.array([float(f"{weight:.2g}") for weight in likely_weight.tolist()])
-            columns.insert(0, _each_written(partial(written, rough=True), rough))
+            columns.insert(0, each_written(partial(written, rough=True), rough))
         figures = list(zip(*columns, strict=True))
         for heading, likely, edges, predicted in zip(
             (words.outgoing, words.incoming),
@@ -131,30 +122,3 @@ class Directory:
                 "edges": self.links(edges, num_edges, written),
                 "predicted": self.links(predicted, LINKS_PER_NODE, lambda rank: figures[-rank]),
             }
-
-    def links(self, ends: Ends, most: int, written: Callable[[Any], Any]) -> list[Rows]:
-        """The other end is its place, or its name if it is not listed."""
-        node, other, value = self._best(ends, most)
-        others = self.place[other].tolist()
-        for row in np.flatnonzero(self.place[other] < 0).tolist():
-            others[row] = self.names[other[row]]
-        return self._by_node(node, others, _each_written(written, value))
-
-    def _best(self, ends: Ends, most: int) -> Ends:
-        """Each listed node's ends of highest value, in order, and with places for the nodes."""
-        ends = ends._replace(node=self.place[ends.node])
-        ends = ends.where(ends.node >= 0)
-        return ends.where(best_of_each(ends.node, ends.value, most))
-
-    def _by_node(self, place: NDArray[np.intp], *columns: list[Any]) -> list[Rows]:
-        """The rows of each listed node."""
-        rows = tuple(zip(*columns, strict=True))
-        starts = np.searchsorted(place, np.arange(len(self.listed) + 1)).tolist()
-        return [rows[start:stop] for start, stop in pairwise(starts)]
-
-
-def _each_written(written: Callable[[Any], Any], values: NDArray[Any]) -> list[Any]:
-    """A value that repeats is written once."""
-    distinct, which = np.unique(values, return_inverse=True)
-    texts = list(map(written, distinct.tolist()))
-    return [texts[each] for each in which.tolist()]

@@ -1,7 +1,5 @@
 """Fill the templates. Jinja escapes every value, so names stay text."""
 
-import base64
-import hashlib
 from typing import Any
 
 from ndmdnd_jax.network.holdings import sample_edge
@@ -14,7 +12,7 @@ from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
 from ndmdnd_jax.report.page.control import describe_control
 from ndmdnd_jax.report.page.cuts import offered_cuts, packed
-from ndmdnd_jax.report.page.environment import environment, joined_files
+from ndmdnd_jax.report.page.environment import environment, joined_files, script_hash
 from ndmdnd_jax.report.page.groups import GroupsSection
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE, LinkTables
 from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
@@ -35,7 +33,7 @@ _CONSTANTS = {
     "least_ess": LEAST_ESS,
 }
 _STYLES = ("report.css", "tree.css", "control.css", "groups.css")
-_SCRIPTS = ("report.js", "tree.js", "control.js", "groups.js", "chart.js")
+_SCRIPTS = ("parts.js", "report.js", "tree.js", "control.js", "groups.js", "chart.js")
 
 
 def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: int | None) -> bytes:
@@ -66,7 +64,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
 
     cuts = offered_cuts(fit.blocks.tree, len(outline.blocks))
     others = (Outline(fit, number, wording) for number in cuts if number != len(outline.blocks))
-    data = directory.data(outline, likely) | {
+    data = directory.data(outline, likely, has_holders=control is not None) | {
         "control": control and control.data(directory),
         "groups": groups.data(),
         "similar": directory.similar(fit.similarity),
@@ -90,8 +88,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         traces={name: describe_trace(traces[name]) for name in _TRACES if name in traces},
         style=style,
         script=script,
-        # The page's policy lets this script run and no other.
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        script_hash=script_hash(script),
     )
     return page.encode(errors="replace")  # Half of a surrogate pair in a name has no UTF-8.
 

@@ -2,14 +2,13 @@
 // A group's ownership chart. Each company hangs from its largest holder in the group. Its other
 // large holders stand just above it, in a dashed box if their own place is elsewhere.
 const [BOX_WIDTH, BOX_HEIGHT, ROW, INDENT, GAP] = [196, 42, 52, 66, 30]; // pixels
+const PAPER = [660, 780]; // pixels, the room for a chart on a printed page
 const LEAST_DRAWN = 10; // percent, for any holding but a company's main one
 const MOST_CO_OWNERS = 3;
 const BOXES_AT_FIRST = 48;
 const BRANCHES_AT_ONCE = 40;
 const ROWS_PER_COLUMN = 13;
 
-const holdingsOf = (company) => (data.control.holders[company] ?? []).map(
-  ([holder, stake]) => ({ holder, company, stake: parseFloat(stake) }));
 const inRing = ({ holder, company }) =>
   holder in data.control.rings && data.control.rings[holder] === data.control.rings[company];
 
@@ -59,8 +58,10 @@ function unfoldAtFirst({ all, order }, top, head) {
       boxes += number;
     }
   }
-  for (let each = all.get(head)?.parent; each; each = each.parent) {
-    each.shown ||= Math.min(each.below.length, BRANCHES_AT_ONCE / 2);
+  for (let low = all.get(head); low?.parent; low = low.parent) {
+    const { below } = low.parent;
+    low.parent.shown ||= Math.min(below.length, BRANCHES_AT_ONCE / 2);
+    if (!isVisible(low)) below.unshift(...below.splice(below.indexOf(low), 1));
   }
 }
 
@@ -117,7 +118,7 @@ function drawChart(sheet, top, forest, head) {
   const box = (x, y, kind, ...content) => boxes.push(make("div", {
     class: `box ${kind}`, style: `left:${x}px;top:${y}px;width:${BOX_WIDTH}px;height:${BOX_HEIGHT}px`,
   }, ...content));
-  const named = (node) => make("span", { title: data.names[node] ?? node }, nodeLink(node));
+  const named = (node) => make("span", { title: nameOf(node) }, nodeLink(node));
   const button = (branch, shown, text, label) => {
     const element = make("button", { type: "button", "aria-label": label }, text);
     element.addEventListener("click", () => {
@@ -165,11 +166,12 @@ function drawChart(sheet, top, forest, head) {
   measure(top, forest);
   draw(top, 0, 0);
   const size = { width: top.width + INDENT, height: ROW * top.rows };
-  sheet.style.cssText = `width:${size.width}px;height:${size.height}px`;
+  sheet.style.cssText = `width:${size.width}px;height:${size.height}px;--fit:${Math.min(1, PAPER[0] / size.width, PAPER[1] / size.height)}`;
   sheet.replaceChildren(shape("svg", size, ...lines), ...boxes);
 }
 
-function ownershipChart(members, head) {
+// The chart opens unfolded down to `focus`, which it marks.
+function ownershipChart(members, head, focus = head) {
   const forest = forestOf(members, head);
   if (!forest.roots.length) return [];
   const top = { isTop: true, below: forest.roots, others: [] };
@@ -179,17 +181,17 @@ function ownershipChart(members, head) {
     button.addEventListener("click", () => {
       for (const each of forest.order) each.shown = folding ? 0 : each.below.length;
       top.shown = top.below.length;
-      drawChart(sheet, top, forest, head);
+      drawChart(sheet, top, forest, focus);
     });
     return button;
   });
-  unfoldAtFirst(forest, top, head);
-  drawChart(sheet, top, forest, head);
+  unfoldAtFirst(forest, top, focus);
+  drawChart(sheet, top, forest, focus);
   const key = (kind, text) => make("span", { class: kind }, text);
   return [
     make("p", { class: "key" }, key("majority", "majority stake"), key("minority", "minority stake"), key("ring", "part of a ring"),
       key("box outside", "in another group"), key("box again", "also shown elsewhere"), unfold, fold),
     make("div", { class: "chart", tabindex: 0, role: "group", "aria-label": "Ownership chart" }, sheet),
-    note(`Arrows lead from a holder down to its company. Each company hangs from its largest holder in the group. Up to ${MOST_CO_OWNERS} other holders, of ${LEAST_DRAWN}% or more or in a ring, stand above it, as in a joint venture. Click a name for all its holders.`),
+    note(`Arrows lead from a holder down to its company. Each company hangs from its largest holder in the group. Up to ${MOST_CO_OWNERS} other holders, of ${LEAST_DRAWN}% or more or in a ring, stand above it, as in a joint venture.${byId("panel") ? " Click a name for all its holders." : ""}`),
   ];
 }

@@ -1,34 +1,9 @@
-// The search box, and the panel that shows a block, a group or a node.
-// Names from `data` reach the page only as text nodes, never as markup.
-"use strict";
 
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
+// The search box, and the panel that shows a block, a group or a node.
 const [panel, search, matches] = ["panel", "search", "matches"].map(byId);
 const MOST_MATCHES = 12;
 const MEMBERS_AT_ONCE = 50;
 const LEAST_SHARE = 10; // percent of a node's edges, for a block to list it
-
-function make(tag, attributes, ...children) {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
-
-const commas = (number) => number.toLocaleString("en");
-const note = (text) => make("p", { class: "note" }, text);
-const cells = (tag, [first, ...numbers]) =>
-  make("tr", {}, make(tag, {}, first), ...numbers.map((n) => make(tag, { class: "number" }, n)));
-const table = (headings, rows) =>
-  make("table", {}, make("thead", {}, cells("th", headings)),
-    make("tbody", {}, ...rows.map((row) => cells("td", row))));
-
-// A node is its place in `data`, or its name if the page does not cover it.
-function nodeLink(node) {
-  if (typeof node === "string") return make("bdi", {}, node);
-  return make("a", { href: "#nodes", "data-node": node }, make("bdi", {}, data.names[node]));
-}
 
 function blockLink(block) {
   const { role, caption } = byId(`block-${block}`).dataset;
@@ -38,6 +13,9 @@ function blockLink(block) {
 
 function nodeView(node) {
   const view = [make("h3", {}, make("bdi", {}, data.names[node]))];
+  const aliases = data.aliases[node] ?? [];
+  if (aliases.length) view.push(note(`Also given as ${aliases.join("; ")}`));
+  if (data.control) view.push(...standingView(node), ...groupNote(node), ...holdersView(node), ...chainView(node), ...fellowsView(node));
   const { label, certainty, blocks } = data.cut;
   if (label[node] < 0) {
     view.push(note("It has no edge, so it is in no block."));
@@ -48,7 +26,7 @@ function nodeView(node) {
       table(["Block", "Share of its edges"],
         blocks[node].map(([block, share]) => [blockLink(block), `${share}%`])));
   }
-  view.push(...groupNote(node), ...ownersView(node));
+  if (!data.control) view.push(...groupNote(node));
   if (data.similar[node]?.length) {
     view.push(make("h4", {}, "Nodes that link most alike"),
       table(["Node", "Similarity", "Shared partners"],
@@ -64,7 +42,7 @@ function nodeView(node) {
   if (!predicted.length) view.push(note("There is none to suggest."));
   view.push(...predicted.map((side) =>
     links(side.likely, side.predicted[node], [`Likely ${data.weight}`, "Probability"])));
-  for (const side of data.sides.filter((each) => each.degree[node])) {
+  for (const side of data.sides.filter((each) => each.edges?.[node].length)) {
     const [shown, all] = [side.edges[node].length, side.degree[node]];
     const heading = shown < all ? `The ${shown} heaviest of ${commas(all)}` : "Node";
     view.push(make("h4", {}, `In the data: ${side.heading.toLowerCase()}`),
@@ -147,14 +125,16 @@ const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCa
 let keys;
 
 // The name as typed comes first, then names that equal it, begin with it, or hold all its words.
+// A node's other spellings and its ticker count as its names.
 function find(text) {
-  keys ??= data.names.map(folded);
+  keys ??= data.names.map((name, node) => [name, ...(data.aliases[node] ?? [])].map(folded));
   const query = folded(text);
   const words = query.split(/\s+/);
   const ranks = [[], [], [], []];
-  keys.forEach((key, node) => {
-    if (!words.every((word) => key.includes(word))) return;
-    const tests = [data.names[node] === text, key === query, key.startsWith(query), true];
+  keys.forEach((all, node) => {
+    const fitting = all.filter((key) => words.every((word) => key.includes(word)));
+    if (!fitting.length) return;
+    const tests = [data.names[node] === text, fitting.includes(query), fitting.some((key) => key.startsWith(query)), true];
     ranks[tests.indexOf(true)].push(node);
   });
   return ranks.flat();

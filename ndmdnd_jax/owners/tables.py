@@ -1,7 +1,9 @@
 """ownership(), and its tables by name."""
 
+import os
 from functools import cached_property
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,19 +12,22 @@ import pandas as pd
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.common import highest_profit_weights
 from ndmdnd_jax.control.controllers import Search
+from ndmdnd_jax.control.heads import NONE, tiers_of
+from ndmdnd_jax.control.holdings import LEAST_BLOC, WithParties
 from ndmdnd_jax.control.nominees import find_nominees
 from ndmdnd_jax.control.owners import find_owners, unknown_parts
 from ndmdnd_jax.control.paths import heaviest_paths
+from ndmdnd_jax.control.profile import Profile
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.stakes import Positions
+from ndmdnd_jax.control.together import read_parties
 from ndmdnd_jax.network.lookup import is_single, known_positions
 from ndmdnd_jax.reading.read import read_network
+from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted
-
-_MOST_NAMED = 5
 
 
 def ownership(
@@ -32,6 +37,7 @@ def ownership(
     inclusive: bool = False,
     unit: str | None = None,
     nominees: Any = None,
+    together: Any = None,
 ) -> "Ownership":
     """Who owns and controls whom, directly and through chains of companies.
 
@@ -42,8 +48,10 @@ def ownership(
         inclusive: Whether exactly the threshold is enough, as in sanctions rules.
         unit: "percent" or "fraction". By default, it is found from the input.
         nominees: Holders whose stakes count as those of unknown owners: a list of names, or "auto"
-            to find them. By default there are none, except in `beneficial_owners` and
-            `unknown_owners`.
+            to find them. By default there are none, except in `groups`, `beneficial_owners`,
+            `unknown_owners` and `profile`.
+        together: Holders who act as one, such as a family and its vehicles: a dict from a name for
+            each such party to its members, or a frame or file of holders and their parties.
 
     Raises:
         InputError: The weights are not stakes, as dollars and numbers of shares are not.
@@ -56,8 +64,12 @@ def ownership(
     check_fraction("threshold", threshold)
     if threshold == 1 and not inclusive:
         raise InputError("No one holds more than 100%. Add inclusive=True (--inclusive).")
-    analysis = Analysis(read_network(network), unit, float(threshold), bool(inclusive), nominees)
-    mention_spellings(analysis.network, analysis.notes)
+    network, notes = read_network(network), Notes()
+    parties = read_parties(network, together, notes)
+    analysis = Analysis(network, unit, float(threshold), bool(inclusive), nominees, parties)
+    analysis.notes.notes += notes.notes
+    analysis.notes.cautions += notes.cautions
+    mention_spellings(network, analysis.notes)
     analysis.notes.warn()
     return Ownership(analysis, float(threshold), bool(inclusive), nominees is not None)
 
@@ -99,7 +111,7 @@ class Ownership:
         """
         check_fraction("min_stake", min_stake)
         holders, companies = (
-            None if names is None else known_positions(self._nodes, names, option)
+            None if names is None else self._positions(names, option)
             for option, names in (("holder", holder), ("company", company))
         )
         above, below, stake = self._analysis.integrator.between(holders, companies, min_stake)
@@ -119,10 +131,35 @@ class Ownership:
             >>> owned.controllers().round(2).to_numpy().tolist()
             [['A', 'P', 0.6], ['B', 'P', 0.6]]
         """
-        company, top, votes, _ = self._analysis.control
+        joint = self._analysis.joint
+        company, top, votes, rings = joint.control
         order = np.argsort(-np.bincount(top)[top], kind="stable")
-        columns = self._nodes[company[order]], controller_names(self._analysis)[order], votes[order]
+        columns = self._nodes[company[order]], joint.names_of(top[order], rings), votes[order]
         return pd.DataFrame(dict(zip(("company", "controller", "votes"), columns, strict=True)))
+
+    def groups(self, least: float = LEAST_BLOC) -> pd.DataFrame:
+        """Each `company` that follows a `head`, with the `votes` of the head's bloc in it.
+
+        A bloc is a head and the companies that follow it. A company follows the largest bloc in it,
+        if that has at least `least` of the votes. `tier` is "majority" if it has over half, and
+        else "dominant". Where the largest blocs are tied, as in a joint venture, the company has no
+        head, and heads its own subsidiaries. A ring at the top is named "A + B". Nominees are found
+        as for `beneficial_owners`. The largest groups come first.
+
+        Examples:
+            >>> owned.groups().round(2).to_numpy().tolist()
+            [['A', 'P', 0.6, 'majority'], ['B', 'P', 0.6, 'majority']]
+        """
+        check_fraction("least", least)
+        joint, notes = self._behind_nominees.joint, Notes()
+        self._name_found_nominees(notes)
+        notes.warn()
+        head, votes, _, rings = joint.heads if least == LEAST_BLOC else joint.heads_at(float(least))
+        company = np.flatnonzero(head != NONE)
+        head, votes = head[company], votes[company]
+        order = np.lexsort((-votes, head, -np.bincount(head)[head]))
+        names = {"company": self._nodes[company[order]], "head": joint.names_of(head[order], rings)}
+        return pd.DataFrame(names | {"votes": votes[order], "tier": tiers_of(votes[order])})
 
     def controlled_by(self, holders: Any) -> pd.DataFrame:
         """Each `company` that the holders control together, through chains, and their `votes`.
@@ -134,7 +171,7 @@ class Ownership:
             >>> owned.controlled_by(["P", "Q"]).round(2).to_numpy().tolist()
             [['A', 0.9], ['B', 0.6]]
         """
-        tops = set(known_positions(self._nodes, holders, "holders").tolist())
+        tops = set(self._positions(holders, "holders").tolist())
         taken, votes = Search(self._analysis.votes, self._analysis.enough).group(tops)
         taken = [company for company in taken if company not in tops]
         counted_votes = np.minimum([votes[company] for company in taken], 1.0)
@@ -155,6 +192,15 @@ class Ownership:
         check_fraction("threshold", threshold)
         analysis, notes = self._behind_nominees, Notes()
         company, owner, stake, controls, cutoff = find_owners(analysis, float(threshold))
+        if isinstance(joint := analysis.joint, WithParties):
+            found = find_owners(joint, float(threshold))
+            is_party = np.isin(found.owner, list(joint.parties))
+            is_party &= ~np.isin(found.company, joint.members)
+            kept = ~np.isin(owner, list(joint.parties))
+            company, owner, stake, controls = (
+                np.r_[own[kept], more[is_party]]
+                for own, more in zip((company, owner, stake, controls), found[:4], strict=True)
+            )
         self._name_found_nominees(notes)
         if cutoff:
             notes.caution(
@@ -163,7 +209,7 @@ class Ownership:
             )
         notes.warn()
         order = np.lexsort((-stake, company))
-        names = {"company": self._nodes[company[order]], "owner": self._nodes[owner[order]]}
+        names = {"company": self._nodes[company[order]], "owner": joint.nodes[owner[order]]}
         return pd.DataFrame(names | {"stake": stake[order], "controls": controls[order]})
 
     def unknown_owners(self) -> pd.DataFrame:
@@ -216,8 +262,8 @@ class Ownership:
         _check_count(n)
         if not (is_single(holder) and is_single(company)):
             raise InputError("paths takes one holder and one company. Give a single name for each.")
-        start = known_positions(self._nodes, holder, "holder")
-        end = known_positions(self._nodes, company, "company")
+        start = known_positions(self._analysis.network, holder, "holder")
+        end = known_positions(self._analysis.network, company, "company")
         found, stake = heaviest_paths(self._matrix, start[0], end[0], n)
         whole = max(self._analysis.integrator.between(start, end, 0)[2].sum(), stake.sum(), 1e-300)
         names = pd.Series([tuple(self._nodes[path].tolist()) for path in found], dtype=object)
@@ -257,12 +303,40 @@ class Ownership:
         names = self._nodes
         return pd.DataFrame({"company": names[company], "other": names[other], "kappa": kappa})
 
+    def profile(self, name: Any, path: str | os.PathLike[str], *, fit: Any = None) -> Path:
+        """Write a page on one company or holder, and return its path.
+
+        It has the node's holders, who is behind it, what it holds and controls, its group, and what
+        the data does not show. A `Fit` of the network adds similar nodes and likely links. Nominees
+        are found as for `beneficial_owners`, and the page marks them.
+
+        Examples:
+            >>> owned.profile("B", "b.html").name
+            'b.html'
+        """
+        from ndmdnd_jax.report.page.profile import render_profile
+
+        page, target = render_profile(profile_of(self, name), fit), Path(path).expanduser()
+        target = target / "profile.html" if target.is_dir() else target
+        with replacing(target) as draft:
+            draft.write_bytes(page)
+        return target
+
     def __repr__(self) -> str:
         return (
             f"<Ownership: {counted(len(self._nodes), 'node')}, "
             f"{counted(self._matrix.nnz, 'holding')}, control at "
             f"{'at least' if self.inclusive else 'over'} {100 * self.threshold:g}%>"
         )
+
+    def _positions(self, names: Any, option: str) -> Positions:
+        """The name of a party stands for its members."""
+        network, parties = self._analysis.network, self._analysis.parties
+        if not parties:
+            return known_positions(network, names, option)
+        names = [names] if is_single(names) else list(names)
+        others = known_positions(network, [name for name in names if name not in parties], option)
+        return np.unique(np.concatenate([others, *(parties[n] for n in names if n in parties)]))
 
     def _holdings(self, holder: Positions, company: Positions) -> pd.DataFrame:
         direct = self._matrix[holder, company] if len(holder) else np.zeros(0)
@@ -278,25 +352,18 @@ class Ownership:
         network = self._analysis.network
         if self._nominees_are_chosen or not find_nominees(network).any():
             return self._analysis
-        return Analysis(network, self.unit, self.threshold, self.inclusive, "auto")
+        return Analysis(
+            network, self.unit, self.threshold, self.inclusive, "auto", self._analysis.parties
+        )
 
 
-def controller_names(analysis: Analysis) -> pd.Index:
-    """A name for each entry of `analysis.control`."""
-    _, top, _, rings = analysis.control
-    tops, group = np.unique(top, return_inverse=True)
-    names = analysis.nodes[tops].tolist()
-    for head, members in rings.items():
-        names[np.searchsorted(tops, head)] = _ring_name(analysis.nodes[members].tolist())
-    return pd.Index(names)[group]
-
-
-def _ring_name(members: list[Any]) -> Any:
-    if len(members) == 1:
-        return members[0]
-    names = sorted(map(str, members))
-    rest = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
-    return " + ".join(names[:_MOST_NAMED] + rest)
+def profile_of(owned: Ownership, name: Any) -> Profile:
+    if not is_single(name):
+        raise InputError("A profile is of one company or holder. Give a single name.")
+    analysis = owned._behind_nominees
+    if name in analysis.parties:
+        return Profile(analysis, int(analysis.joint.nodes.get_indexer(pd.Index([name]))[0]))
+    return Profile(analysis, int(known_positions(analysis.network, name, "name")[0]))
 
 
 def check_fraction(name: str, value: Any) -> None:

@@ -1,0 +1,1 @@
+"""`ownership`, and the `Ownership` that answers by name."""

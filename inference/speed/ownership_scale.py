@@ -25,6 +25,7 @@ SHAPES = {
     "chain": "one chain of majorities, and four funds",
     "circle": "that chain, joined at its ends",
     "small rings": "a chain of pairs that hold each other, and three funds",
+    "ladder": "each company's head hangs on that of the one above, and three funds",
     "giant holder": "one holder of every company, and four funds",
 }
 
@@ -44,6 +45,9 @@ def holdings(shape: str, size: int) -> nd.Network:
     elif shape.endswith("tangle"):
         holder = (company + rng.integers(1, size, (5, size))) % size
         stake = rng.dirichlet(np.ones(5 if shape == "closed tangle" else 6), size).T[:5]
+    elif shape == "ladder":
+        holder[0], holder[1], stake[:2] = company - 1, size, 0.15
+        holder[0, 0] = size
     elif shape == "giant holder":
         holder[0], stake[0] = 0, rng.uniform(0.05, 0.6, size)
     else:
@@ -72,6 +76,7 @@ def measure(shape: str, size: int) -> dict[str, float]:
     setup = time.process_time() - start
     for name, table in {
         "controllers": owned.controllers,
+        "groups": owned.groups,
         "integrated": lambda: owned.integrated("n0"),
         "common_ownership": owned.common_ownership,
         "controlled_by": lambda: owned.controlled_by(network.nodes[::1000]),

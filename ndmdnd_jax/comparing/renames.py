@@ -12,7 +12,7 @@ from rapidfuzz.process import cpdist
 
 from ndmdnd_jax.comparing.pairing import Pairs
 from ndmdnd_jax.comparing.parties import Positions
-from ndmdnd_jax.network.legal_forms import parsed
+from ndmdnd_jax.network.parsing import parsed
 from ndmdnd_jax.support.vocabulary import key
 
 COLUMNS = ["name", "new_name", "reason", "similarity", "shared"]
@@ -94,11 +94,10 @@ def _ends(pairs: Pairs) -> list[pd.DataFrame]:
 
 def _names(nodes: pd.Index, positions: Positions) -> pd.DataFrame:
     written = nodes[positions].astype(str).tolist()
-    rows = [
-        (parts.core, parts.form, "|".join(_SERIAL.findall(name)).lower())
-        for name, parts in zip(written, map(parsed, written), strict=True)
-    ]
-    return pd.DataFrame(rows, positions, ["core", "form", "serial"], dtype=object)
+    serial = ["|".join(_SERIAL.findall(name)).lower() for name in written]
+    return (
+        parsed(written)[["core", "form"]].assign(serial=serial).astype(object).set_axis(positions)
+    )
 
 
 def _candidates(sides: list[pd.DataFrame], names: pd.DataFrame, gone: np.ndarray) -> pd.DataFrame:

@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from ndmdnd_jax.control.blocs import NONE, Blocs
 from ndmdnd_jax.control.controllers import Control, find_control
-from ndmdnd_jax.control.heads import NONE, Blocs, Heads, find_heads
+from ndmdnd_jax.control.heads import Heads, find_heads
 from ndmdnd_jax.control.integrated import Integrator
 from ndmdnd_jax.control.rings import Rings, find_rings
 from ndmdnd_jax.control.stakes import TIE, Positions
@@ -113,8 +114,8 @@ class WithParties(Holdings):
 
     def _of_members(self, tops: Positions, least: float) -> tuple[np.ndarray, ...]:
         """The members that have holders, each with its `via` and its votes: see `Heads`."""
-        blocs = Blocs(self._real, least, tops.tolist())
+        blocs = Blocs(self._real, least, tops)
         members = np.intersect1d(self.members, self._real.indices)
         via = np.array([blocs.choose(each) for each in members.tolist()], np.intp)
         via[(via != NONE) & (tops[via] == members)] = NONE
-        return members, via, np.minimum([blocs.votes[each] for each in members.tolist()], 1.0)
+        return members, via, np.minimum(blocs.votes[members], 1)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.accounts import ACCOUNT, ACCOUNT_MARK, client_of
+from ndmdnd_jax.network.accounts import ACCOUNT, clients_of
 from ndmdnd_jax.network.lookup import known_positions
 from ndmdnd_jax.network.network import Network, attributes_of, edges_of, facts_of, unit_of
 from ndmdnd_jax.network.parties import are_banks, are_brokers, are_nominees, are_private_banks
@@ -41,7 +41,7 @@ def find_nominees(network: Network) -> Mask:
     if keeps.any():
         found |= keeps & ~_own_a_bank(network, is_bank)
     found &= holds > 0
-    found[found] = ~_name_a_client(names[found])
+    found[np.flatnonzero(found)[clients_of(names[found].astype(str)).index.astype(int)]] = False
     return found
 
 
@@ -65,13 +65,6 @@ def _are_clients(network: Network) -> Mask:
     if (joined := facts_of(network).spellings) is None:
         return np.zeros(network.num_nodes, bool)
     return network.nodes.isin(joined["new_name"][joined["reason"] == ACCOUNT])
-
-
-def _name_a_client(names: pd.Index) -> Mask:
-    text = names.astype(str)
-    named = np.array(text.str.contains(ACCOUNT_MARK), bool)
-    named[named] = [client_of(name) is not None for name in text[named]]
-    return named
 
 
 def chosen_nominees(network: Network, nominees: Any) -> Mask:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.control.analysis import Analysis
+from ndmdnd_jax.control.blocs import NONE
 from ndmdnd_jax.control.controllers import Search
-from ndmdnd_jax.control.heads import NONE, tiers_of
+from ndmdnd_jax.control.heads import tiers_of
 from ndmdnd_jax.control.holdings import LEAST_BLOC, Holdings
 from ndmdnd_jax.control.owners import unknown_parts
 from ndmdnd_jax.control.stakes import TIE, Floats, Positions
@@ -22,6 +23,8 @@ as_stake = "{:.2%}".format
 # Stakes that run only through chains are listed down to this.
 _LEAST_INDIRECT = 0.001
 _MOST_STEPS = 8
+# A difference this small does not show in a stake as it is written.
+_UNSEEN = 5e-5
 
 
 class Table(NamedTuple):
@@ -61,7 +64,7 @@ def remarks(analysis: Analysis, edges: Positions) -> list[str]:
         "listed by another holder too": (analysis.ranges.most[edges] == 0) & (weight > 0),
     }
     said = np.select(list(cases.values()), list(cases), "").tolist()
-    for at in np.flatnonzero(np.abs(stake - sure) >= 5e-5).tolist():
+    for at in np.flatnonzero(np.abs(stake - sure) >= _UNSEEN).tolist():
         said[at] = said[at] or f"counts as {as_stake(stake[at])}"
     return said
 
@@ -150,18 +153,19 @@ class Profile:
     def _gaps_above(self, holder: np.ndarray) -> Iterator[str]:
         analysis, ranges, edges = self.analysis, self.analysis.ranges, self._inward
         total, kept = ranges.least[edges].sum(), ranges.least[edges][analysis.stands_in[holder]]
-        if total > 1 + 5e-5:
+        if total > 1 + _UNSEEN:
             yield f"Its stakes add up to {as_stake(total)}, so some are wrong or listed twice."
-        elif total < 1 - 5e-5:
+        elif total < 1 - _UNSEEN:
             yield f"No listed holder is known to have the remaining {as_stake(1 - total)} of it."
         if kept.any():
             yield f"{as_stake(kept.sum())} of it is held for owners whom the data does not name."
         if count := int(np.sum(ranges.most[edges] > ranges.sure[edges])):
             yield f"The size of {counted(count, 'stake')} is a range or unknown. The least counts."
-        if (unknown := unknown_parts(analysis)[self.node]) > 1 - total + 5e-5:
+        if (unknown := unknown_parts(analysis)[self.node]) > 1 - total + _UNSEEN:
             yield f"In all, {as_stake(unknown)} of it cannot be traced up to a holder at the top."
         if self.top != self.node and self.top < len(analysis.nodes) and analysis.is_owner[self.top]:
-            yield f"The chain ends at {self._names[self.top]}, of which no holder is listed."
+            top = self._names[self.top]
+            yield f"The chain ends at {top}. If that is a firm, the data does not say who owns it."
 
     def holders(self) -> Table:
         analysis, edges = self.analysis, self._inward
@@ -177,10 +181,9 @@ class Profile:
         holder, stake = self.above
         is_top = self._stakes.is_owner[holder]
         cells = {"Owner": self._names[holder[is_top]], "Owns": list(map(as_stake, stake[is_top]))}
-        is_indirect = not np.isin(
-            holder[is_top], edges_of(self.analysis.network).source[self._inward]
-        ).all()
-        table = pd.DataFrame(cells)[: None if is_indirect else 0]
+        direct = self._stakes.matrix[:, [self.node]].toarray()[holder, 0]
+        # Without a chain, this would only repeat the list of holders.
+        table = pd.DataFrame(cells)[: None if (stake > direct + _UNSEEN)[is_top].any() else 0]
         return Table("Its owners at the top, through all chains", table, ("Owns",))
 
     def holdings(self) -> Table:

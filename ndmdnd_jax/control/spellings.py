@@ -53,7 +53,7 @@ def _mention(
     if facts_of(network).spellings is None:
         advice = way_out("To join those that are sure as you read the file", rename="auto")
     else:
-        advice = "They were too doubtful to join. If they are one, add them to rename= (--rename)."
+        advice = "If they are one, which is not sure, say so with rename= (--rename)."
     notes.caution(
         f"{counted(int(matters.sum()), 'name')} may be another spelling of a party, such as "
         f"{quoted(names[own[first]])} for {quoted(names[other[first]])}. They were kept "

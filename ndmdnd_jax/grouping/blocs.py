@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.heads import NONE
+from ndmdnd_jax.control.blocs import NONE
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.grouping.ties import Labels, Ties
 from ndmdnd_jax.network.network import EdgeList, Network, edges_of, with_edges

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.network.joining import Party, cores_of, same_parties, sharing_a_core
-from ndmdnd_jax.network.legal_forms import parsed
+from ndmdnd_jax.network.joining import same_parties, shared_cores
 from ndmdnd_jax.network.network import Network, facts_of
+from ndmdnd_jax.network.parsing import parsed
 
 
 def spellings_of(network: Network) -> pd.Series:
@@ -35,12 +35,13 @@ def by_spelling(network: Network, names: list[str]) -> NDArray[np.intp]:
     found = aliases.reindex(names, fill_value=-1).to_numpy(np.intp, copy=True)
     if facts_of(network).spellings is None or not len(asked := np.flatnonzero(found < 0)):
         return found
-    texts = [*network.nodes.astype(str).tolist(), *aliases.index.tolist()]
-    node, size = [*range(network.num_nodes), *aliases.tolist()], len(texts)
-    texts += [names[at] for at in asked]
-    for group in sharing_a_core(cores_of(texts)):
-        if group[0] < size <= group[-1]:
-            for party in same_parties({at: Party(parsed(texts[at])) for at in group}):
-                if len(nodes := {node[at] for at in party if at < size}) == 1:
-                    found[asked[[at - size for at in party if at >= size]]] = nodes.pop()
+    known = network.nodes.astype(str).append(aliases.index)
+    node = np.r_[np.arange(network.num_nodes), aliases.to_numpy()]
+    texts = known.append(pd.Index([names[at] for at in asked], dtype=str))
+    party = same_parties(table := parsed(texts), shared_cores(texts, table))
+    # A party's first name is a known one if it has any. It must not have those of two nodes.
+    is_split = np.bincount(party[: len(known)], node != node[party[: len(known)]], len(texts)) > 0
+    own = party[len(known) :]
+    is_found = (own < len(known)) & ~is_split[own]
+    found[asked[is_found]] = node[own[is_found]]
     return found

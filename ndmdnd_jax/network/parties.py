@@ -38,42 +38,42 @@ _PERSON = r"(?i)^(?:(?:natural |private )?(?:persons?|individuals?)|perorangan|è
 
 def are_nominees(names: pd.Index) -> NDArray[np.bool_]:
     """Whether each name says that it holds for clients."""
-    return _matching(names, _NOMINEE)
+    return matching(names, _NOMINEE)
 
 
 def are_brokers(names: pd.Index) -> NDArray[np.bool_]:
-    return _matching(names, _BROKER)
+    return matching(names, _BROKER)
 
 
 def are_banks(names: pd.Index) -> NDArray[np.bool_]:
-    return _matching(names, _BANK)
+    return matching(names, _BANK)
 
 
 def are_private_banks(names: pd.Index) -> NDArray[np.bool_]:
     """A bank's branch abroad is on a register for the clients who book their shares there."""
-    return _matching(names, _KEEPER) | (are_banks(names) & _matching(names, r"(?i)\bbranch\b"))
+    return matching(names, _KEEPER) | (are_banks(names) & matching(names, r"(?i)\bbranch\b"))
 
 
 def are_types_of_person(types: pd.Index) -> NDArray[np.bool_]:
-    return _matching(types, _PERSON)
+    return matching(types, _PERSON)
 
 
 def are_remainders(names: pd.Index) -> NDArray[np.bool_]:
     """Whether each stands for all the holders that a list does not name, as "Free float" does."""
-    return _matching(names, _REMAINDER)
+    return matching(names, _REMAINDER)
 
 
 def are_classes(names: pd.Index) -> NDArray[np.bool_]:
     """Whether each is a kind of holder, as "Promoters" and "Mutual funds" are."""
-    return _matching(names, _CLASS)
+    return matching(names, _CLASS)
 
 
 def are_own_shares(names: pd.Index) -> NDArray[np.bool_]:
     """Whether each stands for the shares that a company has bought back."""
-    return _matching(names, _OWN_SHARES)
+    return matching(names, _OWN_SHARES)
 
 
-def _matching(names: pd.Index, pattern: str) -> NDArray[np.bool_]:
+def matching(names: pd.Index, pattern: str) -> NDArray[np.bool_]:
     if pd.api.types.is_numeric_dtype(names):
         return np.zeros(len(names), bool)
     found = pc.match_substring_regex(pa.array(names.astype(str), pa.large_string()), pattern)

@@ -1,38 +1,47 @@
 """Find names that may be one node: other spellings, and ids that lost a leading zero."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.joining import cores_of, sharing_a_core
-from ndmdnd_jax.network.legal_forms import Form, is_same_form, parsed
+from ndmdnd_jax.network.joining import are_codes, shared_cores
+from ndmdnd_jax.network.legal_forms import Form, is_same_form
 from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.parsing import has_form, parsed
 
-_LABELLED = re.compile(r"(.*\S) - \w+")
-_ID = re.compile(r"[0-9][0-9A-Z]*(?:\.[A-Z]{1,2})?")
+_ID = r"[0-9][0-9A-Z]*(?:\.[A-Z]{1,2})?"
 
 COLUMNS = ["name", "new_name", "reason", "edges"]
 
 
 def likely_twins(network: Network) -> pd.DataFrame:
     """A row for each name that may stand for another, the one with the most edges first."""
-    names = network.nodes.astype(str).tolist()
+    text = network.nodes.astype(str)
     source, target, _ = edges_of(network)
-    degree = np.bincount(np.concatenate([source, target]), minlength=len(names)).tolist()
-    edges = dict(zip(names, degree, strict=True))
+    degree = np.bincount(np.concatenate([source, target]), minlength=len(text))
     ids = [
         name
-        for name in names
-        if _ID.fullmatch(name) and 2 * sum(map(str.isdigit, name)) > len(name)
+        for name in text[text.str.fullmatch(_ID)]
+        if 2 * sum(map(str.isdigit, name)) > len(name)
     ]
     found = list(_lost_zeros(ids))
-    for group in sharing_a_core(cores := cores_of(names)):
-        found += _spellings(sorted((names[at] for at in group), key=lambda n: (-edges[n], n)))
-    found += _with_a_label(names, cores)
-    table = pd.DataFrame([(*row, edges[row[0]]) for row in found], columns=COLUMNS)
+    if not pd.api.types.is_integer_dtype(network.nodes):
+        own = ~are_codes(text)
+        names = parsed(text[own]).assign(name=text[own], degree=degree[own])
+        names["shared"] = shared_cores(text[own], names)
+        alike = names[names["shared"] >= 0].sort_values(
+            ["shared", "degree", "name"], ascending=[True, False, True]
+        )
+        rows = zip(*(alike[column].tolist() for column in ("shared", "name", "form")), strict=True)
+        for _core, group in groupby(rows, itemgetter(0)):
+            found += _spellings({name: form for _, name, form in group})
+        found += _with_a_label(names)
+    table = pd.DataFrame(found, columns=COLUMNS[:3])
+    table["edges"] = degree[text.get_indexer(pd.Index(table["name"]))]
     order = table["edges"].groupby(table["new_name"]).transform("sum")
     return table.iloc[np.lexsort((table["new_name"], -order.to_numpy(int)))].reset_index(drop=True)
 
@@ -49,25 +58,28 @@ def _lost_zeros(ids: list[str]) -> Iterator[tuple[str, str, str]]:
             yield name, whole, "lost a leading zero"
 
 
-def _with_a_label(names: list[str], cores: pd.Series) -> Iterator[tuple[str, str, str]]:
+def _with_a_label(names: pd.DataFrame) -> list[tuple[str, str, str]]:
     """A firm's whole name with a word after it, as in "X LTD - REGISTRAR", may be its account."""
-    stems = {name: parsed(found[1]) for name in names if (found := _LABELLED.fullmatch(name))}
-    if stems := {name: stem for name, stem in stems.items() if stem.form}:
-        near = np.flatnonzero(cores.isin([stem.core for stem in stems.values()]))
-        firms = {parsed(names[at])[:2]: names[at] for at in near}
-        yield from (
-            (name, firms[stem[:2]], "account") for name, stem in stems.items() if stem[:2] in firms
-        )
+    labelled = names["name"][names["name"].str.contains(" - [A-Za-z]+$")]
+    if labelled.empty:
+        return []
+    stems = parsed(labelled.str.replace(" - [A-Za-z]+$", "", regex=True)).assign(
+        own=labelled.to_numpy()
+    )
+    near = stems[has_form(stems)].merge(names, on="words")
+    near = near[near["form_x"].astype(object) == near["form_y"].astype(object)].drop_duplicates(
+        "own"
+    )
+    return [(own, name, "account") for own, name in zip(near["own"], near["name"], strict=True)]
 
 
-def _spellings(group: list[str]) -> Iterator[tuple[str, str, str]]:
+def _spellings(forms: dict[str, Form]) -> Iterator[tuple[str, str, str]]:
     """Among names with one core. The first name of each party is the one to keep."""
-    forms = [parsed(name).form for name in group]
     # Unilever PLC and Unilever NV are two companies, and a plain Unilever could be either.
-    kinds = set(forms)
+    kinds = set(forms.values())
     fullest = [form for form in kinds if not any(form < other for other in kinds)]
     kept: dict[Form, tuple[str, Form]] = {}
-    for name, form in zip(group, forms, strict=True):
+    for name, form in forms.items():
         fuller = [each for each in fullest if form <= each]
         first, its_form = kept.setdefault(fuller[0] if len(fuller) == 1 else form, (name, form))
         if first != name:

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ndmdnd_jax.control.analysis import Analysis
+from ndmdnd_jax.control.blocs import NONE
 from ndmdnd_jax.control.common import highest_profit_weights
 from ndmdnd_jax.control.controllers import Search
-from ndmdnd_jax.control.heads import NONE, tiers_of
+from ndmdnd_jax.control.heads import tiers_of
 from ndmdnd_jax.control.holdings import LEAST_BLOC, WithParties
 from ndmdnd_jax.control.nominees import find_nominees
 from ndmdnd_jax.control.owners import find_owners, unknown_parts

@@ -15,7 +15,7 @@ def holdings(ndmdnd):
 def test_it_writes_its_tables_and_keeps_earlier_ones(ndmdnd, refused, holdings):
     assert "M + S" in ndmdnd("ownership", holdings, "--out", "out").out
     tables = {file.stem: pd.read_csv(file) for file in Path("out").iterdir()}
-    assert len(tables) == 8
+    assert len(tables) == 9
     assert tables["integrated"].set_index(["holder", "company"])["integrated"]["M", "C"] == 0.633225
     assert tables["paths"]["path"][0] == "M > S > C"
     assert set(tables["controllers"]["company"]) == set("MSC")

@@ -137,7 +137,8 @@ def test_a_like_name_hides_no_change_of_control_whose_stakes_differ(
 ):
     before = table(("Bank of Eastmark", "A", 90), ("Bank of Eastmark", "B", 20))
     page = run_changes(tmp_path, before, table((name, "A", stake), (name, "B", 20)))
-    assert len(pd.read_csv(tmp_path / "out" / "renames.csv")) == 1
+    # A name that differs only in case is joined as it is read, and so is no likely rename.
+    assert len(pd.read_csv(tmp_path / "out" / "renames.csv")) == ("Westmark" in name)
     assert ("Changes of control" in page) == is_shown
 
 

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ndmdnd_jax.control.groups import group_of
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.control import common, paths, series
 from ndmdnd_jax.control.rings import find_rings
+from ndmdnd_jax.control.trees import group_of
 from ndmdnd_jax.network.network import from_positions
 
 pytestmark = pytest.mark.filterwarnings("ignore:A closed ring")
@@ -99,15 +99,19 @@ def test_controllers_agree_with_a_naive_fixed_point(held, percent, inclusive):
 @given(holdings())
 def test_a_group_is_a_tree_of_real_holdings(held):
     analysis = owned_as(held)._analysis
-    controls, votes = naive_control(held, 50, inclusive=False)
-    for top in np.unique(analysis.control.top).tolist():
+    head = analysis.heads.head
+    for top in np.unique(head[head >= 0]).tolist():
         group = group_of(analysis, top)
-        assert sorted(group.company) == list(np.flatnonzero(controls[top]))
+        assert sorted(group.company) == list(np.flatnonzero(head == top))
         assert (group.parent < np.arange(len(group.company))).all()
         parent = np.r_[group.company, group.head][group.parent]
         assert group.stake.all()
         np.testing.assert_allclose(group.stake, held[parent, group.company] / 100)
-        np.testing.assert_allclose(group.votes, votes[top, group.company] / 100)
+        np.testing.assert_allclose(
+            group.votes,
+            held[head == top][:, group.company].sum(0) / 100
+            + (head[top] < 0) * held[top, group.company] / 100,
+        )
 
 
 @examples

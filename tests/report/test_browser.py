@@ -36,7 +36,7 @@ def reports():
 
 @pytest.fixture
 def visit(browser, reports, tmp_path):
-    """Open a fit's report. The test fails if the page asks for anything or logs anything."""
+    """Open a page, or a fit's report. The test fails if it asks for anything or logs anything."""
     trouble, pages = [], []
 
     def refuse(route):
@@ -45,7 +45,7 @@ def visit(browser, reports, tmp_path):
 
     def open_report(fit, **options):
         if fit not in reports:
-            reports[fit] = fit.report(tmp_path).as_uri()
+            reports[fit] = (fit.report(tmp_path) if isinstance(fit, nd.Fit) else fit).as_uri()
         page = browser.new_page(offline=True, **options)
         pages.append(page)
         page.route(lambda url: url != reports[fit], refuse)
@@ -72,7 +72,7 @@ def rows_under(page, heading):
 
 def fits_the_screen(page):
     return page.evaluate(
-        "[document.documentElement, document.getElementById('panel')]"
+        "[document.documentElement, document.getElementById('panel')].filter(Boolean)"
         ".every((each) => each.scrollWidth <= each.clientWidth)"
     )
 
@@ -115,9 +115,9 @@ def test_search_shows_a_nodes_blocks_and_predicted_links(visit, ownership, name,
         assert chance == percent(absent["probability"][node])
         assert stake == f"{absent['weight_median'][node]:.2g}%"
     edges = ownership.network.to_frame()
-    assert {row[0] for row in rows_under(page, "In the data")} <= set(
-        edges[edges[end] == name][other]
-    )
+    assert {
+        row[0] for row in rows_under(page, "In the data" if end == "source" else "Its holders")
+    } <= set(edges[edges[end] == name][other])
 
 
 def choose_cut(page, number):
@@ -263,3 +263,50 @@ def test_a_nodes_panel_lists_those_most_like_it(visit, ownership):
     # Nodes that tie may stand in any order.
     assert [row[1] for row in shown] == [row[1] for row in expected[:5]]
     assert all(row in expected for row in shown)
+
+
+SPELLED = [("Top Ltd", "Mid Tbk", 45), ("PT MID", HOSTILE[0], 60), ("Z Nominees", HOSTILE[0], 30)]
+SPELLED += [(f"F{i}", HOSTILE[0], 0.25) for i in range(30)] + [(HOSTILE[0], "Low", 70)]
+
+
+@pytest.fixture(scope="module")
+def spelled():
+    table = pd.DataFrame(SPELLED, columns=["holder", "company", "percent"])
+    network = nd.read_network(table, rename="auto")
+    return known_fit(network, [0] * network.num_nodes)
+
+
+def test_search_finds_a_node_by_another_spelling(visit, spelled):
+    page = visit(spelled)
+    look_up(page, "pt mid")
+    assert page.inner_text("#details h3") == "Mid Tbk"
+    assert page.inner_text(".controller").startswith("Its head is Top Ltd")
+
+
+def test_a_profile_has_the_parts_of_the_panel_and_more(visit, spelled, tmp_path):
+    path = nd.ownership(spelled.network).profile(HOSTILE[0], tmp_path / "p.html", fit=spelled)
+    page, panel = visit(path, viewport=PHONE), visit(spelled)
+    look_up(panel, HOSTILE[0])
+    for heading in "Its holders", "The group of":
+        assert rows_under(page, heading) == rows_under(panel, heading)
+    assert page.inner_text("#owners") == panel.inner_text("#owners")
+    holders = rows_under(page, "Its holders")
+    assert (len(holders), holders[1]) == (32, ["Z Nominees nominee", "30.00%"])
+    assert rows_under(page, "What it holds") == [["Low", "70.00%", "70.00%", "70.00%"]]
+    assert rows_under(page, "Its owners at the top") == [["Top Ltd", "27.00%"]]
+    assert "30.00% of it is held for owners" in page.inner_text("#gaps")
+    assert rows_under(page, "It may also be held by")
+    top = {name: box["y"] for name, box in boxes(page).items()}
+    assert top["Top Ltd"] < top["Mid Tbk"] < top[HOSTILE[0]] < top["Low"]
+    assert page.inner_text("h1") == HOSTILE[0]
+    assert page.evaluate("[window.broken, document.scripts.length]") == [None, 2]
+    assert fits_the_screen(page)
+    assert len(rows_under(visit(path, java_script_enabled=False), "Its holders")) == 32
+
+
+@pytest.mark.parametrize("name", ["Top Ltd", "F0", "Z Nominees", "Low", "Fam"])
+def test_every_kind_of_node_has_a_profile(visit, spelled, tmp_path, name):
+    owned = nd.ownership(spelled.network, together={"Fam": ["Top Ltd", "F1"]})
+    page = visit(owned.profile(name, tmp_path))
+    assert page.inner_text("h1") == name
+    assert page.locator("tbody tr").count()

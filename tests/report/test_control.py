@@ -33,7 +33,7 @@ def test_groups_rings_and_the_most_closely_held(tmp_path):
     assert sorted(text_of('<article class="group">(.*?)</article>', page)) == [
         "3 companies P Stake Votes Owned A 80.00% 90.00% 86.00% C 40.00% 70.00% 56.40% "
         "B 60.00% 60.00% 60.00%",
-        "3 companies, under a ring of 2 that controls itself M Stake Votes Owned "
+        "3 companies, under a ring of 2 that heads itself M Stake Votes Owned "
         f"S 84.43% 84.43% 84.43% ↺ M 57.95% 57.95% 48.93% {HOSTILE[0]} 75.00% 75.00% 63.32%",
     ]
     assert HOSTILE[0] not in page

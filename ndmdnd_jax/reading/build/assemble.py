@@ -102,7 +102,8 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
     del links, held, in_force, sums, weight  # A large read needs their memory for the next step.
     if unit in (*WHOLES, "shares") and directed and not rows.is_checked:
         facts = counted_once(edges, facts, nodes, str(unit), request)
-    mention_spellings(about.spellings, nodes, request)
+    if about.spellings is not None:
+        mention_spellings(facts.spellings, request)
     plan = [_as_used(each, attributes) for each in request.plan]
     return Network(nodes, edges, directed, request.notes, attributes, unit, facts=facts, plan=plan)
 

@@ -31,7 +31,7 @@ def from_details(
         # Most columns fail within their first rows, which saves coding the rest.
         trial, values = _coded(cells.iloc[links.row[:_TRIAL_ROWS]])
         is_lenient = (end is not None or are_joined) and not is_id and _is_text(values)
-        spare = _SEVERAL_VALUES * (is_id or is_lenient)
+        spare = 0.5 if is_lenient else _SEVERAL_VALUES * is_id
         ends = [
             at for at in ((0, 1) if end is None else (end,)) if _fits(trial, links[1 + at], spare)
         ]

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.network.joining import Ids
 from ndmdnd_jax.network.names import as_text, is_missing
 from ndmdnd_jax.network.parties import are_types_of_person
 from ndmdnd_jax.reading.plan.identities import BORN
@@ -18,7 +17,7 @@ from ndmdnd_jax.support.vocabulary import heading, key, words
 _CODE = r"[A-Z0-9][A-Z0-9./:-]{0,5}|[A-Z0-9.:-]*[0-9][A-Z0-9.:-]*"
 # Among fewer companies, short names in capitals may be names, and not tickers.
 _FEWEST_CODES, _MOSTLY = 10, 0.8
-_NO_ID = ["na", "nan", "none", "null", "unknown", "0", ""]
+_NO_ID = r"(?i)n[./]?a\.?|nan|none|null|unknown|0|[ .?-]*"
 
 
 class Known(NamedTuple):
@@ -27,15 +26,12 @@ class Known(NamedTuple):
     is_held: Mask
     is_code: Mask
     is_person: Mask
-    id_columns: list[tuple[str, np.ndarray]]
-    """A kind of id, and each node's id of that kind, or None."""
+    ids: list[np.ndarray]
+    """For each kind of id, a number for each node's, or -1."""
     labels: pd.DataFrame
     """Each `node` that is a company given by a code, and each name that it has, as `text`."""
     successions: list[tuple[int, int]]
     """The pairs of names that one id has at different dates."""
-
-    def ids(self, node: int) -> Ids:
-        return frozenset([(kind, ids[node]) for kind, ids in self.id_columns if ids[node]])
 
 
 def known_of(links: Links, names: pd.Index, rows: EdgeRows, days: Floats | None) -> Known:
@@ -46,26 +42,26 @@ def known_of(links: Links, names: pd.Index, rows: EdgeRows, days: Floats | None)
     ids: list[tuple[Detail, pd.DataFrame]] = []
     for detail, side, values in _columns(links, names, rows, are_codes):
         if detail.is_id:
-            ids.append((detail, values[~values["text"].map(key).isin(_NO_ID)].assign(side=side)))
+            ids.append((detail, values[~values["text"].str.fullmatch(_NO_ID)].assign(side=side)))
         elif side == 0:
             is_person[values["node"][are_types_of_person(pd.Index(values["text"]))]] = True
         else:
             labels.append(values[is_code[values["node"]]])
-    columns = [
-        (kind, _by_node(values, len(names)))
-        for kind, (_, values) in zip(_kinds(ids, names), ids, strict=True)
+    every = [
+        values.assign(kind=kind) for kind, (_, values) in zip(_kinds(ids, names), ids, strict=True)
     ]
     if (own := rows.facts.ids) is not None:
-        own = own.set_axis(as_text(own.index)).loc[lambda each: ~each.index.duplicated()]
-        own = own.astype(str).reindex(names).fillna("")
-        kinds = own.str.extract(r"^([^\t]*)\t", expand=False).fillna("")
-        columns += [(kind, own.where(kinds == kind, "").to_numpy(object)) for kind in set(kinds)]
-        is_person |= (kinds == BORN).to_numpy(bool)
+        node, text = names.get_indexer(as_text(own.index)), own.astype("str").reset_index(drop=True)
+        kind = text.str.replace(r"(?s)\t.*|^[^\t]*$", "", regex=True)
+        every.append(pd.DataFrame({"node": node, "text": text, "kind": kind})[node >= 0])
+        is_person[node[(node >= 0) & (kind == BORN)]] = True
+    by_kind = pd.concat(every).groupby("kind") if every else []
+    numbers = [_by_node(values, len(names)) for _, values in by_kind]
     successions = [] if days is None else list(_successions(ids, links, len(names), days))
     empty = pd.DataFrame({"node": np.zeros(0, np.intp), "text": pd.Series([], dtype=str)})
     label_table = pd.concat([empty, *labels]).drop_duplicates().reset_index(drop=True)
     is_code &= are_codes and is_code.sum() >= _FEWEST_CODES
-    return Known(is_held, is_code, is_person, columns, label_table, successions)
+    return Known(is_held, is_code, is_person, numbers, label_table, successions)
 
 
 def _columns(
@@ -78,29 +74,40 @@ def _columns(
         named = heading(detail.name)
         is_name = named.has("company", "name", "security") and not named.has("trait", "holder")
         if detail.is_id:
-            side = 1 if detail.end is None else detail.end
+            sides = [1, 0] if detail.end is None else [detail.end]
         elif named.has("trait") and detail.end != 1:
-            side = 0
+            sides = [0]
         elif are_codes and is_name and detail.end != 0 and not named.has("id", "ticker"):
-            side = 1
+            sides = [1]
         else:
             continue
         if at < len(rows.details):
-            node, cells = links[1 + side], detail.cells.iloc[links.row]
+            cells = detail.cells.iloc[links.row]
+            found = {side: _distinct(links[1 + side], cells) for side in sides}
         else:
-            node, cells = names.get_indexer(as_text(attributes.index)), detail.cells
-        codes, texts = pd.factorize(cells.mask(is_missing(cells)))
-        pairs = pd.unique((node.astype(np.int64) * len(texts) + codes)[(codes >= 0) & (node >= 0)])
-        node, code = np.divmod(pairs, max(len(texts), 1))
-        yield detail, side, pd.DataFrame({"node": node, "text": as_text(texts)[code]})
+            node = names.get_indexer(as_text(attributes.index))
+            found = {sides[0]: _distinct(node, detail.cells)}
+        # An id whose heading names no side is of that side with which it pairs off better.
+        side = min(found, key=lambda side: _misfit(found[side]))
+        yield detail, side, found[side]
+
+
+def _misfit(pairs: pd.DataFrame) -> int:
+    return int(pairs["node"].duplicated().sum() + pairs["text"].duplicated().sum())
+
+
+def _distinct(node: np.ndarray, cells: pd.Series) -> pd.DataFrame:
+    codes, texts = pd.factorize(cells.mask(is_missing(cells)))
+    pairs = pd.unique((node.astype(np.int64) * len(texts) + codes)[(codes >= 0) & (node >= 0)])
+    node, code = np.divmod(pairs, max(len(texts), 1))
+    return pd.DataFrame({"node": node, "text": as_text(texts)[code]})
 
 
 def _by_node(values: pd.DataFrame, size: int) -> np.ndarray:
     """A name with several ids, as a company with two classes of shares has, keeps the first."""
-    first = values.sort_values("text").drop_duplicates("node")
-    ids = np.full(size, None, object)
-    ids[first["node"]] = first["text"].to_numpy(object)
-    return ids
+    ids = np.full(size, np.iinfo(np.intp).max)
+    np.minimum.at(ids, values["node"], pd.factorize(values["text"], sort=True)[0])
+    return np.where(ids < len(values), ids, -1)
 
 
 def _kinds(ids: list[tuple[Detail, pd.DataFrame]], names: pd.Index) -> list[str]:

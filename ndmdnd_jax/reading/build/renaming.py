@@ -47,15 +47,17 @@ def spellings_kept(
     if not (tables := [each for each in (earlier, found) if each is not None]):
         return None
     table, names = pd.concat(tables), nodes.astype(str)
-    return table[table["new_name"].isin(names) & ~table["name"].isin(names)].reset_index(drop=True)
+    old, new = (names.get_indexer(pd.Index(table[column])) for column in ("name", "new_name"))
+    return table[(old < 0) & (new >= 0)].reset_index(drop=True)
 
 
-def mention_spellings(found: pd.DataFrame | None, nodes: pd.Index, request: Request) -> None:
-    if (found := spellings_kept(None, found, {}, nodes)) is not None and len(found):
-        name, new_name, _ = found[found["new_name"] == found["new_name"].mode()[0]].iloc[0]
+def mention_spellings(found: pd.DataFrame | None, request: Request) -> None:
+    if found is not None and len(found):
+        node = pd.factorize(found["new_name"])[0]
+        name, new_name, _ = found.iloc[int(np.bincount(node)[node].argmax())]
         request.note(
             f"Joined {counted(len(found), 'other spelling')} to "
-            f"{counted(found['new_name'].nunique(), 'name')}, such as {quoted(name)} to "
+            f"{counted(node.max() + 1, 'name')}, such as {quoted(name)} to "
             f"{quoted(new_name)}. " + way_out("To keep them apart", rename=NONE)
         )
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.heads import NONE
+from ndmdnd_jax.control.blocs import NONE
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.trees import Group, group_of

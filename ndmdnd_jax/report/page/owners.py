@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ndmdnd_jax.control.analysis import Analysis
-from ndmdnd_jax.control.heads import NONE, tiers_of
+from ndmdnd_jax.control.blocs import NONE
+from ndmdnd_jax.control.heads import tiers_of
 from ndmdnd_jax.control.holdings import LEAST_BLOC
 from ndmdnd_jax.control.profile import as_stake, counted_stakes, remarks, written_stakes
 from ndmdnd_jax.control.rings import find_rings, keeping

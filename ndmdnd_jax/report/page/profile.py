@@ -22,9 +22,8 @@ def render_profile(profile: Profile, fit: Any) -> bytes:
     analysis, node = profile.analysis, profile.node
     (holder, company, _), (above, stake) = edges_of(analysis.network), profile.above
     held = company[(holder == node) & (analysis.ranges.sure >= _LEAST_DRAWN)][:_MOST_HELD]
-    drawn = pd.unique(
-        np.r_[node, profile.top, above[stake >= _LEAST_DRAWN], profile.group[:_MOST_IN_GROUP]]
-    )
+    members = pd.unique(np.r_[node, profile.top, profile.group[:_MOST_IN_GROUP]])
+    drawn = pd.unique(np.r_[members, above[:1], above[stake >= _LEAST_DRAWN]])
     places = Places(analysis.joint.nodes, pd.unique(np.r_[drawn, above[:_MOST_ABOVE], held]))
     script = joined_files("parts.js", "control.js", "chart.js", "profile.js")
     values = {
@@ -32,6 +31,7 @@ def render_profile(profile: Profile, fit: Any) -> bytes:
         "data": {
             "names": places.listed_names(),
             "control": owners_data(analysis, places, node),
+            "members": len(members),
             "drawn": len(drawn),
             "top": int(places.place[profile.top]),
         },

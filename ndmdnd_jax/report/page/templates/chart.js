@@ -128,7 +128,7 @@ function drawChart(sheet, top, forest, head) {
     });
     return element;
   };
-  const ghostOf = (node) => (!forest.all.has(node) ? "outside" : forest.all.get(node).parent || forest.all.get(node).below.length ? "again" : "");
+  const ghostOf = (node) => (forest.all.get(node)?.outside ?? !forest.all.has(node) ? "outside" : forest.all.get(node).parent || forest.all.get(node).below.length ? "again" : "");
 
   function draw(branch, x, row) {
     const y = ROW * (row + branch.coOwners.length);
@@ -170,9 +170,10 @@ function drawChart(sheet, top, forest, head) {
   sheet.replaceChildren(shape("svg", size, ...lines), ...boxes);
 }
 
-// The chart opens unfolded down to `focus`, which it marks.
-function ownershipChart(members, head, focus = head) {
-  const forest = forestOf(members, head);
+// The chart opens unfolded down to `focus`, which it marks. `guests` are drawn, but are no members.
+function ownershipChart(members, head, focus = head, guests = []) {
+  const forest = forestOf([...members, ...guests], head);
+  for (const guest of guests) forest.all.get(guest).outside = true;
   if (!forest.roots.length) return [];
   const top = { isTop: true, below: forest.roots, others: [] };
   const sheet = make("div", { class: "sheet" });
@@ -190,7 +191,7 @@ function ownershipChart(members, head, focus = head) {
   const key = (kind, text) => make("span", { class: kind }, text);
   return [
     make("p", { class: "key" }, key("majority", "majority stake"), key("minority", "minority stake"), key("ring", "part of a ring"),
-      key("box outside", "in another group"), key("box again", "also shown elsewhere"), unfold, fold),
+      key("box outside", "outside the group"), key("box again", "also shown elsewhere"), unfold, fold),
     make("div", { class: "chart", tabindex: 0, role: "group", "aria-label": "Ownership chart" }, sheet),
     note(`Arrows lead from a holder down to its company. Each company hangs from its largest holder in the group. Up to ${MOST_CO_OWNERS} other holders, of ${LEAST_DRAWN}% or more or in a ring, stand above it, as in a joint venture.${byId("panel") ? " Click a name for all its holders." : ""}`),
   ];

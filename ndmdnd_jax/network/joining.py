@@ -16,6 +16,7 @@ from ndmdnd_jax.network.parsing import has_form
 
 Mask = NDArray[np.bool_]
 
+# Without a legal form, a shorter name is too likely another's.
 _SHORTEST_CORE = 3
 # Every pair of a core's distinct descriptions is compared. Past this many, only equal ones join.
 _MOST_COMPARED = 100
@@ -31,7 +32,7 @@ def shared_cores(texts: pd.Index | pd.Series, names: pd.DataFrame) -> NDArray[np
     """A number for each core that several have, and else -1. `names` are the `texts`, parsed."""
     core = pd.factorize(names["core"])[0]
     is_name = ~are_codes(texts)
-    is_name &= np.asarray(names["core"].str.len() >= _SHORTEST_CORE)
+    is_name &= np.asarray(names["core"].str.len() >= np.where(has_form(names), 1, _SHORTEST_CORE))
     return np.where(is_name & (np.bincount(core, is_name)[core] > 1), core, -1)
 
 

@@ -36,6 +36,7 @@ def num_parties(*names):
         ("Smith & Sons Intl", "Smith and Sons International"),
         ("Keppel Corp", "Keppel Corporation Limited"),
         ("Acme Limited Liability Company", "ACME, L.L.C."),
+        ("BP p.l.c.", "BP PLC"),
         ("AB Volvo", "Volvo AB"),
         ("HongKong Land Ltd", "Hong Kong Land Limited"),
         ("台灣水泥股份有限公司", "臺灣水泥(股)公司", "台灣水泥公司"),

@@ -17,7 +17,7 @@ class Fits(NamedTuple):
     folder: Path | None
     saved_only: bool = False
 
-    def get(self, network: nd.Network, name: str, seed: int = 0) -> nd.Fit:
+    def get(self, network: nd.Network, name: str, seed: int = 0, **options: bool) -> nd.Fit:
         """A saved fit gives its draws and its link layer. Its tree is grown anew."""
         path = self.folder and self.folder / f"{name}.nc"
         if path and path.exists():
@@ -28,7 +28,7 @@ class Fits(NamedTuple):
             return nd.Fit(posterior.sample, posterior.settings, posterior.links.calibration)
         if self.saved_only:
             raise Skipped(f"there is no saved fit {name}.nc")
-        fit = nd.fit(network, seed=seed, progress_bar=False)
+        fit = nd.fit(network, seed=seed, progress_bar=False, **options)
         if path:
             path.parent.mkdir(parents=True, exist_ok=True)
             fit.save(path)

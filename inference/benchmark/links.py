@@ -12,6 +12,7 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet
 
 RIDGE_PENALTIES = (0.1, 0.3, 1, 3, 10)
+_MOSTLY_SEEN = 0.9
 
 
 def ranking(data: Dataset, fits: Fits) -> Result:
@@ -27,8 +28,20 @@ def ranking(data: Dataset, fits: Fits) -> Result:
     return result | {"reliability": reliability(probability[task.seen], task.is_link[task.seen])}
 
 
+def all_linked(data: Dataset, fits: Fits) -> Result:
+    """Only where many hidden links have an end with no training edge can the option matter."""
+    task = data.task
+    if task.seen[task.is_link].mean() > _MOSTLY_SEEN:
+        raise Skipped("nearly all nodes keep an edge")
+    fit = fits.get(task.train, f"{data.name}-all-linked", all_linked=True)
+    return task.figures(fit.predict(*(task.train.nodes[end] for end in task.pairs)))
+
+
 def weights(data: Dataset, fits: Fits) -> Result:
-    """Root mean square errors of log weight. The ridge gets its best penalty on these links."""
+    """Root mean square errors of log weight. The ridge gets its best penalty on these links.
+
+    A company with no room is given the smallest stake, since 0 has no log.
+    """
     train, name, (source, target, weight) = data.task.train, "train-0", edges_of(data.whole)
     if np.nanmin(weight) == np.nanmax(weight):
         raise Skipped("its edges all have one weight")
@@ -55,6 +68,6 @@ def weights(data: Dataset, fits: Fits) -> Result:
     return {
         "error_of_mean": error(np.log(known).mean()),
         "error_of_ridge": min(error(ridge.predict(indicators(*links))) for ridge in ridges),
-        "error": error(np.log(found["median"])),
+        "error": error(np.log(np.maximum(found["median"], known.min()))),
         "covered": np.mean((found.lower <= weight) & (weight <= found.upper)),
     }

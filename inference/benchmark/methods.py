@@ -21,6 +21,7 @@ def methods(fits: Fits, graph_tool_python: str) -> dict[str, Callable[[Dataset],
     graph_tool = partial(graph_tool_peer.on_split, python=graph_tool_python)
     return {
         "links": partial(links.ranking, fits=fits),
+        "all-linked": partial(links.all_linked, fits=fits),
         "weights": partial(links.weights, fits=fits),
         "blocks": partial(blocks.on_split, fits=fits),
         "known-blocks": partial(blocks.on_whole, fits=fits),

@@ -25,6 +25,7 @@ TABLES = {
     "all-pairs": [
         Column("Hidden links with both ends seen", "degrees", "share_seen", ".0%"),
         *_rankings("auc_pr"),
+        Column("`predict`, `all_linked`", "all-linked", "auc_pr", ".3f", 1),
     ],
     "weights": [
         Column("Overall mean", "weights", "error_of_mean", ".3f", -1),

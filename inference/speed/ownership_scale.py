@@ -25,7 +25,6 @@ SHAPES = {
     "chain": "one chain of majorities, and four funds",
     "circle": "that chain, joined at its ends",
     "small rings": "a chain of pairs that hold each other, and three funds",
-    "ladder": "each company's head hangs on that of the one above, and three funds",
     "giant holder": "one holder of every company, and four funds",
 }
 
@@ -45,9 +44,6 @@ def holdings(shape: str, size: int) -> nd.Network:
     elif shape.endswith("tangle"):
         holder = (company + rng.integers(1, size, (5, size))) % size
         stake = rng.dirichlet(np.ones(5 if shape == "closed tangle" else 6), size).T[:5]
-    elif shape == "ladder":
-        holder[0], holder[1], stake[:2] = company - 1, size, 0.15
-        holder[0, 0] = size
     elif shape == "giant holder":
         holder[0], stake[0] = 0, rng.uniform(0.05, 0.6, size)
     else:

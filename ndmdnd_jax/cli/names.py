@@ -25,12 +25,14 @@ def write_names(
     import pandas as pd
 
     from ndmdnd_jax.network.network import facts_of
-    from ndmdnd_jax.network.twins import likely_twins
+    from ndmdnd_jax.network.twins import likely_twins, slips
 
     tables, path = [], out / "names.csv"
     for network in networks:
         if (joined := facts_of(network).spellings) is not None:
             doubtful = likely_twins(network).rename(columns={"new_name": "may_be"})
+            name, may_be = (network.nodes[each] for each in slips(network))
+            doubtful = pd.concat([doubtful, pd.DataFrame({"name": name, "may_be": may_be})])
             tables += [joined, doubtful.assign(reason="doubtful")]
     if not (any(map(len, tables)) or (tables and path.exists())):
         return []

@@ -36,7 +36,8 @@ class InnerPairs(NamedTuple):
     """The held-out links, and then a weighted sample of the non-edges.
 
     Both ends of every pair have a training edge. A node without one must have a held-out link,
-    which is true of no node outside a hold-out, and so must not be learned.
+    which is true of no node outside a hold-out, and so must not be learned. With
+    `all_linked` the user has said that it is true, and such nodes stay.
     """
 
     split: Split
@@ -45,22 +46,26 @@ class InnerPairs(NamedTuple):
     labelled: Labelled
     # How often the sample would hold each pair if it were a non-edge.
     expected: Floats
+    all_linked: bool = False
 
     def scores(self, sample: Sample) -> Floats:
         return pair_scores(sample.draws(), self.source, self.target)
 
 
-def inner_pairs(split: Split, rng: np.random.Generator) -> InnerPairs | None:
+def inner_pairs(
+    split: Split, rng: np.random.Generator, all_linked: bool = False
+) -> InnerPairs | None:
     """None if too few of the held-out links are of use."""
-    train = EdgeSet(split.train)
-    seen = train.both_seen(*split.links)
+    train, whole = EdgeSet(split.train), EdgeSet(split.whole)
+    known = whole if all_linked else train
+    seen = known.both_seen(*split.links)
     if seen.sum() < _FEWEST_USEFUL:
         return None
     split = split._replace(links=(split.links[0][seen], split.links[1][seen]))
     first = min(int(seen.sum()), _FIRST_LINKS)
     number = _MANY * first + _FEW * (int(seen.sum()) - first)
-    proposal = Proposal(split.train, np.flatnonzero(train.degree), number)
-    negatives = EdgeSet(split.whole).only_absent(*proposal.draw(rng))
+    proposal = Proposal(split.train, np.flatnonzero(known.degree), number)
+    negatives = whole.only_absent(*proposal.draw(rng))
     if train.looks_undirected:
         # No held-out link has its reverse in training, so no non-edge may have one either.
         negatives = train.only_absent(*negatives[::-1])[::-1]
@@ -70,4 +75,4 @@ def inner_pairs(split: Split, rng: np.random.Generator) -> InnerPairs | None:
     expected = proposal.expected(source, target)
     scale = min(_JUDGED * is_link.sum() / (1 / expected[~is_link]).sum(), 1)
     labelled = Labelled(is_link, np.where(is_link, 1, scale / expected))
-    return InnerPairs(split, source, target, labelled, expected)
+    return InnerPairs(split, source, target, labelled, expected, all_linked)

@@ -12,6 +12,7 @@ from ndmdnd_jax.posterior.links.features import Features
 from ndmdnd_jax.posterior.links.layer import Arrays, Coefficients, Floats, Layer, Scaling, log_score
 from ndmdnd_jax.posterior.links.node_features import Columns
 from ndmdnd_jax.posterior.links.paths import neighbour_limit
+from ndmdnd_jax.posterior.links.possible import unit_of_stakes
 from ndmdnd_jax.support.threads import in_threads
 
 _FOLDS, _UNITS, _STEPS, _PILOT_STEPS = 4, 12, 50, 20
@@ -29,8 +30,12 @@ _MARGIN = 0.01
 
 def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> Arrays:
     """The mean of one network per fold, blended with the score as the unseen folds advise."""
-    limit = neighbour_limit(pairs.split.whole)
-    columns = Features(pairs.split.train, limit)(pairs.source, pairs.target)
+    about = (
+        neighbour_limit(pairs.split.whole),
+        not pairs.all_linked,
+        unit_of_stakes(pairs.split.whole),
+    )
+    columns = Features(pairs.split.train, *about)(pairs.source, pairs.target)
     scaling = _scaling(score, columns)
     inputs = scaling.inputs(score, columns).astype(np.float32)
     labelled = pairs.labelled
@@ -69,7 +74,7 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
     _, hidden, bias, output = (np.concatenate(each, -1) for each in zip(*members, strict=True))
     slope = _slope(blends[share], labelled.is_link, offset)
     coefficients = Coefficients(slope * linear, hidden, bias, slope * share * output / _FOLDS)
-    return found | Layer(scaling, coefficients, limit).to_arrays()
+    return found | Layer(scaling, coefficients, *about).to_arrays()
 
 
 def _chance_of_use(inputs: Floats, is_link: NDArray[np.bool_], offset: Floats) -> Floats:

@@ -7,6 +7,7 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet
 from ndmdnd_jax.posterior.links.held_out import WeightCheck
 from ndmdnd_jax.posterior.links.layer import Arrays
+from ndmdnd_jax.posterior.links.possible import Possible, unit_of_stakes
 from ndmdnd_jax.posterior.links.weights.model import WeightModel
 from ndmdnd_jax.posterior.sample import Sample
 
@@ -16,12 +17,15 @@ _FEWEST = 25
 def check_weights(split: Split, trial: Sample) -> Arrays:
     """The arrays of a `WeightCheck`, or none if weights do not vary or too few are known."""
     weight = edges_of(split.whole).weight[EdgeSet(split.whole).find(*split.links)]
-    known, model = ~np.isnan(weight), WeightModel(trial, EdgeSet(split.train))
+    known, edges = ~np.isnan(weight), EdgeSet(split.train)
+    model = WeightModel(trial, edges, Possible(edges, unit_of_stakes(split.whole)))
     if not model.varies or known.sum() < _FEWEST:
         return {}
     weight, links = weight[known], [end[known] for end in split.links]
     found = model(*links)
-    own, of_ends = np.log([found["median"] / weight, model.from_ends_alone(*links) / weight]) ** 2
+    # A company that is over 100% held has no room, even for a stake that it has.
+    median = np.maximum(found["median"], weight.min())
+    own, of_ends = np.log([median / weight, model.from_ends_alone(*links) / weight]) ** 2
     standard_error = np.std(of_ends - own) / np.sqrt(len(weight))
     return WeightCheck(
         links=len(weight),

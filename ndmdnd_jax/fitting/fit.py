@@ -46,6 +46,7 @@ def fit(
     max_blocks: int | None = None,
     sampler: str = "minibatch",
     calibrate: bool = True,
+    all_linked: bool = False,
     device: str = "auto",
     shards: int = 1,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -83,6 +84,8 @@ def fit(
         max_blocks: The most blocks that a chain may use, rounded up to a multiple of 16.
         sampler: "minibatch", or "tables" for the paper's Algorithm 1.
         calibrate: Whether to train the layer behind `predict`, which takes a short extra fit.
+        all_linked: Your word that every node has a link, even if the network shows none, as every
+            listed company has a holder. `predict` then learns from nodes with no edge too.
         device: "auto", "cpu" or "gpu". The chains spread over all devices of that kind, in all
             processes that `jax.distributed` has joined.
         shards: Devices that share each chain's sweep over the edges.
@@ -102,7 +105,7 @@ def fit(
         | {"tau_pair": tau_pair, "tau_block": tau_block, "gamma_block": gamma_block}
         | {"tau_node": tau_node, "gamma_node": gamma_node, "alpha": alpha}
         | {"separate_roles": separate_roles, "num_blocks": num_blocks}
-        | {"allowed_pairs": allowed_pairs, "node_prior": node_prior}
+        | {"allowed_pairs": allowed_pairs, "node_prior": node_prior, "all_linked": all_linked}
     )
     settings = checked_settings(keywords)
     device, shards = choice("device", device, DEVICES), whole_number("shards", shards)

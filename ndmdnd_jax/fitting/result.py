@@ -13,6 +13,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ndmdnd_jax.fitting.extension import extended
+from ndmdnd_jax.fitting.placement import Placement
 from ndmdnd_jax.fitting.runner import Runner
 from ndmdnd_jax.fitting.settings import DEVICES, checked_settings, choice
 from ndmdnd_jax.grouping.search import Grouping
@@ -20,7 +21,7 @@ from ndmdnd_jax.grouping.tables import Communities
 from ndmdnd_jax.inference.devices.placement import choose_placement
 from ndmdnd_jax.models.checks import PredictiveCheck, predictive_check
 from ndmdnd_jax.models.sizes import whole_number
-from ndmdnd_jax.network.lookup import known_positions, pair_positions
+from ndmdnd_jax.network.lookup import is_single, known_positions, pair_positions
 from ndmdnd_jax.network.network import Network
 from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.diagnostics import Diagnostics
@@ -32,11 +33,14 @@ from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.replication import replicate
 from ndmdnd_jax.posterior.sample import Draw, Sample
 from ndmdnd_jax.posterior.traces import trace_groups
+from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.report.graph import to_graph
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.rendering import render_notebook_view, render_report
 from ndmdnd_jax.report.plots import bars, checks, flow, matrices
 from ndmdnd_jax.report.plots.canvas import Axes
+from ndmdnd_jax.report.reasons import Explanation, Telling
+from ndmdnd_jax.report.wording import choose_words
 from ndmdnd_jax.storage.communities import communities_group, read_communities
 from ndmdnd_jax.storage.groups import read_sample, sample_groups
 from ndmdnd_jax.storage.netcdf import reading_groups, write_groups
@@ -46,6 +50,7 @@ from ndmdnd_jax.storage.upgrades.settings import upgraded_keywords
 from ndmdnd_jax.support import arviz_compat
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError, NdmdndWarning
+from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted
 
 if TYPE_CHECKING:
@@ -265,7 +270,8 @@ class Fit:
         """The weight that each link would have: its `median`, and `lower` to `upper` for 80%.
 
         The pairs are given as to `score`, and the unit is the input's. An observed edge is
-        predicted from the other edges, as if its own weight were unknown.
+        predicted from the other edges, as if its own weight were unknown. No stake passes the room
+        that is left in its company.
 
         Examples:
             >>> weights = fit.predict_weight("n0", ["n1", "n2"])
@@ -293,6 +299,8 @@ class Fit:
         `source` and `target` keep to links out of, or into, a node or a list of nodes. Where the
         pairs are too many to predict them all, the ranking is of a shortlist. Where weights
         vary, `weight_median`, `weight_lower` and `weight_upper` are those of `predict_weight`.
+        `lift` is how many times as likely the link is as that of a usual sender and receiver. A
+        company with no room is left out, and so is a likely spelling of a present holder.
 
         Examples:
             >>> links = fit.top_links(3, source="n0")
@@ -301,6 +309,43 @@ class Fit:
         """
         links = self._posterior.links
         return links.named(links.top(whole_number("n", n), source, target))
+
+    def explain(self, source: Any, target: Any) -> Explanation:
+        """Why a link is expected, or why an observed edge was not: its `text` and its `table`.
+
+        The reasons are the facts at the two ends that move the prediction most: similar nodes that
+        have the link, and chains between the two. An observed edge is judged without itself.
+
+        Examples:
+            >>> link = fit.top_links(1).iloc[0]
+            >>> print(fit.explain(link["source"], link["target"]))
+            A link from n... to n... times as likely as a usual one. ...
+        """
+        if not (is_single(source) and is_single(target)):
+            raise InputError(
+                "explain takes one source and one target. Give a single name for each."
+            )
+        ends = [known_positions(self.network, source, "source")]
+        ends.append(known_positions(self.network, target, "target"))
+        [found] = self._posterior.explainer(*ends)
+        return Telling(self._posterior, choose_words(self.network), found).explanation()
+
+    def place(self, edges: Any) -> Placement:
+        """Place new nodes among the blocks, by their edges to known ones. The fit is unchanged.
+
+        `edges` is anything that `read_network` reads. A node of the fit that has no edge counts as
+        new. A warning says what could not be used, such as an edge between two new nodes.
+
+        Examples:
+            >>> fit.place([("new", "n1"), ("new", "n2")]).labels().index.tolist()
+            ['new']
+        """
+        notes = Notes()
+        placed = Placement(
+            self._posterior, read_network(edges, directed=self.network.directed), notes
+        )
+        notes.warn()
+        return placed
 
     def surprising_links(self, n: int = 20) -> pd.DataFrame:
         """The `n` observed edges that the rest of the network makes least likely, by `score`.

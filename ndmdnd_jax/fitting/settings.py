@@ -41,6 +41,7 @@ class Settings:
     seed: int
     sampler: str
     calibrate: bool
+    all_linked: bool = False
     choose_roles: bool = False  # whether the network is still to decide `spec.separate_roles`
     defaults: Defaults = TODAY
 
@@ -92,11 +93,12 @@ class Settings:
     def keywords(self) -> dict[str, Any]:
         """The keywords of `fit` that give these settings. They can be written as JSON."""
         spec = self.spec
-        own = {field.name: getattr(self, field.name) for field in fields(self)[1:-2]}
+        own = {field.name: getattr(self, field.name) for field in fields(self)[1:-3]}
         if spec.name == "ndmdnd":
             own |= {"node_prior": spec.node_prior, "separate_roles": spec.separate_roles}
         fixed = {k: v for k, v in spec.concentrations.items() if not isinstance(v, GammaPrior)}
         options = {
+            "all_linked": self.all_linked,
             "separate_roles": spec.separate_roles,
             "num_blocks": spec.num_blocks,
             "allowed_pairs": spec.allowed_pairs and [list(pair) for pair in spec.allowed_pairs],
@@ -158,6 +160,7 @@ def checked_settings(keywords: Mapping[str, Any], defaults: Defaults = TODAY) ->
         seed=whole_number("seed", keywords["seed"], least=0),
         sampler=sampler,
         calibrate=bool(keywords["calibrate"]),
+        all_linked=bool(keywords.get("all_linked")),
         choose_roles=separate_roles is None and node_prior == "adaptive",
         defaults=defaults,
     )

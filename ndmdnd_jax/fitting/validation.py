@@ -97,7 +97,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
     number, pairs = num_held_out(network), None
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed).spawn(1)[0])
     if number:
-        pairs = inner_pairs(hold_out(network, number, rng), rng)
+        pairs = inner_pairs(hold_out(network, number, rng), rng, settings.all_linked)
     if pairs is None:
         return chosen, {"held_out_edges": np.asarray(0)}
     arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}

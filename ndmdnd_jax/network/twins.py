@@ -7,6 +7,10 @@ from operator import itemgetter
 
 import numpy as np
 import pandas as pd
+from rapidfuzz.distance import Levenshtein
+from rapidfuzz.process import cpdist
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from ndmdnd_jax.network.joining import are_codes, shared_cores
 from ndmdnd_jax.network.legal_forms import Form, is_same_form
@@ -14,6 +18,9 @@ from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.network.parsing import has_form, parsed
 
 _ID = r"[0-9][0-9A-Z]*(?:\.[A-Z]{1,2})?"
+
+# In a shorter name or word, one letter may well tell two parties apart.
+_SHORTEST_WITH_A_SLIP, _SHORTEST_WORD = 12, 6
 
 COLUMNS = ["name", "new_name", "reason", "edges"]
 
@@ -44,6 +51,33 @@ def likely_twins(network: Network) -> pd.DataFrame:
     table["edges"] = degree[text.get_indexer(pd.Index(table["name"]))]
     order = table["edges"].groupby(table["new_name"]).transform("sum")
     return table.iloc[np.lexsort((table["new_name"], -order.to_numpy(int)))].reset_index(drop=True)
+
+
+def likely_parties(network: Network) -> np.ndarray:
+    """[nodes] the first of those that may be one party with it, slips of a letter included."""
+    names, twins = network.nodes.astype(str), likely_twins(network)
+    pairs = np.array([names.get_indexer(pd.Index(twins[column])) for column in COLUMNS[:2]])
+    pairs = np.hstack([pairs[:, pairs[1] >= 0], slips(network)])
+    graph = coo_array((np.ones(pairs.shape[1], bool), tuple(pairs)), shape=(len(names), len(names)))
+    label = connected_components(graph, directed=False)[1]
+    return np.asarray(np.unique(label, return_index=True)[1][label])
+
+
+def slips(network: Network) -> np.ndarray:
+    """[2, pairs] long names that differ by one letter within a long word."""
+    text = network.nodes.astype(str)
+    own = np.flatnonzero(~are_codes(text))
+    words = parsed(text[own])["words"].set_axis(own)
+    words, found = words[words.str.len() >= _SHORTEST_WITH_A_SLIP], []
+    # A slip leaves the start or the end of a name whole.
+    for spelled in (words, words.str[::-1]):
+        node, ordered = spelled.sort_values().index.to_numpy(), spelled.sort_values().tolist()
+        apart = cpdist(ordered[:-1], ordered[1:], scorer=Levenshtein.distance, score_cutoff=1)
+        for at in np.flatnonzero(apart == 1).tolist():
+            odd = set(ordered[at].split()) ^ set(ordered[at + 1].split())
+            if all(word.isalpha() and len(word) >= _SHORTEST_WORD for word in odd):
+                found.append(sorted(node[at : at + 2]))
+    return np.unique(np.array(found, np.intp).reshape(-1, 2), axis=0).T
 
 
 def _lost_zeros(ids: list[str]) -> Iterator[tuple[str, str, str]]:

@@ -14,6 +14,7 @@ from ndmdnd_jax.posterior.blocks.growing import grow_tree
 from ndmdnd_jax.posterior.blocks.naming import Descriptions
 from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.diagnostics import Diagnostics, diagnose
+from ndmdnd_jax.posterior.links.explaining import Explainer
 from ndmdnd_jax.posterior.links.held_out import BlockCheck
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.posterior.links.tables import Links
@@ -53,6 +54,10 @@ class Posterior:
     @cached_property
     def similarity(self) -> Similarity:
         return Similarity(self.sample, self.blocks.tree)
+
+    @cached_property
+    def explainer(self) -> Explainer:
+        return Explainer(self.sample, self.links, self.blocks.cut().label)
 
     @cached_property
     def diagnostics(self) -> Diagnostics:

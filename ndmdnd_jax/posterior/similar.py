@@ -17,6 +17,7 @@ from ndmdnd_jax.posterior.blocks.mean_links import MeanLinks, factors_by_chain
 from ndmdnd_jax.posterior.blocks.tree import Tree
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support.ranking import best_of_each
 
 Positions = NDArray[np.intp]
 Floats = NDArray[np.float32]
@@ -37,16 +38,26 @@ class Similarity:
         self._reach = [each[:, each.any(0)] for each in reach]
 
     def table(self, node: int, number: int) -> pd.DataFrame:
-        nodes = self._network.nodes
-        parts = slices(len(nodes), sum(each.shape[1] for each in self._reach))
-        everyone, one = np.arange(len(nodes)), np.array([node])
-        alike = np.concatenate([next(self._between(one, everyone[part]))[0] for part in parts])
-        best = np.argsort(-alike, kind="stable")[:number]
+        return self.tables(np.array([node]), number).drop(columns="asked")
+
+    def tables(self, asked: Positions, number: int) -> pd.DataFrame:
+        """For each node `asked`, the rows of its likest."""
+        nodes, found = self._network.nodes, []
+        everyone = np.arange(len(nodes))
+        for part in slices(len(nodes), sum(each.shape[1] for each in self._reach)):
+            rows = (row for block in self._between(asked, everyone[part]) for row in block)
+            for at, alike in enumerate(rows):
+                best = np.argsort(-alike, kind="stable")[:number]
+                found.append((np.full(len(best), at), everyone[part][best], alike[best]))
+        own, other, alike = map(np.concatenate, zip(*found, strict=True))
+        best = best_of_each(own, alike, number)
         best = best[alike[best] > 0]
-        shared = [tuple(nodes[self._shared(node, other)].tolist()) for other in best]
+        pairs = zip(asked[own[best]], other[best], strict=True)
+        shared = [tuple(nodes[self._shared(*pair)].tolist()) for pair in pairs]
         return pd.DataFrame(
             {
-                "node": nodes[best],
+                "asked": nodes[asked[own[best]]],
+                "node": nodes[other[best]],
                 "similarity": alike[best].astype(float).round(6).clip(max=1),
                 "num_shared": np.array(list(map(len, shared)), np.int64),
                 "shared": pd.Series(shared, dtype=object),

@@ -53,6 +53,11 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
 
 
+def times(factor: float) -> str:
+    """A ratio to two digits, such as "1,200 times" or "0.03 times"."""
+    return f"{figure(float(f'{factor:.2g}')) if factor >= 0.001 else 'under 0.001'} times"
+
+
 def weight_in(weight: float, unit: str | None, rough: bool = False) -> str:
     """An edge's weight, with a percent sign if it is a stake. `rough` keeps two digits."""
     if np.isnan(weight):

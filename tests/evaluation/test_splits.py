@@ -25,6 +25,17 @@ def test_no_test_pair_has_a_copy_or_a_reverse_in_training(network):
     assert (train.num_edges, train.num_nodes) == (network.num_edges - 200, network.num_nodes)
 
 
+def test_nodes_with_no_edge_are_learned_from_only_on_the_users_word():
+    leaves = nd.read_network([(f"holder {i}", f"company {i % 20}") for i in range(600)])
+    rng = np.random.default_rng(0)
+    split = hold_out(leaves, 100, rng)
+    pairs, is_seen = inner_pairs(split, rng, all_linked=True), EdgeSet(split.train).both_seen
+    is_link, seen = pairs.labelled.is_link, is_seen(pairs.source, pairs.target)
+    assert is_link.sum() == 100
+    assert not seen[is_link].any()
+    assert 0 < seen[~is_link].mean() < 1
+
+
 def test_a_symmetric_network_hides_an_edge_with_its_reverse(planted):
     rows = planted[0].to_frame()[["source", "target"]].to_numpy().tolist()
     network = nd.read_network(rows + [row[::-1] for row in rows])

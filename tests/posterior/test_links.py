@@ -4,6 +4,7 @@ import pytest
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.network.lookup import positions
+from ndmdnd_jax.network.network import from_positions
 from ndmdnd_jax.posterior.links import shortlist, tables
 from ndmdnd_jax.posterior.links.edge_set import all_pairs
 
@@ -39,9 +40,10 @@ def test_an_unknown_name_is_a_new_node_and_gets_a_suggestion(planted_fit):
 
 @pytest.mark.parametrize("nodes", [pd.Index([7, 30]), pd.Index(["7", "30"])])
 def test_integer_ids_match_however_they_are_given(nodes):
-    found, unknown = positions(nodes, [30, "30", 7.0, np.int8(7), "007", 8], "sources")
+    network = from_positions(nodes, [0], [1])
+    found, unknown = positions(network, [30, "30", 7.0, np.int8(7), "007", 8], "sources")
     assert (found.tolist(), unknown) == ([1, 1, 0, 0, 2, 2], ["007", "8"])
-    assert positions(nodes, np.array([30, 7]), "sources")[0].tolist() == [1, 0]
+    assert positions(network, np.array([30, 7]), "sources")[0].tolist() == [1, 0]
 
 
 @pytest.mark.parametrize(

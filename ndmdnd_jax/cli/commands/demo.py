@@ -11,6 +11,7 @@ from ndmdnd_jax.cli.flags.paths import Force, OutFolder
 from ndmdnd_jax.cli.flags.reading import Reading
 from ndmdnd_jax.cli.folder import Folder
 from ndmdnd_jax.cli.summary import present
+from ndmdnd_jax.support.text import times
 
 if TYPE_CHECKING:
     from ndmdnd_jax.fitting.result import Fit
@@ -46,9 +47,9 @@ def _control_and_links(fit: "Fit") -> None:
     say("", "The likeliest missing holdings:")
     links = fit.top_links(_NUM_LINKS).itertuples()
     say_table(
-        ["Holder", "Company", "Probability", "Likely stake"],
+        ["Holder", "Company", "As likely as usual", "Likely stake"],
         (
-            [link.source, link.target, f"{link.probability:.0%}", f"{link.weight_median:.1f}%"]
+            [link.source, link.target, times(link.lift), f"{link.weight_median:.1f}%"]
             for link in links
         ),
         text=["Holder", "Company"],

@@ -1,6 +1,8 @@
 """ndmdnd predict"""
 
+import sys
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,6 +14,7 @@ from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFile, Saved
 from ndmdnd_jax.cli.flags.reading import FileLayout
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.formulas import unguarded
+from ndmdnd_jax.support.text import times
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
 _USUAL_TOP = 20
 # The flags that mean nothing beside each of the other questions.
 _USELESS_WITH = {
-    "new_node": ("pairs", "surprising", "top", "source", "target", "base_rate", "out"),
+    "new_node": ("pairs", "surprising", "top", "source", "target", "base_rate", "out", "explain"),
     "surprising": ("pairs", "source", "target", "base_rate"),
     "pairs": ("top",),
 }
@@ -52,6 +55,9 @@ def predict(
         bool,
         typer.Option("--new-node", help="Print the chance that the next edge brings a new node."),
     ] = False,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Give the main reasons for each link.")
+    ] = False,
     base_rate: Annotated[
         float | None,
         typer.Option(metavar="SHARE", help="The share of absent pairs that you take to be links."),
@@ -68,13 +74,14 @@ def predict(
         raise InputError(f"--{given[0]} says how to read the file of --pairs, which is not given.")
     check_destination(out, force)
     from ndmdnd_jax.fitting.result import posterior_of
+    from ndmdnd_jax.posterior.links.predictor import ASSUMPTION
 
     fit = nd.load(saved)
     links = posterior_of(fit).links
     if new_node:
         say(fit.new_node_probability())
     elif surprising:
-        deliver(fit.surprising_links(top or _USUAL_TOP), out, excel)
+        _deliver(fit, fit.surprising_links(top or _USUAL_TOP), explain, out, excel)
     else:
         if pairs is None:
             table = fit.top_links(top or _USUAL_TOP, source or None, target or None)
@@ -84,11 +91,43 @@ def predict(
             table["probability"] = fit.predict(table.source, table.target, base_rate=base_rate)
         if pairs is not None and links.weights.varies:
             table = table.join(fit.predict_weight(table.source, table.target).add_prefix("weight_"))
-        deliver(table, out, excel)
+        _deliver(fit, table, explain, out, excel)
         tell(links.note)
         rate = base_rate or fit.base_rate
         tell(f"They assume that {rate:.2g} of all absent pairs are links (--base-rate).")
+        if base_rate is None:
+            tell(ASSUMPTION + " That is the column lift." * ("lift" in table))
         tell(f"The next edge brings a new node with probability {fit.new_node_probability():.2g}.")
+
+
+def _deliver(
+    fit: "Fit", table: "pd.DataFrame", explain: bool, out: Path | None, excel: bool
+) -> None:
+    """A person at a terminal gets sentences or the few columns that matter, and a file gets all."""
+    if explain:
+        table = table.assign(why=_reasons(fit, table))
+    if out is None and sys.stdout.isatty():
+        if explain:
+            say(*(line for why in table["why"] for line in (why, "")))
+            return
+        if "lift" in table:
+            rest = table.columns.difference(["score", "sender_block", "receiver_block"], sort=False)
+            table = table[list(dict.fromkeys(["source", "target", "lift", *rest]))]
+            table = table.assign(lift=table["lift"].map(times))
+    deliver(table, out, excel)
+
+
+def _reasons(fit: "Fit", table: "pd.DataFrame") -> list[str]:
+    from ndmdnd_jax.fitting.result import posterior_of
+    from ndmdnd_jax.network.lookup import positions
+    from ndmdnd_jax.report.reasons import Telling
+    from ndmdnd_jax.report.wording import choose_words
+
+    source, target = (positions(fit.network, table[end], end)[0] for end in ("source", "target"))
+    known = (source < fit.network.num_nodes) & (target < fit.network.num_nodes)
+    posterior, words = posterior_of(fit), choose_words(fit.network)
+    found = iter(posterior.explainer(source[known], target[known]))
+    return [Telling(posterior, words, next(found)).text() if each else "" for each in known]
 
 
 def _check_combination(given: list[str]) -> None:

@@ -1,12 +1,17 @@
 """ndmdnd similar"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.paths import Excel, Force, OutFile, Saved
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_SHARED = 5
 
 
 def similar(
@@ -17,8 +22,12 @@ def similar(
     excel: Excel = False,
     force: Force = False,
 ) -> None:
-    """List the nodes that link most like one node, and the partners that they share with it."""
+    """List the nodes that link most like one node, with the rarest partners in common."""
     check_destination(out, force)
-    table = nd.load(saved).similar(node, top)
-    shared = ["; ".join(map(str, partners)) for partners in table["shared"]]
-    deliver(table.assign(shared=shared), out, excel)
+    deliver(with_few_shared(nd.load(saved).similar(node, top)), out, excel)
+
+
+def with_few_shared(table: "pd.DataFrame") -> "pd.DataFrame":
+    """The rarest partners come first and tell most. `num_shared` counts them all."""
+    shared = ["; ".join(map(str, partners[:_MOST_SHARED])) for partners in table["shared"]]
+    return table.assign(shared=shared)

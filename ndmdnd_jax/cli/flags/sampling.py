@@ -41,6 +41,9 @@ class Sampling:
     calibrate: Annotated[
         bool, _flag(help="Train the layer behind predict, which takes a short extra fit.")
     ] = True
+    all_linked: Annotated[
+        bool, _flag("--all-linked", help="Every node has a link, even if the file shows none.")
+    ] = False
 
 
 @dataclass(frozen=True)

@@ -136,14 +136,15 @@ class Cut:
         index, columns = self._index("sender_block"), self._index("receiver_block")
         return pd.DataFrame(self._onto.T @ sums @ self._onto, index, columns)
 
-    def memberships(self) -> pd.DataFrame:
-        degree = self._sample.degree
+    def memberships(self, rows: Indices | slice = slice(None)) -> pd.DataFrame:
+        every, degree = self._sample.degree, self._sample.degree[rows]
         way_out = "Use labels() or top_nodes(), which are small."
         require_memory(8.0 * len(degree) * self.num_blocks, "The memberships table", way_out)
-        shares = self.node_ends.toarray()
+        shares = self.node_ends[rows].toarray()
         shares /= np.maximum(degree, 1)[:, None]
-        shares[degree == 0] = shares.sum(0) / shares.sum()
-        nodes = self._sample.network.nodes.rename("node")
+        usual = (1 / np.maximum(every, 1)) @ self.node_ends
+        shares[degree == 0] = usual / usual.sum()
+        nodes = self._sample.network.nodes[rows].rename("node")
         return pd.DataFrame(shares, nodes, self._index("block"), copy=False)
 
     def top_nodes(self, n: int) -> pd.DataFrame:

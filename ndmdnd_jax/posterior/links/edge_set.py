@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from ndmdnd_jax.network.network import Network, edges_of
 
@@ -48,6 +49,14 @@ class EdgeSet:
         """[nodes + 1] ends of distinct edges."""
         ends = np.concatenate(edges_of(self.network)[:2])
         return np.bincount(ends, minlength=self.network.num_nodes + 1)
+
+    @cached_property
+    def incident(self) -> list[sparse.csr_array]:
+        """[nodes + 1, edges] which edges each node sends, and then which it receives."""
+        size = self.network.num_edges
+        ones, shape = np.ones(size, bool), (self.network.num_nodes + 1, size)
+        ends = edges_of(self.network)[:2]
+        return [sparse.csr_array((ones, (end, np.arange(size))), shape) for end in ends]
 
     def both_seen(self, source: Positions, target: Positions) -> NDArray[np.bool_]:
         """Whether both ends of each pair have an edge."""

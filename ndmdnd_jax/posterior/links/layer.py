@@ -54,11 +54,13 @@ class Layer(NamedTuple):
     neighbour_limit: int
     # False for a layer that was trained on nodes with no edge too.
     stand_in: bool = True
+    stake_unit: str | None = None  # if the features take the weights as stakes
 
     def to_arrays(self) -> Arrays:
         parts = self.scaling._asdict() | self.coefficients._asdict()
         parts["features"] = to_json_bytes(self.scaling.features)
         parts |= {"neighbour_limit": self.neighbour_limit, "stand_in": int(self.stand_in)}
+        parts |= {"stake_unit": to_json_bytes(self.stake_unit)} if self.stake_unit else {}
         return {f"layer_{name}": np.asarray(value) for name, value in parts.items()}
 
     @classmethod
@@ -69,7 +71,8 @@ class Layer(NamedTuple):
         scaling = Scaling(names, *(arrays[f"layer_{name}"] for name in Scaling._fields[1:]))
         coefficients = Coefficients._make(arrays[f"layer_{name}"] for name in Coefficients._fields)
         limit, stand_in = int(arrays["layer_neighbour_limit"]), bool(arrays.get("layer_stand_in"))
-        return cls(scaling, coefficients, limit, stand_in)
+        unit = from_json_bytes(arrays["layer_stake_unit"]) if "layer_stake_unit" in arrays else None
+        return cls(scaling, coefficients, limit, stand_in, unit)
 
 
 def log_score(score: Floats) -> Floats:

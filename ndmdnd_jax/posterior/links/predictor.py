@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 from scipy.special import expit, logit
 
+from ndmdnd_jax.network.network import edges_of
+from ndmdnd_jax.posterior.links.cases import Cases
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions, all_pairs
 from ndmdnd_jax.posterior.links.features import Features
 from ndmdnd_jax.posterior.links.layer import Floats, Layer, log_score
@@ -17,6 +19,10 @@ from ndmdnd_jax.posterior.links.scores import Scorer
 
 # Links missing for each one observed: the network shows four fifths of its links, as in the paper.
 _MISSING = 0.25
+ASSUMPTION = (
+    "A probability assumes that a fifth of the links are missing, which is false of a complete "
+    "register. How many times as likely a link is as a usual one depends much less on that."
+)
 _PAIRS_FOR_INTERCEPT, _PAIRS_AT_ONCE = 40_000, 250_000
 
 
@@ -59,20 +65,36 @@ class Predictor:
             log_odds[part] = self._layer.coefficients.log_odds(inputs)
         return log_odds
 
+    def log_odds_of_cases(self, cases: Cases, score: Floats) -> Floats:
+        if self._layer is None:
+            return self._slope * log_score(score) + self._intercept
+        inputs = self._layer.scaling.inputs(score, self._features.of_cases(cases))
+        return self._layer.coefficients.log_odds(inputs) + self._intercept
+
+    @cached_property
+    def usual(self) -> float:
+        """The mean probability of an absent pair of a node that sends and one that receives."""
+        source, target, weight, log_odds = self._absent
+        network = self._edge_set.network
+        senders, receivers = edges_of(network)[:2]
+        if network.directed:
+            weight = weight * (np.isin(source, senders) & np.isin(target, receivers))
+        if not weight.any():
+            return self.rate
+        return float(np.average(expit(log_odds + self._intercept), weights=weight))
+
     @cached_property
     def _features(self) -> Features:
         assert self._layer is not None
-        return Features(self._edge_set.network, self._layer.neighbour_limit, self._layer.stand_in)
+        *_, limit, stand_in, unit = self._layer
+        return Features(self._edge_set.network, limit, stand_in, unit)
 
     @cached_property
-    def _intercept(self) -> float:
-        """Makes the mean probability of the absent pairs equal the base rate.
-
-        It is set here, on the whole network, since the layer was trained on a thinner one.
-        """
+    def _absent(self) -> tuple[Positions, Positions, Floats, Floats]:
+        """A weighted sample of the absent pairs, with their log odds before the intercept."""
         edges, nodes = self._edge_set, np.arange(self._edge_set.network.num_nodes)
         if not edges.num_absent:
-            return 0.0
+            return nodes[:0], nodes[:0], np.zeros(0), np.zeros(0)
         # Past half full, a sample would mostly hit edges, and all pairs are few beside them.
         if len(nodes) ** 2 <= _PAIRS_FOR_INTERCEPT or edges.num_absent < edges.num_links:
             source, target = edges.distinct_absent(*all_pairs(nodes, nodes))
@@ -81,7 +103,17 @@ class Predictor:
             proposal = Proposal(edges.network, nodes, _PAIRS_FOR_INTERCEPT)
             source, target = edges.only_absent(*proposal.draw(np.random.default_rng(0)))
             weight = 1 / proposal.expected(source, target)
-        log_odds = self._log_odds(source, target, self._scorer(source, target))
+        return source, target, weight, self._log_odds(source, target, self._scorer(source, target))
+
+    @cached_property
+    def _intercept(self) -> float:
+        """Makes the mean probability of the absent pairs equal the base rate.
+
+        It is set here, on the whole network, since the layer was trained on a thinner one.
+        """
+        *_, weight, log_odds = self._absent
+        if not len(weight):
+            return 0.0
 
         def excess(intercept: float) -> float:
             return float(np.average(expit(log_odds + intercept), weights=weight) - self.rate)

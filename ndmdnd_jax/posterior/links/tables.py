@@ -13,6 +13,7 @@ from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions, all_pairs
 from ndmdnd_jax.posterior.links.held_out import LOOKS_UNDIRECTED, calibration_note
 from ndmdnd_jax.posterior.links.layer import Arrays, Floats
 from ndmdnd_jax.posterior.links.paths import degrees
+from ndmdnd_jax.posterior.links.possible import Possible, unit_of_stakes
 from ndmdnd_jax.posterior.links.predictor import Predictor
 from ndmdnd_jax.posterior.links.scores import Scorer, unseen_node_probability
 from ndmdnd_jax.posterior.links.shortlist import Shortlist
@@ -40,7 +41,13 @@ class Links:
         )
         if source is None and target is None:
             senders = receivers = busiest
-        if source is not None and target is not None:
+        return self.top_around(n, senders, receivers, source is not None and target is not None)
+
+    def top_around(
+        self, n: int, senders: Positions, receivers: Positions, between: bool = False
+    ) -> pd.DataFrame:
+        """Links out of the senders or into the receivers, or only those `between` the two."""
+        if between:
             pairs = self.edge_set.distinct_absent(*all_pairs(senders, receivers))
         else:
             width = max(_SHORTLIST, 8 * n) // max(len(senders) + len(receivers), 1) + 2
@@ -49,7 +56,7 @@ class Links:
             swap = np.isin(pairs[1], senders) & ~np.isin(pairs[0], senders)
             swap |= np.isin(pairs[0], receivers) & ~np.isin(pairs[1], receivers)
             pairs = np.where(swap, pairs[1], pairs[0]), np.where(swap, pairs[0], pairs[1])
-        return self._described(self._predicted(*pairs).head(n))
+        return self._with_lift(self._described(self._predicted(*pairs).head(n)))
 
     def surprising(self, n: int, by: str | None = None) -> pd.DataFrame:
         """`by` is "link", "weight", or None for both, with up to half of the rows by weight."""
@@ -88,7 +95,7 @@ class Links:
         best = best_of_each(groups.ravel(), table.probability.to_numpy().repeat(2), k)
         asked = np.append(2 * senders, 2 * receivers + 1)
         rows = np.unique(best[np.isin(groups.ravel()[best], asked)] // 2)
-        return self._described(table.iloc[rows])
+        return self._with_lift(self._described(table.iloc[rows]))
 
     def weight_columns(self, source: Positions, target: Positions) -> dict[str, Floats]:
         """The likely weights as columns of a table. There are none unless weights vary."""
@@ -100,10 +107,15 @@ class Links:
         return table.assign(**{end: self.network.nodes[table[end]] for end in ("source", "target")})
 
     def _predicted(self, source: Positions, target: Positions) -> pd.DataFrame:
+        is_possible = self.possible(source, target)
+        source, target = source[is_possible], target[is_possible]
         score = self.scorer(source, target)
         table = pd.DataFrame({"source": source, "target": target, "score": score})
         table["probability"] = self.predictor(source, target, score)
         return table.sort_values("probability", ascending=False, kind="stable")
+
+    def _with_lift(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(lift=table["probability"] / self.predictor.usual)
 
     def _described(self, table: pd.DataFrame) -> pd.DataFrame:
         """With each link's blocks and its likely weight."""
@@ -134,7 +146,11 @@ class Links:
 
     @cached_property
     def weights(self) -> WeightModel:
-        return WeightModel(self._sample, self.edge_set)
+        return WeightModel(self._sample, self.edge_set, self.possible)
+
+    @cached_property
+    def possible(self) -> Possible:
+        return Possible(self.edge_set, unit_of_stakes(self.network))
 
     @cached_property
     def _shortlist(self) -> Shortlist:

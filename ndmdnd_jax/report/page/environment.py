@@ -8,7 +8,7 @@ from importlib.resources import files
 import jinja2
 
 from ndmdnd_jax._version import __version__
-from ndmdnd_jax.support.text import counted, figure, percent, weight_in
+from ndmdnd_jax.support.text import counted, figure, percent, times, weight_in
 
 
 @cache
@@ -22,7 +22,12 @@ def environment() -> jinja2.Environment:
     )
     made.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     made.filters.update(
-        percent=percent, figure=figure, counted=counted, weight=weight_in, commas="{:,}".format
+        percent=percent,
+        times=times,
+        figure=figure,
+        counted=counted,
+        weight=weight_in,
+        commas="{:,}".format,
     )
     made.globals["version"] = __version__
     return made

@@ -13,7 +13,7 @@ from ndmdnd_jax.posterior.similar import Similarity
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.directory import Ends, Places, Rows, each_written
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
-from ndmdnd_jax.support.text import percent, weight_in
+from ndmdnd_jax.support.text import figure, percent, weight_in
 
 # A node takes about 200 bytes of the page.
 MOST_NODES = 30_000
@@ -101,6 +101,8 @@ class Directory(Places):
         if likely_weight is not None:
             rough = np.array([float(f"{weight:.2g}") for weight in likely_weight.tolist()])
             columns.insert(0, each_written(partial(written, rough=True), rough))
+        lift = [float(f"{each:.2g}") for each in links["lift"].tolist()]
+        columns.insert(0, each_written(figure, np.array(lift)))
         figures = list(zip(*columns, strict=True))
         for heading, likely, edges, predicted in zip(
             (words.outgoing, words.incoming),

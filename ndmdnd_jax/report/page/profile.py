@@ -12,7 +12,7 @@ from ndmdnd_jax.report.page.directory import Places
 from ndmdnd_jax.report.page.environment import environment, joined_files, script_hash
 from ndmdnd_jax.report.page.owners import owners_data
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.text import percent, quoted, weight_in
+from ndmdnd_jax.support.text import percent, quoted, times, weight_in
 
 _MOST_ABOVE, _MOST_IN_GROUP, _MOST_HELD = 300, 3000, 200
 _LEAST_DRAWN, _NUM_FROM_FIT = 0.1, 8
@@ -65,7 +65,7 @@ def _from_fit(profile: Profile, fit: Any) -> list[Table]:
     ):
         if found[0] in ends:
             links = fit.top_links(_NUM_FROM_FIT, **{end: name})
-            cells = {"Name": links[other], "Probability": links["probability"].map(percent)}
+            cells = {"Name": links[other], "As likely as usual": links["lift"].map(times)}
             if "weight_median" in links:
                 unit = unit_of(network) or profile.analysis.unit
                 cells["Likely stake"] = [weight_in(w, unit, True) for w in links["weight_median"]]

@@ -42,7 +42,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     groups = GroupsSection(fit, directory)
     control = describe_control(outline)
     likely = fit.links.top_per_node(LINKS_PER_NODE, directory.listed)
-    links = LinkTables(fit, likely)
+    links = LinkTables(fit, likely, outline.words)
     shared = {
         "ownership": outline.words is OWNERSHIP,
         "names": directory.names,
@@ -51,6 +51,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         "information": fit.blocks.information,
         "directory": directory,
         "control": control,
+        "links": links.describe(),
         "groups": groups,
         "largest": largest_nodes(fit.network),
         "summary": fit.network.summary(),
@@ -58,9 +59,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     }
 
     def render(template: str, cut: Outline, **values: Any) -> str:
-        return _render(
-            template, fit, cut, **shared, **_of_cut(fit, cut, links, directory), **values
-        )
+        return _render(template, fit, cut, **shared, **_of_cut(fit, cut, directory), **values)
 
     cuts = offered_cuts(fit.blocks.tree, len(outline.blocks))
     others = (Outline(fit, number, wording) for number in cuts if number != len(outline.blocks))
@@ -93,9 +92,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     return page.encode(errors="replace")  # Half of a surrogate pair in a name has no UTF-8.
 
 
-def _of_cut(
-    fit: Posterior, outline: Outline, links: LinkTables, directory: Directory
-) -> dict[str, Any]:
+def _of_cut(fit: Posterior, outline: Outline, directory: Directory) -> dict[str, Any]:
     """All that the templates need of one cut."""
     return {
         "ties": outline.ties.strongest(_NUM_TIES),
@@ -103,7 +100,6 @@ def _of_cut(
         "drawing": describe_drawing(outline, directory),
         "matrix": describe_matrix(outline),
         "blocks": describe_blocks(outline, fit.descriptions.table(outline.cut)),
-        "links": links.describe(outline.cut),
     }
 
 

@@ -4,12 +4,13 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ndmdnd_jax.network.network import edges_of, unit_of
 from ndmdnd_jax.network.units import WHOLES
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
+from ndmdnd_jax.posterior.links.possible import Possible
 from ndmdnd_jax.posterior.links.weights.effects import Floats
 from ndmdnd_jax.posterior.links.weights.features import NUM_BLOCK_FEATURES, WeightFeatures
 from ndmdnd_jax.posterior.links.weights.regression import QUANTILES, Regression
@@ -26,25 +27,30 @@ _LEAST_LOG_SD = 0.25
 class WeightModel:
     """Nothing is worked out before the first question. Only ratios of weights enter."""
 
-    def __init__(self, sample: Sample, edge_set: EdgeSet) -> None:
-        self._sample, self._edge_set = sample, edge_set
+    def __init__(self, sample: Sample, edge_set: EdgeSet, possible: Possible) -> None:
+        self._sample, self._edge_set, self._possible = sample, edge_set, possible
         self._edges = edges_of(sample.network)
         self._weights = np.unique(self._edges.weight[~np.isnan(self._edges.weight)])
         self.varies = bool((self._weights[-1:] > self._weights[:1] * (1 + 1e-6)).any())
 
     def __call__(self, source: Positions, target: Positions) -> dict[str, Floats]:
-        """Each quantile is the nearest weight that some edge has, so counts stay whole."""
+        """Each quantile is the nearest weight that some edge has, so counts stay whole.
+
+        A stake is at most the room in its company.
+        """
         if not len(self._weights):
             raise InputError(
                 "No edge has a known weight, so none can be predicted. Read the network with "
                 "weight= (--weight) naming a column of numbers."
             )
         nearest = np.zeros((len(source), len(QUANTILES)), np.intp)
-        if self.varies:
-            logs = np.log(self._weights)
-            nearest = np.searchsorted((logs[1:] + logs[:-1]) / 2, self._logs(source, target))
         whole = WHOLES.get(unit_of(self._sample.network) or "", np.inf)
-        return dict(zip(QUANTILES, np.minimum(self._weights[nearest], whole).T, strict=True))
+        room = np.minimum(self._possible.room(source, target), whole)
+        if self.varies:
+            logs, found = np.log(self._weights), self._logs(source, target)
+            found = found if self._possible.unit is None else _within(found, room)
+            nearest = np.searchsorted((logs[1:] + logs[:-1]) / 2, found)
+        return dict(zip(QUANTILES, np.minimum(self._weights[nearest].T, room), strict=True))
 
     def from_ends_alone(self, source: Positions, target: Positions) -> Floats:
         """The weight that an effect of the sender and one of the receiver would predict."""
@@ -92,3 +98,17 @@ class WeightModel:
         features = self._features(self._edges.source[known], self._edges.target[known])
         value = self._features.value[known]
         return Regression(features, value), Regression(features[:, :-NUM_BLOCK_FEATURES], value)
+
+
+def _within(logs: Floats, room: Floats) -> Floats:
+    """The median and the lower end, given that the weight is at most `room`.
+
+    The log weight is taken as normal on each side of its median. The upper end is only cut off, so
+    the interval loses no weight that has room.
+    """
+    (median, lower, upper), reach = logs.T, ndtri(QUANTILES["upper"])
+    below, above = (np.maximum(gap / reach, 1e-9) for gap in (median - lower, upper - median))
+    gap = np.log(np.maximum(room, 1e-300)) - median
+    share = np.maximum(ndtr(gap / np.where(gap > 0, above, below)), 1e-300)
+    middle, low = (median + below * ndtri(QUANTILES[name] * share) for name in ("median", "lower"))
+    return np.column_stack([middle, low, upper])

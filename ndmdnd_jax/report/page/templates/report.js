@@ -32,16 +32,19 @@ function nodeView(node) {
       table(["Node", "Similarity", "Shared partners"],
         data.similar[node].map(([other, alike, shared]) => [nodeLink(other), `${alike}%`, commas(shared)])));
   }
-  // Missing links have a likely weight only where weights vary.
   const links = (heading, list, headings) => {
     const rows = list.map(([other, values]) => [nodeLink(other), ...[values].flat()]);
-    return table([heading, ...headings.slice(1 - rows[0].length)], rows);
+    return table([heading, ...headings], rows);
   };
   const predicted = data.sides.filter((side) => side.predicted[node].length);
   view.push(make("h4", {}, "Likeliest missing links"));
   if (!predicted.length) view.push(note("There is none to suggest."));
-  view.push(...predicted.map((side) =>
-    links(side.likely, side.predicted[node], [`Likely ${data.weight}`, "Probability"])));
+  for (const side of predicted) {
+    // Missing links have a likely weight only where weights vary.
+    const weight = side.predicted[node][0][1].length > 2 ? [`Likely ${data.weight}`] : [];
+    view.push(links(side.likely, side.predicted[node], ["Times usual", ...weight, "Probability"]));
+  }
+  if (predicted.length) view.push(note("A probability assumes that a fifth of the links are missing, which is false of a complete register."));
   for (const side of data.sides.filter((each) => each.edges?.[node].length)) {
     const [shown, all] = [side.edges[node].length, side.degree[node]];
     const heading = shown < all ? `The ${shown} heaviest of ${commas(all)}` : "Node";

@@ -61,8 +61,9 @@ def falls(fit: nd.Fit, number: int, seed: int = 0) -> pd.DataFrame:
         stated = np.unique(whole.links.edge_set.find(*ends))
         near = np.flatnonzero(np.isin(source, pair) | np.isin(target, pair))
         chosen = stated, rng.choice(near, len(stated), replace=False)
-        rows.append([log_odds(intact, pair) - log_odds(without(whole, x), pair) for x in chosen])
-    return pd.DataFrame(rows, columns=["stated", "random"])
+        fallen = [log_odds(intact, pair) - log_odds(without(whole, x), pair) for x in chosen]
+        rows.append([*fallen, len(stated), set(chosen[0]) == set(chosen[1])])
+    return pd.DataFrame(rows, columns=["stated", "random", "edges", "is_same"])
 
 
 def main() -> None:
@@ -76,7 +77,8 @@ def main() -> None:
         fit = nd.load(path) if path.is_file() else nd.fit(path / "edges.csv", progress_bar=False)
         table = falls(fit, options.links)
         share = (table["stated"] > table["random"]).mean()
-        rows.append({"network": path.stem, "share": share, **table.median()})
+        rows.append({"network": path.stem, "share": share, "same edges": table["is_same"].mean()})
+        rows[-1] |= table[["stated", "random", "edges"]].median().to_dict()
         print(rows[-1], flush=True)
     publish(pd.DataFrame(rows), options.out / "reasons.csv")
 

@@ -21,7 +21,8 @@ from ndmdnd_jax.models.spec import LEVEL_CONCENTRATION
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices
 from ndmdnd_jax.posterior.sample import Draw
 
-_ROUNDS = 8
+# On funds with a hundred holdings, 60 rounds gained 0.003 of AUC-PR over 25, and 12 lost 0.006.
+_ROUNDS, _LEAST_CHANCE = 25, 1e-3
 # Every block is taken to have this many ends more, spread over the slots as all ends are.
 _SMOOTHING = 0.5
 
@@ -55,7 +56,7 @@ class Placing:
         for role, level, rows in self._kinds:
             self.fits[rows] = self._partner[rows] @ self._by_own_slot(role, level).T
         self._sum = sparse.csr_array(
-            (np.ones(size), (ends.node, np.arange(size))), (ends.num_nodes, size)
+            (np.ones(size, np.float32), (ends.node, np.arange(size))), (ends.num_nodes, size)
         )
 
     def log_likelihoods(self, block: Indices) -> Floats:
@@ -73,27 +74,26 @@ class Placing:
     def drawn(self, rng: np.random.Generator) -> tuple[NDArray[np.uint16], Floats]:
         """[new ends, 2] the slots of sender and receiver, and [sides, placed nodes] their beta."""
         draw, ends = self._draw, self._ends
-        each = self.fits / self._whole
-        fits = (each / np.maximum(each.max(1, keepdims=True), 1e-300) + 1e-20).astype(np.float32)
-        chance = _normalised(fits * draw.tau_node.astype(np.float32))
-        on_side = np.eye(len(draw.beta))[draw.side]
-        beta = self._popularity(np.sign(self._sum @ chance @ on_side).round())
+        chance = _normalised(np.maximum(self.fits / self._whole * draw.tau_node, 1e-300))
+        # Slots of the other role, and most empty ones, are not worth the work.
+        live = np.flatnonzero(chance.max(0) >= min(_LEAST_CHANCE, 1 / draw.num_slots))
+        tau, side = draw.tau_node[live], draw.side[live]
+        fits = (chance[:, live] / tau + 1e-20).astype(np.float32)
+        chance, on_side = chance[:, live].astype(np.float32), np.eye(len(draw.beta))[side]
+        beta = self._popularity(np.ones((ends.num_nodes, len(draw.beta))))
         for _ in range(_ROUNDS):
-            counts, base = self._sum @ chance, beta[:, draw.side] * draw.tau_node
+            counts, base = self._sum @ chance, beta[:, side] * tau
             # A slot that the node uses opens one table, and the further ends may open more.
             more = np.maximum(counts, 1)
             tables = np.minimum(counts, 1) + base * (digamma(base + more) - digamma(base + 1))
             beta = self._popularity(tables @ on_side)
-            others = np.maximum(counts.astype(np.float32)[ends.node] - chance, 0)
-            # Half steps keep two ends from chasing each other between two slots.
-            chance = (
-                chance + _normalised(fits * (others + base.astype(np.float32)[ends.node]))
-            ) / 2
-        own, slots = _choice(chance, rng), np.empty((len(chance), 2), np.uint16)
+            others = np.maximum(counts[ends.node] - chance, 0)
+            chance = _normalised(fits * (others + base.astype(np.float32)[ends.node]))
+        own, slots = live[_choice(chance, rng)], np.empty((len(chance), 2), np.uint16)
         for role, level, rows in self._kinds:
             far = self._by_own_slot(role, level)[own[rows]] * self._partner[rows]
             slots[rows, role], slots[rows, 1 - role] = own[rows], _choice(far, rng)
-        return slots, (beta * (self._sum @ on_side[own] > 0)).T
+        return slots, (beta * (self._sum @ np.eye(len(draw.beta))[draw.side[own]] > 0)).T
 
     def _popularity(self, tables: Floats) -> Floats:
         """[nodes, sides] the mean beta of nodes with so many tables."""

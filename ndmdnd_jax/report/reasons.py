@@ -16,7 +16,7 @@ from ndmdnd_jax.report.wording import OWNERSHIP, UNDIRECTED, Words
 from ndmdnd_jax.support.text import counted, times, weight_in
 
 _COLUMNS = ["kind", "node", "effect", "edges", "reason"]
-# Blocks that change a pair's score by less than this factor are not worth a sentence.
+# Blocks or a fact that change a prediction by less than this factor are not worth a sentence.
 _WORTH_SAYING = 1.2
 _NUM_QUOTED = 2
 
@@ -72,7 +72,7 @@ class Telling:
                 nodes[reason.node],
                 reason.effect,
                 tuple((nodes[source[edge]], nodes[target[edge]]) for edge in reason.edges),
-                f"{self._clause(reason)}.",
+                _closed(self._clause(reason)),
             )
             for reason in self._found.reasons
         ]
@@ -91,7 +91,7 @@ class Telling:
         likely = f"{times(found.lift)} as likely as a usual one"
         if found.edge >= 0:
             rest = f" From the rest of the data, that {words.edge} is {likely}."
-            return f"{self._edge(found.edge)}.{rest * (found.source != found.target)}"
+            return _closed(self._edge(found.edge)) + rest * (found.source != found.target)
         if found.source == found.target:
             return f"{self._source} has no {words.edge} with itself."
         link = "A link between {} and {}" if words is UNDIRECTED else "A link from {} to {}"
@@ -101,16 +101,30 @@ class Telling:
     def _sentences(self) -> Iterator[str]:
         found = self._found
         if found.source == found.target:
-            yield f"Such {'own shares' if self._is_owning else 'loops'} are judged only by how common they are."
+            loops = "A company's own shares" if self._is_owning else "Loops"
+            yield f"{loops} are judged only by how common they are."
             return
         if found.reasons:
-            yield "; ".join(map(self._clause, found.reasons[:_NUM_QUOTED])) + "."
-        else:
+            yield _closed("; ".join(map(self._clause, found.reasons[:_NUM_QUOTED])))
+        if found.edge < 0 and all(each.effect < _WORTH_SAYING for each in found.reasons):
+            yield self._on_degrees()
+        elif not found.reasons:
             yield "No similar node or chain says much for it."
         if found.edge >= 0:
             yield from self._on_weight()
         if abs(np.log(found.block_lift)) >= np.log(_WORTH_SAYING):
             yield self._on_blocks()
+
+    def _on_degrees(self) -> str:
+        found, edges = self._found, self._fit.links.edge_set
+        sent, received = (
+            each[[end]].nnz for each, end in zip(edges.incident, found[:2], strict=True)
+        )
+        if self._words is UNDIRECTED:
+            sent, received = edges.degree[list(found[:2])].tolist()
+        has = counted(received, "holder" if self._is_owning else self._words.edge)
+        own = f"{self._source} has {counted(sent, self._words.edge)}"
+        return f"No single fact weighs much: {own}, and {self._target} has {has}."
 
     def _on_blocks(self) -> str:
         return f"The blocks make it {times(self._found.block_lift)} as likely as degrees alone do."
@@ -159,3 +173,8 @@ class Telling:
         )
         # The similar node opens the first fact or closes it.
         return f"{facts}, {'and' if facts.startswith(f'{node} ') else 'which'} {tie} {like}"
+
+
+def _closed(clause: str) -> str:
+    """A name such as "Oak Inc." brings its own full stop."""
+    return clause.removesuffix(".") + "."

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Positions
+from ndmdnd_jax.posterior.links.possible import Possible
 from ndmdnd_jax.posterior.links.weights.block_means import BlockMeans
 from ndmdnd_jax.posterior.links.weights.effects import Effects, Floats
 from ndmdnd_jax.posterior.sample import Sample
@@ -26,13 +27,13 @@ NUM_BLOCK_FEATURES = 3
 class WeightFeatures:
     """`value` is each edge's log weight less `centre`, in units of `spread`. NaN is unknown."""
 
-    def __init__(self, sample: Sample, edge_set: EdgeSet) -> None:
-        network, self._edge_set = sample.network, edge_set
+    def __init__(self, sample: Sample, edge_set: EdgeSet, possible: Possible) -> None:
+        network, self._edge_set, self._possible = sample.network, edge_set, possible
         (source, target, weight), size = edges_of(network), network.num_nodes + 1
         value = np.log(weight)
         self.centre, self.spread = np.nanmean(value), np.nanstd(value)
         value = self.value = (value - self.centre) / self.spread
-        known = ~np.isnan(value)
+        known, self._range = ~np.isnan(value), (np.nanmin(value), np.nanmax(value))
         # The effects have a row per known edge, and in an undirected network then one per reverse.
         self._row = np.where(known, known.cumsum() - 1, -1).astype(np.int32)
         ends, values, self._num_known = (source[known], target[known]), value[known], known.sum()
@@ -78,6 +79,10 @@ class WeightFeatures:
                 # A self-loop is also among its node's edges in the other role.
                 loop = np.where(source == target, row, -1)
                 features += self._effects.without(side, node, loop)
+        if self._possible.unit is not None:
+            room = np.log(np.maximum(self._possible.room(source, target), 1e-300)) - self.centre
+            room = np.clip(room / self.spread, *self._range)
+            features += [room, np.minimum(room - guess, 0)]
         with threadpool_limits(1):
             by_draw = in_threads(lambda means: means(source, target, edge), self._blocks)
         mean, left, scatter = np.mean(by_draw, 0)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from ndmdnd_jax.network.network import edges_of, unit_of
 from ndmdnd_jax.network.units import WHOLES
@@ -20,6 +20,8 @@ from ndmdnd_jax.support.errors import InputError
 # The most edges that train the regression, and that are examined for a surprising weight.
 _MOST_EDGES = 20_000
 _CELLS_PER_PAIR = 64
+# An interval has at most this many times its usual coverage, which makes 96%.
+_WIDEST = 1.2
 # Where nearly all weights are alike, a weight must still be off by a factor of about 2 to surprise.
 _LEAST_LOG_SD = 0.25
 
@@ -47,9 +49,8 @@ class WeightModel:
         whole = WHOLES.get(unit_of(self._sample.network) or "", np.inf)
         room = np.minimum(self._possible.room(source, target), whole)
         if self.varies:
-            logs, found = np.log(self._weights), self._logs(source, target)
-            found = found if self._possible.unit is None else _within(found, room)
-            nearest = np.searchsorted((logs[1:] + logs[:-1]) / 2, found)
+            logs = np.log(self._weights)
+            nearest = np.searchsorted((logs[1:] + logs[:-1]) / 2, self._logs(source, target))
         return dict(zip(QUANTILES, np.minimum(self._weights[nearest].T, room), strict=True))
 
     def from_ends_alone(self, source: Positions, target: Positions) -> Floats:
@@ -83,7 +84,7 @@ class WeightModel:
 
     @cached_property
     def _features(self) -> WeightFeatures:
-        return WeightFeatures(self._sample, self._edge_set)
+        return WeightFeatures(self._sample, self._edge_set, self._possible)
 
     @cached_property
     def _regressions(self) -> tuple[Regression, Regression]:
@@ -95,20 +96,13 @@ class WeightModel:
         known = np.flatnonzero(~np.isnan(self._edges.weight))
         if len(known) > _MOST_EDGES:
             known = np.sort(np.random.default_rng(0).choice(known, _MOST_EDGES, replace=False))
-        features = self._features(self._edges.source[known], self._edges.target[known])
-        value = self._features.value[known]
-        return Regression(features, value), Regression(features[:, :-NUM_BLOCK_FEATURES], value)
-
-
-def _within(logs: Floats, room: Floats) -> Floats:
-    """The median and the lower end, given that the weight is at most `room`.
-
-    The log weight is taken as normal on each side of its median. The upper end is only cut off, so
-    the interval loses no weight that has room.
-    """
-    (median, lower, upper), reach = logs.T, ndtri(QUANTILES["upper"])
-    below, above = (np.maximum(gap / reach, 1e-9) for gap in (median - lower, upper - median))
-    gap = np.log(np.maximum(room, 1e-300)) - median
-    share = np.maximum(ndtr(gap / np.where(gap > 0, above, below)), 1e-300)
-    middle, low = (median + below * ndtri(QUANTILES[name] * share) for name in ("median", "lower"))
-    return np.column_stack([middle, low, upper])
+        pairs, value = (
+            (self._edges.source[known], self._edges.target[known]),
+            self._features.value[known],
+        )
+        # In a company that is over 100% held, a stake passes its room and no interval can have it.
+        # So the others must be covered more often.
+        lost = np.mean(self._edges.weight[known] > self._possible.room(*pairs) + 1e-9)
+        features, wider = self._features(*pairs), min(1 / max(1 - lost, 1e-9), _WIDEST)
+        plain = features[:, :-NUM_BLOCK_FEATURES]
+        return Regression(features, value, wider), Regression(plain, value, wider)

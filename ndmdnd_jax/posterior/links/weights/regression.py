@@ -12,9 +12,10 @@ class Regression:
     """The inputs are the features and some fixed random features, max(features @ direction, 0).
 
     The fit has a closed form, so a small change in the data makes a small change in the result.
+    The interval covers `wider` times as much as `QUANTILES` say.
     """
 
-    def __init__(self, features: Floats, value: Floats) -> None:
+    def __init__(self, features: Floats, value: Floats, wider: float = 1) -> None:
         self._range = features.min(0), features.max(0)
         self._mean, self._sd = features.mean(0), np.maximum(features.std(0), 1e-3)
         size = features.shape[1]
@@ -30,7 +31,8 @@ class Regression:
         self._scale, missed = ridge.fit(root)
         self._least = max(0.3 * root.mean(), 1e-3)
         standard = error / np.maximum(root - missed, self._least) ** 2
-        self._quantiles = np.quantile(standard, list(QUANTILES.values()), method="weibull")
+        levels = 0.5 + wider * (np.array(list(QUANTILES.values())) - 0.5)
+        self._quantiles = np.quantile(standard, levels, method="weibull")
 
     def __call__(self, features: Floats) -> Floats:
         """[pairs, quantiles]"""

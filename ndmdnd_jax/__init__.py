@@ -14,11 +14,13 @@ _HOMES = {
     "Evaluation": "fitting.evaluate",
     "Explanation": "report.reasons",
     "Fit": "fitting.result",
+    "Forecast": "history.forecasting.forecast",
     "InputError": "support.errors",
     "NdmdndWarning": "support.errors",
     "Network": "network.network",
     "Ownership": "owners.tables",
     "Placement": "fitting.placement",
+    "Timeline": "history.timeline",
     "changes": "comparing.tables",
     "communities": "grouping.tables",
     "evaluate": "fitting.evaluate",
@@ -29,6 +31,7 @@ _HOMES = {
     "prior_predictive_check": "models.checks",
     "read_network": "reading.read",
     "simulate": "models.simulation",
+    "timeline": "history.timeline",
 }
 
 __all__ = ["__version__", "models", *_HOMES]

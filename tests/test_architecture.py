@@ -15,6 +15,7 @@ LAYERS = [
     {"comparing", "grouping", "inference"},
     {"posterior"},
     {"evaluation", "storage"},
+    {"history"},
     {"report"},
     {"fitting", "owners"},
     {"__init__"},

@@ -22,6 +22,7 @@ from ndmdnd_jax.cli.commands import (
     report,
     similar,
     simulate,
+    timeline,
 )
 from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.groups import with_groups
@@ -64,6 +65,7 @@ for _command in (
     ownership.ownership,
     profile.profile,
     changes.changes,
+    timeline.timeline,
     simulate.simulate,
 ):
     app.command(cls=_Command)(with_groups(_command))

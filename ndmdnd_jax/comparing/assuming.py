@@ -17,16 +17,20 @@ def assumed(pairs: Pairs, is_unreported: Mask, stake: Floats) -> Floats:
     return np.where(_unknown(pairs, is_unreported), nearest, stake)
 
 
-def controllers_by_date(pairs: Pairs, is_unreported: Mask) -> tuple[np.ndarray, Mask]:
-    """[2, nodes] each one's controller or None, and [nodes] whether that is undecided on a date."""
+def nominees_of(pairs: Pairs) -> np.ndarray:
+    """A holder that is known as a nominee on one date is one on both."""
+    found = zip(pairs.parties.places, map(find_nominees, pairs.networks), strict=True)
+    return np.concatenate([place[: len(its)][its] for place, its in found])
+
+
+def analyses_by_date(pairs: Pairs, is_unreported: Mask) -> tuple[list[Analysis | None], Mask]:
+    """None for a date with no known stake. And [nodes] whether control is undecided on a date."""
     assert pairs.stake is not None
     assert pairs.ends is not None
     stakes, least = (assumed(pairs, is_unreported, each) for each in (pairs.stake, pairs.ends[0]))
     room, most = _room(pairs, stakes), np.where(is_unreported, stakes, pairs.ends[1])
-    names, is_undecided = np.full((2, len(pairs.nodes)), None), np.zeros(len(pairs.nodes), bool)
-    # A holder that is known as a nominee on one date is one on both.
-    found = zip(pairs.parties.places, map(find_nominees, pairs.networks), strict=True)
-    nominees = pairs.nodes[np.concatenate([place[: len(its)][its] for place, its in found])]
+    analyses: list[Analysis | None] = [None, None]
+    nominees, is_undecided = pairs.nodes[nominees_of(pairs)], np.zeros(len(pairs.nodes), bool)
     for date, (stake, low, high) in enumerate(zip(stakes * room, least * room, most, strict=True)):
         held = stake != 0
         source, target = (end[held].astype(np.int32) for end in (pairs.source, pairs.target))
@@ -35,11 +39,9 @@ def controllers_by_date(pairs: Pairs, is_unreported: Mask) -> tuple[np.ndarray, 
             continue
         edges, facts = EdgeList(source, target, stake[held]), Facts(low[held], high[held])
         network = Network(pairs.nodes, edges, True, unit="fraction", facts=facts)
-        analysis = Analysis(network, "fraction", nominees=nominees)
-        company, top, _, rings = analysis.control
-        names[date, company] = analysis.names_of(top, rings)
+        analyses[date] = analysis = Analysis(network, "fraction", nominees=nominees)
         is_undecided[analysis.undecided.company] = True
-    return names, is_undecided
+    return analyses, is_undecided
 
 
 def _unknown(pairs: Pairs, is_unreported: Mask) -> Mask:

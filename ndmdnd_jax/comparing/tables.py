@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.comparing.assuming import assumed, controllers_by_date
+from ndmdnd_jax.comparing.assuming import assumed
+from ndmdnd_jax.comparing.events import COLUMNS, THRESHOLDS, Events
 from ndmdnd_jax.comparing.kinds import KINDS, diluted, kinds_of
 from ndmdnd_jax.comparing.pairing import Floats, Pairs, paired, unreported
 from ndmdnd_jax.control.stakes import TIE
@@ -17,8 +18,6 @@ from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
 from ndmdnd_jax.support.text import counted, listed, quoted
-
-THRESHOLDS = (0.05, 0.1, 0.25, 0.5)
 
 
 def changes(
@@ -87,6 +86,19 @@ class Changes:
         order = np.argsort(-np.abs(size[1] - size[0]), kind="stable")
         kinds = pd.Index(KINDS)[self._kind[rows[order]]]
         return self._table(rows[order], weight[:, order]).assign(change=kinds)
+
+    def events(self) -> pd.DataFrame:
+        """A row for each `event`, with its `cause`, and a `doubt` where it is probably no event.
+
+        An "entry", an "exit" or the "crossing" of a `threshold` is of the holding of `source` in
+        `target`, whose weight is `before` and `after`. For a "controller" or a "head", `source` is
+        the new one of `target`, and `former` the old one. Those without a doubt come first.
+
+        Examples:
+            >>> moved.events()["cause"][0]
+            "Q's stake in A went from 30% to 58%, from P"
+        """
+        return self._events.table()[COLUMNS]
 
     def control(self) -> pd.DataFrame:
         """Each `company` whose controller differs, with the one `before` and `after`, or None.
@@ -157,9 +169,7 @@ class Changes:
             >>> nd.changes(before, after).renames()[["name", "new_name"]].to_numpy().tolist()
             [['North Fund', 'North Fund LP']]
         """
-        from ndmdnd_jax.comparing.renames import likely_renames
-
-        return likely_renames(self._pairs)
+        return self._events.renames.copy()
 
     def by_block(self, fit: Any, num_blocks: int | None = None) -> pd.DataFrame:
         """The weight from each block of a fit to each, `before` and `after`, and its `change`.
@@ -204,10 +214,14 @@ class Changes:
         return f"<Changes: {', '.join(found)}, {counts[0]:,} the same>"
 
     @cached_property
+    def _events(self) -> Events:
+        return Events(self._pairs, self._unreported)
+
+    @cached_property
     def _control(self) -> tuple[pd.DataFrame, Notes]:
         self._stakes("control")
         pairs, doubts = self._pairs, Notes()
-        names, is_undecided = controllers_by_date(pairs, self._unreported)
+        names, is_undecided = self._events.tops["controller"], self._events.analyses[1]
         differ = names[0] != names[1]
         if (doubtful := differ & is_undecided).any():
             doubts.caution(
@@ -258,6 +272,10 @@ class Changes:
 def pairs_of(moved: Changes) -> Pairs:
     """The two networks, for the rest of the package."""
     return moved._pairs
+
+
+def events_of(moved: Changes) -> Events:
+    return moved._events
 
 
 def notes_on(moved: Changes) -> list[str]:

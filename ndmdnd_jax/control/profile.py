@@ -116,7 +116,7 @@ class Profile:
         head, votes = self._joint.names_of(np.array([self.top]), heads.rings)[0], heads.votes[node]
         if heads.head[node] != NONE:
             yield f"Its head is {head}, whose bloc has {as_stake(votes)} of the votes."
-            if 2 < len(chain := self._chain()) <= _MOST_STEPS:
+            if 2 < len(chain := self.chain) <= _MOST_STEPS:
                 yield f"The chain: {' > '.join(map(str, self._names[chain[::-1]]))}."
         elif len(self._inward):
             why = "the largest blocs are tied" if votes >= LEAST_BLOC - TIE else "no bloc has 20%"
@@ -217,7 +217,8 @@ class Profile:
         cells = {"Company": self._names[self.group], "Votes": map(as_stake, votes)}
         return Table("Its group", pd.DataFrame(cells | {"Tier": tiers_of(votes)}), ("Votes",))
 
-    def _chain(self) -> list[int]:
+    @property
+    def chain(self) -> list[int]:
         """From the node up to its head."""
         chain, via = [self.node], self._joint.heads.via
         while chain[-1] != self.top and via[chain[-1]] != NONE and len(chain) <= _MOST_STEPS:

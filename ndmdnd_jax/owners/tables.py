@@ -1,7 +1,10 @@
 """ownership(), and its tables by name."""
 
 import os
-from functools import cached_property
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -23,7 +26,9 @@ from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.stakes import Positions
 from ndmdnd_jax.control.together import read_parties
+from ndmdnd_jax.history.timeline import Timeline, timeline
 from ndmdnd_jax.network.lookup import is_single, known_positions
+from ndmdnd_jax.network.network import facts_of
 from ndmdnd_jax.reading.read import read_network
 from ndmdnd_jax.support.atomic import replacing
 from ndmdnd_jax.support.errors import InputError
@@ -65,14 +70,19 @@ def ownership(
     check_fraction("threshold", threshold)
     if threshold == 1 and not inclusive:
         raise InputError("No one holds more than 100%. Add inclusive=True (--inclusive).")
-    network, notes = read_network(network), Notes()
+    data, network, notes = network, read_network(network), Notes()
     parties = read_parties(network, together, notes)
     analysis = Analysis(network, unit, float(threshold), bool(inclusive), nominees, parties)
-    analysis.notes.notes += notes.notes
-    analysis.notes.cautions += notes.cautions
+    analysis.notes.take(notes)
     mention_spellings(network, analysis.notes)
     analysis.notes.warn()
-    return Ownership(analysis, float(threshold), bool(inclusive), nominees is not None)
+    owned = Ownership(analysis, float(threshold), bool(inclusive), nominees is not None)
+    if (
+        isinstance(data, str | os.PathLike | list | pd.DataFrame)
+        and facts_of(network).day is not None
+    ):
+        with_history(owned, partial(timeline, data, rename="none"))
+    return owned
 
 
 class Ownership:
@@ -91,6 +101,7 @@ class Ownership:
 
     def __init__(self, analysis: Analysis, threshold: float, inclusive: bool, chosen: bool) -> None:
         self._nominees_are_chosen = chosen
+        self._timeline: Callable[[], Timeline] | None = None
         self._analysis, self._nodes = analysis, analysis.nodes
         self._matrix, self._rings = analysis.matrix, analysis.rings
         self.unit, self.threshold, self.inclusive = analysis.unit, threshold, inclusive
@@ -309,7 +320,8 @@ class Ownership:
 
         It has the node's holders, who is behind it, what it holds and controls, its group, and what
         the data does not show. A `Fit` of the network adds similar nodes and likely links. Nominees
-        are found as for `beneficial_owners`, and the page marks them.
+        are found as for `beneficial_owners`, and the page marks them. If `ownership` was given a
+        table or files of several dates, the page has the node's history too.
 
         Examples:
             >>> owned.profile("B", "b.html").name
@@ -317,7 +329,8 @@ class Ownership:
         """
         from ndmdnd_jax.report.page.profile import render_profile
 
-        page, target = render_profile(profile_of(self, name), fit), Path(path).expanduser()
+        found, target = profile_of(self, name), Path(path).expanduser()
+        page = render_profile(found, fit, self._history(found))
         target = target / "profile.html" if target.is_dir() else target
         with replacing(target) as draft:
             draft.write_bytes(page)
@@ -329,6 +342,16 @@ class Ownership:
             f"{counted(self._matrix.nnz, 'holding')}, control at "
             f"{'at least' if self.inclusive else 'over'} {100 * self.threshold:g}%>"
         )
+
+    def _history(self, found: Profile) -> dict[str, Any] | None:
+        from ndmdnd_jax.report.page.history import describe_history
+
+        if self._timeline is None or found.node >= len(self._nodes):
+            return None
+        # What could be said of the input was said when it was first read.
+        with warnings.catch_warnings(action="ignore"), suppress(InputError):
+            return describe_history(self._timeline(), self._nodes[found.node], self.unit)
+        return None
 
     def _positions(self, names: Any, option: str) -> Positions:
         """The name of a party stands for its members."""
@@ -356,6 +379,11 @@ class Ownership:
         return Analysis(
             network, self.unit, self.threshold, self.inclusive, "auto", self._analysis.parties
         )
+
+
+def with_history(owned: Ownership, read: Callable[[], Timeline]) -> None:
+    """A profile calls `read`, and has no history if the input has too few dates or too many."""
+    owned._timeline = read
 
 
 def profile_of(owned: Ownership, name: Any) -> Profile:

@@ -1,11 +1,13 @@
 """Edges between new nodes and a fit's own, and the posterior of the network that has them too."""
 
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import softmax
 
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.network.lookup import positions
@@ -24,6 +26,7 @@ from ndmdnd_jax.network.units import WHOLES
 from ndmdnd_jax.network.weights import filled, to_counts
 from ndmdnd_jax.posterior.blocks.tables import Blocks
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices, Tree
+from ndmdnd_jax.posterior.links.chunks import slices
 from ndmdnd_jax.posterior.placing import NewEnds, Placing, with_placed
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.sample import Draw, Sample
@@ -35,6 +38,7 @@ from ndmdnd_jax.support.threads import in_threads
 # A draw costs about a step for each old edge, and this many for each new one. As many draws are
 # used as the work pays for, within these bounds.
 _NEW_COST, _WORK, _FEWEST_DRAWS, _MOST_DRAWS = 30, 8e6, 8, 64
+_CELLS_PER_END = 32
 
 
 class Newcomers(NamedTuple):
@@ -137,6 +141,30 @@ def extended_posterior(fit: Posterior, new: Newcomers) -> Posterior:
     return Posterior(
         sample, fit.settings, fit.links.calibration, Blocks(sample, lambda _: (grown, None))
     )
+
+
+def block_chances(fit: Posterior, given: Network, num_blocks: int) -> Floats:
+    """[nodes of `given`, blocks] with each node placed anew by its edges to the fit's nodes.
+
+    A node with no such edge has a row of zeros.
+    """
+    place, (source, target, _) = positions(fit.network, given.nodes, "edges")[0], edges_of(given)
+    level = _repeats_and_levels(fit.sample, "binary", _in_unit_of(fit, given, Notes()))[1]
+    node, partner, role = (
+        np.r_[source, target],
+        place[np.r_[target, source]],
+        np.repeat([0, 1], len(source)),
+    )
+    is_known = np.append(fit.sample.degree > 0, False)[partner]
+    label, total = fit.blocks.cut(num_blocks).label, np.zeros((given.num_nodes, num_blocks))
+    columns = [each[is_known] for each in (node, role, partner, np.tile(level, 2))]
+    draws = list(fit.sample.spaced_draws(_FEWEST_DRAWS))
+    for draw, part in product(draws, slices(int(is_known.sum()), _CELLS_PER_END)):
+        ends = NewEnds(*(each[part] for each in columns), given.num_nodes)  # type: ignore[call-arg]
+        found = Placing(draw, ends).log_likelihoods(np.maximum(label, 0))
+        total[:, : found.shape[1]] += found / len(draws)
+    chances = softmax(total + np.log(np.bincount(label[label >= 0], None, num_blocks) + 1e-9), 1)
+    return np.asarray(chances * (np.bincount(columns[0], None, given.num_nodes) > 0)[:, None])
 
 
 def _repeats_and_levels(old: Sample, scheme: str, weight: Floats) -> tuple[Indices, Indices]:

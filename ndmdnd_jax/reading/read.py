@@ -11,10 +11,12 @@ from ndmdnd_jax.reading.build.renaming import AUTO, NONE, OF_HOLDINGS
 from ndmdnd_jax.reading.build.snapshots import check_as_of
 from ndmdnd_jax.reading.errors import naming_file
 from ndmdnd_jax.reading.request import Request
+from ndmdnd_jax.reading.rows import EdgeRows
 from ndmdnd_jax.reading.sources.node_tables import read_attributes, read_new_names
 from ndmdnd_jax.reading.sources.objects import read_object
 from ndmdnd_jax.reading.sources.several import are_files
 from ndmdnd_jax.reading.sources.streams import read_streams_first
+from ndmdnd_jax.reading.table import Table
 
 
 def read_network(
@@ -106,24 +108,30 @@ def read_network(
         keep=keep,
     )
     check_as_of(as_of)
-    word = rename if isinstance(rename, str) and rename in (AUTO, NONE, OF_HOLDINGS) else None
-    rename, joins = None if word else rename, None if word == NONE else word
     if isinstance(data, Network):
         request.refuse_columns("A Network")
-        has_additions = any(each is not None for each in (nodes, rename, joins, attributes))
+        keeps_names = rename is None or (isinstance(rename, str) and rename == NONE)
+        has_additions = not keeps_names or nodes is not None or attributes is not None
         if directed in (None, data.directed) and not (has_additions or unweighted or bipartite):
             return data
-    about = AboutNodes(
-        None if nodes is None else as_series(nodes),
-        {} if rename is None else read_new_names(rename, request),
-        None if attributes is None else read_attributes(attributes, request),
-        joins,
-    )
+    about = about_nodes(nodes, rename, attributes, request)
     with naming_file(data):
-        if are_files(data):
-            read = read_streams_first(data, request)
-        else:
-            read = read_object(data, about.declared, request)
-        network = assemble(planned_rows(read, request), about, request)
+        network = assemble(planned_rows(read_input(data, about, request), request), about, request)
     request.warn()
     return network
+
+
+def about_nodes(nodes: Any, rename: Any, attributes: Any, request: Request) -> AboutNodes:
+    word = rename if isinstance(rename, str) and rename in (AUTO, NONE, OF_HOLDINGS) else None
+    return AboutNodes(
+        None if nodes is None else as_series(nodes),
+        {} if word or rename is None else read_new_names(rename, request),
+        None if attributes is None else read_attributes(attributes, request),
+        None if word == NONE else word,
+    )
+
+
+def read_input(data: Any, about: AboutNodes, request: Request) -> Table | EdgeRows:
+    if are_files(data):
+        return read_streams_first(data, request)
+    return read_object(data, about.declared, request)

@@ -44,6 +44,10 @@ class Notes:
         if sentence not in self.cautions:
             self.cautions.append(sentence)
 
+    def take(self, other: "Notes") -> None:
+        for sentence in other.notes:
+            (self.caution if sentence in other.cautions else self.note)(sentence)
+
     def warn(self) -> None:
         """Raise the cautions as warnings, at the line that called the public function."""
         for sentence in self.cautions:

@@ -47,7 +47,8 @@ def fit(edges, quick_report):
 
 @pytest.fixture(scope="module")
 def expected(edges):
-    return nd.fit(edges, weights="binary", calibrate=False, progress_bar=False, **SHORT)
+    network = nd.read_network(edges, rename="auto")
+    return nd.fit(network, weights="binary", calibrate=False, progress_bar=False, **SHORT)
 
 
 @pytest.fixture
@@ -294,7 +295,7 @@ def test_demo_finds_the_simulated_groups(ndmdnd, monkeypatch):
     assert re.search(r"Sim Group Affiliate 13 \+ Sim Group Affiliate 14 +5", out)
     assert "likeliest missing holdings" in out
     link = next(nd.load(result).top_links(1).itertuples())
-    assert re.search(rf"{link.source} +{link.target} +\d+% +{link.weight_median:.1f}%", out)
+    assert re.search(rf"{link.source} +{link.target} +[\d,]+ times +{link.weight_median:.1f}%", out)
     assert list(attributes_of(nd.load(result).network)) == ["kind", "sector", "country"]
     labels = nd.load(result).labels()
     assert adjusted_mutual_info_score(groups[labels.index], labels) > 0.8

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import ndmdnd_jax as nd
+from ndmdnd_jax.cli import main
 from ndmdnd_jax.support.text import percent
 from tests.report.known_fit import HOSTILE, known_fit
 
@@ -111,7 +112,8 @@ def test_search_shows_a_nodes_blocks_and_predicted_links(visit, ownership, name,
     absent = ownership.top_links(300, **{end: name}).set_index(other)
     shown = rows_under(page, "Likeliest missing links")
     assert [chance for *_, chance in shown] == [percent(p) for p in absent["probability"][:5]]
-    for node, stake, chance in shown:
+    for node, lift, stake, chance in shown:
+        assert float(lift.replace(",", "")) == pytest.approx(absent["lift"][node], rel=0.05)
         assert chance == percent(absent["probability"][node])
         assert stake == f"{absent['weight_median'][node]:.2g}%"
     edges = ownership.network.to_frame()
@@ -188,7 +190,7 @@ def test_the_smallest_fits_have_a_working_page(visit, small):
 def test_the_page_reads_without_scripts(visit, ownership):
     page = visit(ownership, java_script_enabled=False)
     assert page.locator(".card:visible").count() == 8
-    assert page.locator("#missing tbody tr").count() == 15
+    assert page.locator("#missing tbody tr:not(.why)").count() == 15
     assert page.is_hidden("#search")
 
 
@@ -310,3 +312,24 @@ def test_every_kind_of_node_has_a_profile(visit, spelled, tmp_path, name):
     page = visit(owned.profile(name, tmp_path))
     assert page.inner_text("h1") == name
     assert page.locator("tbody tr").count()
+
+
+@pytest.mark.parametrize("command", ["changes", "timeline"])
+def test_a_page_of_changes_finds_any_name_and_unfolds(visit, tmp_path, command):
+    rows = [(year, "Stays", f"C{i}", 4.5) for i in range(30) for year in (2024, 2025)]
+    rows += [(2025, HOSTILE[1] if i == 0 else f"New {i}", f"C{i}", 1 + i / 10) for i in range(30)]
+    table = pd.DataFrame(rows, columns=["year", "holder", "company", "percent"])
+    table.to_csv(tmp_path / "in.csv", index=False)
+    assert main([command, str(tmp_path / "in.csv"), "--out", str(tmp_path)]) == 0
+    page = visit(tmp_path / f"{command}.html", viewport=PHONE)
+    listed = page.locator(".listing:visible tbody tr")
+    assert listed.count() == 10
+    assert "New 29" in listed.first.inner_text()
+    assert "+3.9%" in listed.first.inner_text()
+    page.fill("#search", "MISSING.png")
+    assert HOSTILE[1] in listed.inner_text()
+    page.fill("#search", "")
+    page.click(".listing button")
+    assert page.inner_text(".count") == "30 of 30 rows"
+    assert page.evaluate("window.broken") is None
+    assert fits_the_screen(page)

@@ -17,6 +17,7 @@ from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.network import EdgeList, edges_of, with_edges
 from ndmdnd_jax.report.page import nodes, rendering
 from ndmdnd_jax.report.page.repeating import command_line
+from ndmdnd_jax.support.text import times
 from tests.report.known_fit import HOSTILE, known_fit
 
 
@@ -107,7 +108,8 @@ def test_the_findings_name_the_large_holders_and_what_blocks_hold(ownership, tmp
     assert f"{totals.sum() / edges['weight'].sum():.0%} of the total weight" in findings
     assert "mostly holds: 4 mostly held: 3 holds and is held: 1" in findings
     best = ownership.top_links(1).iloc[0]
-    assert f"{best['source']} → {best['target']}, with probability" in findings
+    assert f"{best['source']} → {best['target']}, {times(best['lift'])} as likely" in findings
+    assert "if a fifth of all holdings are missing" in findings
 
     card = page.split(f'id="block-{labels["Sim Growth Fund 1"]}"')[1].split("</article>")[0]
     assert re.search(rf"Holds {labels['Sim Tech Co 1']} Technology[^%]*100% Most by", words(card))

@@ -23,13 +23,18 @@ if TYPE_CHECKING:
     from ndmdnd_jax.comparing.tables import Changes
     from ndmdnd_jax.network.network import Network
 
-_TABLES = ("edges", "control", "crossings", "dilutions", "renames", "by_block")
+_TABLES = ("edges", "events", "control", "crossings", "dilutions", "renames", "by_block")
 
 
 class Reporter(StrEnum):
     source = "source"
     target = "target"
     none = "none"
+
+
+ReportedBy = Annotated[
+    Reporter | None, typer.Option(help="Who lists the edges. Found from the data unless given.")
+]
 
 
 def changes(
@@ -42,9 +47,7 @@ def changes(
     after: Annotated[
         str | None, typer.Option(metavar="DATE", help="In one file: by default its last date.")
     ] = None,
-    reported_by: Annotated[
-        Reporter | None, typer.Option(help="Who lists the edges. Found from the data unless given.")
-    ] = None,
+    reported_by: ReportedBy = None,
     unit: Unit = None,
     fit: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A fit, to sum the change by its blocks.")
@@ -53,8 +56,6 @@ def changes(
     force: Force = False,
 ) -> None:
     """Find what changed between two files, or between two dates of one. This needs no fit."""
-    from ndmdnd_jax.comparing.renames import mere_spellings
-    from ndmdnd_jax.comparing.tables import pairs_of
     from ndmdnd_jax.report.page.changes import render_changes
 
     page = out / "changes.html"
@@ -62,14 +63,9 @@ def changes(
     networks, saved = _two_networks(reading, before, after), fit and nd.load(fit)
     earlier, later = networks.values()
     options = {"reported_by": reported_by and reported_by.value, "unit": unit and unit.value}
-    moved = respelled = nd.changes(earlier, later, **options)
-    renames = moved.renames()
-    tables = shown = _tables(moved, saved) | {"renames": renames}
-    if len(spellings := mere_spellings(renames, pairs_of(moved), tables.get("control"))):
-        respelled = nd.changes(nd.read_network(earlier, rename=spellings), later, **options)
-        shown = tables | _tables(respelled, saved)
-    explained = len(tables["edges"]) - len(shown["edges"])
-    written = folder.write(tables, render_changes(respelled, shown, networks, explained))
+    moved = nd.changes(earlier, later, **options)
+    tables = _tables(moved, saved) | {"renames": (renames := moved.renames())}
+    written = folder.write(tables, render_changes(moved, tables, networks))
     written += write_names(networks.values(), out, excel, reading.inputs())
     say("", f"Edges: {repr(moved)[len('<Changes: ') : -1]}.", *moved.notes)
     if count := len(renames):
@@ -83,7 +79,7 @@ def changes(
 def _tables(moved: "Changes", fit: Any) -> dict[str, "pd.DataFrame"]:
     from ndmdnd_jax.comparing.tables import pairs_of
 
-    tables = {"edges": moved.edges()}
+    tables = {"edges": moved.edges(), "events": moved.events()}
     if pairs_of(moved).stake is not None:
         tables |= {"control": moved.control(), "crossings": moved.crossings().round(12)}
         if pairs_of(moved).shares is not None:

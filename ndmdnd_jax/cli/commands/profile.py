@@ -35,14 +35,17 @@ def profile(
     force: Force = False,
 ) -> None:
     """Write a page on one company or holder: who is behind it, and what it holds."""
-    from ndmdnd_jax.owners.tables import profile_of
+    from ndmdnd_jax.network.network import facts_of
+    from ndmdnd_jax.owners.tables import profile_of, with_history
 
     out = out / "profile.html" if out.is_dir() else out
     if out.resolve() in [Path(each).resolve() for each in (*reading.inputs(), *owning.inputs())]:
         raise InputError(f"The page would overwrite the input {out}. Change --out.")
     check_destination(out, force)
     saved = fit and nd.load(fit)
-    _, owned = owning.read_aloud(reading)
+    network, owned = owning.read_aloud(reading)
+    if facts_of(network).day is not None and reading.file != "-":
+        with_history(owned, reading.timeline)
     owned.profile(name, out, fit=saved)
     found = profile_of(owned, name)
     say("", found.name, *found.standing(), *found.about(), "", f"Open the page: {out}")

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,6 +13,7 @@ import ndmdnd_jax as nd
 from ndmdnd_jax.cli.console import say
 
 if TYPE_CHECKING:
+    from ndmdnd_jax.history.timeline import Timeline
     from ndmdnd_jax.network.network import Network
 
 _flag = partial(typer.Option, rich_help_panel="Reading (found from the file unless given)")
@@ -122,15 +123,23 @@ class Reading(FileLayout):
         return replace(self, file=file, more_files=None, nodes=None, attributes=None, as_of=as_of)
 
     def read(self) -> "Network":
+        return nd.read_network(self._data, **self._options())
+
+    def timeline(self, **more: Any) -> "Timeline":
+        options = {name: value for name, value in self._options().items() if name != "as_of"}
+        return nd.timeline(self._data, **options, **more)
+
+    @property
+    def _data(self) -> str | list[str]:
+        return [self.file, *self.more_files] if self.more_files else self.file
+
+    def _options(self) -> dict[str, Any]:
         from ndmdnd_jax.reading.build.renaming import OF_HOLDINGS
         from ndmdnd_jax.reading.pairs import read_names
 
         options = asdict(self) | {"nodes": self.nodes and read_names(self.nodes)}
-        options["rename"] = self.rename or OF_HOLDINGS
-        file, more = options.pop("file"), options.pop("more_files")
-        return nd.read_network(
-            [file, *more] if more else file, **options | {"where": self.where or None}
-        )
+        del options["file"], options["more_files"]
+        return options | {"rename": self.rename or OF_HOLDINGS, "where": self.where or None}
 
     def read_aloud(self) -> "Network":
         """Read, and say what was read and how. Notes that are warnings stand only as warnings."""

@@ -194,8 +194,8 @@ def _named_links(
         # It needs SciPy, which takes longer to import than a small table takes to read.
         from ndmdnd_jax.reading.build.spellings import find_spellings
 
-        about = _with_spellings(about, find_spellings(links, nodes, rows, days))
-    elif about.new_names:
+        about = with_spellings(about, find_spellings(links, nodes, rows, days))
+    elif about.new_names and about.spellings is None:
         mention_renamed(nodes, about.new_names, request)
     if about.new_names:
         moved, nodes = pd.factorize(renamed(nodes, about.new_names))
@@ -223,7 +223,7 @@ def _are_holdings(links: Links, rows: EdgeRows, request: Request) -> bool:
     return is_said or has_shape_of_holdings(*links[1:], rows.unit)
 
 
-def _with_spellings(about: AboutNodes, spellings: pd.DataFrame) -> AboutNodes:
+def with_spellings(about: AboutNodes, spellings: pd.DataFrame) -> AboutNodes:
     new_names = dict(zip(spellings["name"].tolist(), spellings["new_name"].tolist(), strict=True))
     declared = about.declared
     if declared is not None:

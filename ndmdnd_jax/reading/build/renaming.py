@@ -5,7 +5,7 @@ import pandas as pd
 
 from ndmdnd_jax.reading.request import Request
 from ndmdnd_jax.reading.rows import EdgeRows, Links
-from ndmdnd_jax.support.notes import way_out
+from ndmdnd_jax.support.notes import Notes, way_out
 from ndmdnd_jax.support.text import counted, listed, quoted
 
 # The words that `rename` takes in place of a table. The last is the commands' default: it is "auto"
@@ -51,11 +51,11 @@ def spellings_kept(
     return table[(old < 0) & (new >= 0)].reset_index(drop=True)
 
 
-def mention_spellings(found: pd.DataFrame | None, request: Request) -> None:
+def mention_spellings(found: pd.DataFrame | None, notes: Notes) -> None:
     if found is not None and len(found):
         node = pd.factorize(found["new_name"])[0]
         name, new_name, _ = found.iloc[int(np.bincount(node)[node].argmax())]
-        request.note(
+        notes.note(
             f"Joined {counted(len(found), 'other spelling')} to "
             f"{counted(node.max() + 1, 'name')}, such as {quoted(name)} to "
             f"{quoted(new_name)}. " + way_out("To keep them apart", rename=NONE)

@@ -1,60 +1,93 @@
 """The page of what changed. It needs no fit, and so does not load JAX."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.comparing.kinds import KINDS
-from ndmdnd_jax.comparing.tables import Changes, notes_on, pairs_of
+from ndmdnd_jax.comparing.kinds import KINDS, diluted, kinds_of
+from ndmdnd_jax.comparing.tables import Changes, events_of, notes_on
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.network import Network
-from ndmdnd_jax.report.page.environment import environment, joined_files
-from ndmdnd_jax.report.wording import choose_words
-
-_NUM_ROWS, _NUM_NAMED = 12, 3
+from ndmdnd_jax.report.page.listings import (
+    SIZES,
+    Listing,
+    by_cause,
+    counts_of,
+    doubts_listing,
+    event_listings,
+    holding_cells,
+    render_page,
+    text,
+)
+from ndmdnd_jax.report.wording import Words, choose_words
+from ndmdnd_jax.support.text import figure
 
 
 def render_changes(
-    moved: Changes, tables: dict[str, pd.DataFrame], networks: dict[str, Network], explained: int
+    moved: Changes, tables: dict[str, pd.DataFrame], networks: dict[str, Network]
 ) -> bytes:
-    """`networks` has the earlier and the later one, by what to call them.
+    """`networks` has the earlier and the later one, by what to call them."""
+    step, before = events_of(moved), next(iter(networks.values()))
+    words, unit = choose_words(before), None if step.stake is None else stake_unit(before)
+    events = step.table()
+    listings = [*event_listings(events, words, unit), *_rises_and_falls(moved, words, unit)]
+    if "by_block" in tables:
+        listings.append(flows_listing(tables["by_block"], words))
+    listings += [doubts_listing(events, words, unit), _renames(tables["renames"], words)]
+    return render_page(
+        "changes.html",
+        listings,
+        dates=list(networks),
+        example=sample_edge(before),
+        words=words,
+        kinds=tables["edges"]["change"].value_counts().reindex(KINDS, fill_value=0).to_dict(),
+        num_same=len(step.pairs.source) - len(tables["edges"]),
+        counts=counts_of(events),
+        has_stakes=unit is not None,
+        moves=by_cause(events[events["doubt"] == ""])[:3].to_dict("records"),
+        notes=notes_on(moved),
+    )
 
-    A new spelling is no news. So the tables have mere spellings merged, which `explained` so many
-    changes away.
-    """
-    edges, pairs, before = tables["edges"], pairs_of(moved), next(iter(networks.values()))
-    if "dilutions" in tables:
-        ends = ["source", "target"]
-        is_diluted = edges.set_index(ends).index.isin(tables["dilutions"].set_index(ends).index)
-        edges = edges.assign(change=edges["change"].mask(is_diluted, "diluted"))
-    shown = tables | {
-        "rises": edges[edges["change"].isin(["new", "raised"])],
-        "falls": edges[edges["change"].isin(["ended", "cut", "diluted"])],
+
+def _rises_and_falls(moved: Changes, words: Words, unit: str | None) -> Iterator[Listing]:
+    step = events_of(moved)
+    pairs, kind = step.pairs, kinds_of(step.pairs, step.is_unreported)
+    said = np.where(diluted(pairs, kind), "diluted", np.array([*KINDS, ""])[kind])
+    order = np.argsort(-step.importance, kind="stable")
+    note = "A change counts once more for each company that hangs from the one that is held."
+    for name, kinds in (("rises", ["new", "raised"]), ("falls", ["ended", "cut", "diluted"])):
+        rows = order[(np.isin(said, kinds) & (step.doubt == ""))[order]]
+        ends = {
+            "source": pairs.nodes[pairs.source[rows]],
+            "target": pairs.nodes[pairs.target[rows]],
+        }
+        table = pd.DataFrame(
+            ends | {"before": pairs.weight[0, rows], "after": pairs.weight[1, rows]}
+        )
+        cells = holding_cells(table, words, unit).assign(Kind=said[rows].tolist())
+        yield Listing(name, f"The largest {name}", note if unit else "", cells, SIZES, "edges")
+
+
+def flows_listing(flows: pd.DataFrame, words: Words) -> Listing:
+    cells = {"Date": text(flows["date"])} if "date" in flows else {}
+    cells |= {words.source: text(flows["source_name"]), words.target: text(flows["target_name"])}
+    cells |= {name: list(map(figure, flows[name.lower()])) for name in SIZES}
+    note = (
+        "A block is a set of nodes that link to the same partners. The sums are of the weights, in "
+        "the input's unit."
+    )
+    return Listing("by-block", "From block to block", note, pd.DataFrame(cells), SIZES, "by_block")
+
+
+def _renames(renames: pd.DataFrame, words: Words) -> Listing:
+    columns = {
+        "name": "Before",
+        "new_name": "After",
+        "reason": "Known by",
+        "shared": f"Shared {words.edge}s",
     }
-    if pairs.stake is not None:
-        shown["crossings"] = tables["crossings"].drop_duplicates(["source", "target"])
-        shown["moves"] = _by_controllers(tables["control"], tables["renames"])
-    values = {
-        "dates": list(networks),
-        "example": sample_edge(before),
-        "words": choose_words(before),
-        "unit": None if pairs.stake is None else stake_unit(before),
-        "counts": tables["edges"]["change"].value_counts().reindex(KINDS, fill_value=0).to_dict(),
-        "num_same": len(pairs.source) - len(edges),
-        "explained": explained,
-        "sizes": {name: len(table) for name, table in shown.items()},
-        "tables": {name: table[:_NUM_ROWS].to_dict("records") for name, table in shown.items()},
-        "notes": notes_on(moved),
-        "style": joined_files("report.css"),
-    }
-    return environment().get_template("changes.html").render(values).encode(errors="replace")
-
-
-def _by_controllers(control: pd.DataFrame, renames: pd.DataFrame) -> pd.DataFrame:
-    """One sale moves a whole pyramid, so its companies share a row."""
-    companies = control.groupby(["before", "after"], dropna=False, sort=False)["company"]
-    moves = companies.agg(count="size", companies=lambda names: tuple(names[:_NUM_NAMED]))
-    moves = moves.reset_index().astype({"before": object, "after": object}).replace({np.nan: None})
-    alike = set(zip(renames["name"], renames["new_name"], strict=True))
-    moves["alike"] = [pair in alike for pair in zip(moves["before"], moves["after"], strict=True)]
-    return moves.sort_values(["alike", "count"], ascending=[True, False], kind="stable")
+    cells = pd.DataFrame({heading: text(renames[name]) for name, heading in columns.items()})
+    note = "To merge them, delete the wrong rows of a copy of renames.csv, and give it as --rename."
+    return Listing("renames", "Likely new spellings", note, cells, (columns["shared"],), "renames")

@@ -15,16 +15,20 @@ from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.text import percent, quoted, times, weight_in
 
 _MOST_ABOVE, _MOST_IN_GROUP, _MOST_HELD = 300, 3000, 200
-_LEAST_DRAWN, _NUM_FROM_FIT = 0.1, 8
+_LEAST_DRAWN, _MOST_DRAWN, _NUM_FROM_FIT = 0.1, 20, 8
 
 
-def render_profile(profile: Profile, fit: Any) -> bytes:
+def render_profile(profile: Profile, fit: Any, history: dict[str, Any] | None) -> bytes:
     analysis, node = profile.analysis, profile.node
     (holder, company, _), (above, stake) = edges_of(analysis.network), profile.above
     held = company[(holder == node) & (analysis.ranges.sure >= _LEAST_DRAWN)][:_MOST_HELD]
-    members = pd.unique(np.r_[node, profile.top, profile.group[:_MOST_IN_GROUP]])
+    group = profile.group[:_MOST_IN_GROUP]
+    # A large group would bury the node, so its chart keeps to what is above it and just below.
+    is_near = np.isin(group, np.r_[profile.chain, above[stake >= _LEAST_DRAWN], held])
+    is_whole = len(group) <= _MOST_DRAWN or node == profile.top
+    members = pd.unique(np.r_[node, profile.top, group[is_near | is_whole]])
     drawn = pd.unique(np.r_[members, above[:1], above[stake >= _LEAST_DRAWN]])
-    places = Places(analysis.joint.nodes, pd.unique(np.r_[drawn, above[:_MOST_ABOVE], held]))
+    places = Places(analysis.joint.nodes, pd.unique(np.r_[drawn, group, above[:_MOST_ABOVE], held]))
     script = joined_files("parts.js", "control.js", "chart.js", "profile.js")
     values = {
         "profile": profile,
@@ -35,6 +39,7 @@ def render_profile(profile: Profile, fit: Any) -> bytes:
             "drawn": len(drawn),
             "top": int(places.place[profile.top]),
         },
+        "history": history,
         "from_fit": [] if fit is None else _from_fit(profile, fit),
         "style": joined_files("report.css", "control.css", "groups.css", "profile.css"),
         "script": script,

@@ -27,3 +27,6 @@ function nodeLink(node) {
   if (typeof node === "string" || !byId("panel")) return make("bdi", {}, nameOf(node));
   return make("a", { href: "#nodes", "data-node": node }, make("bdi", {}, data.names[node]));
 }
+
+// Case and accents do not count in a search.
+const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();

@@ -123,8 +123,6 @@ document.addEventListener("click", (event) => {
 byId("back").addEventListener("click", () => show(trail.slice(0, -1)));
 byId("close").addEventListener("click", () => panel.close());
 
-// Case and accents do not count in a search.
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
 let keys;
 
 // The name as typed comes first, then names that equal it, begin with it, or hold all its words.

@@ -1,0 +1,1 @@
+"""Learn from the changes between earlier dates which holdings will come and go."""

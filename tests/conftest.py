@@ -15,6 +15,7 @@ QUICK = (
     "tests/reading/",
     "tests/control/",
     "tests/comparing/",
+    "tests/history/test_timeline.py",
     "tests/grouping/",
     "tests/support/",
     "tests/evaluation/",

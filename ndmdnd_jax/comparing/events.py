@@ -21,6 +21,8 @@ COLUMNS = ["event", "source", "target", "before", "after", "threshold", "former"
 EVENTS = ("controller", "head", "crossing", "entry", "exit")
 # The very same stake under another name may be no more than that, so it ranks as a smaller change.
 _OF_A_SWAP = 0.2
+# A seller or a buyer with less than this share of a change is named as a part of it.
+_MOST = 0.8
 
 
 class Events:
@@ -124,26 +126,29 @@ class Events:
             return np.where(
                 self.is_unreported[:, rows].any(0), "one date has no report", said
             ).astype(object)
-        rises, other = moves.change[rows] > 0, moves.other[rows]
+        change, other = moves.change[rows], moves.other[rows]
         name = pairs.nodes[pairs.source[other]].astype(str).to_numpy(object)
-        is_listed = np.array(
-            [np.bincount(pairs.target, on)[pairs.target[rows]] > 0 for on in pairs.listed]
+        way, is_listed = (
+            np.where(change > 0, "from ", "to ").astype(object),
+            moves.is_listed[:, rows],
         )
         cases = [
             (self.is_unreported[:, rows].any(0), "one date has no report"),
-            (~is_listed[0], "the company is newly listed"),
-            (~is_listed[1], "the company is no longer listed"),
+            (~is_listed[0], "the company had no holder in the data"),
+            (~is_listed[1], "the company has no holder left in the data"),
             (self._is_diluted[rows], "diluted by new shares"),
-            (moves.is_swap[rows], np.where(rises, "all from ", "all to ").astype(object) + name),
-            (other >= 0, np.where(rises, "from ", "to ").astype(object) + name),
+            (moves.is_swap[rows], "all " + way + name),
+            (
+                (other >= 0) & (np.abs(moves.change[other]) < _MOST * np.abs(change)),
+                "partly " + way + name,
+            ),
+            (other >= 0, way + name),
             (moves.has_new_shares[rows], "with new shares issued"),
-            (rises, "with no single listed seller"),
+            (2 * moves.unexplained[rows] < np.abs(change), way + "several holders"),
+            (change > 0, "with no listed seller"),
         ]
-        return np.select(
-            [x for x, _ in cases],
-            [np.asarray(x, object) for _, x in cases],
-            "with no single listed buyer",
-        )
+        said = [np.asarray(words, object) for _, words in cases]
+        return np.select([case for case, _ in cases], said, "with no listed buyer")
 
     @cached_property
     def _is_diluted(self) -> Mask:

@@ -115,9 +115,21 @@ class Moves:
 
     def _is_gap(self) -> Mask:
         """A founder may well sell a part to the public, but hardly all at once."""
-        pairs, size = self._pairs, np.abs(self.change)
-        unexplained = np.bincount(pairs.target, self.change)[pairs.target] * np.sign(self.change)
-        is_listed = np.all([np.bincount(pairs.target, on) > 0 for on in pairs.listed], 0)
+        pairs, size, unexplained = self._pairs, np.abs(self.change), self.unexplained
         is_gap = (unexplained >= np.maximum(_LEAST_GAP, size / 2)) & (size >= unexplained / 10)
-        is_gap &= is_listed[pairs.target] & ((self.change > 0) | ~pairs.listed[1])
+        # A company may come or go whole. One that is still there as a holder has owners somewhere.
+        holds = [np.bincount(pairs.source, on, self._size)[pairs.target] > 0 for on in pairs.listed]
+        is_gap &= (self.is_listed | holds).all(0) & ((self.change > 0) | ~pairs.listed[1])
         return np.asarray(is_gap & ~self.is_handed_over & ~self.has_new_shares)
+
+    @cached_property
+    def unexplained(self) -> Floats:
+        """[pairs] how far the company's listed total moved the same way as this stake."""
+        target = self._pairs.target
+        return np.asarray(np.bincount(target, self.change)[target] * np.sign(self.change))
+
+    @cached_property
+    def is_listed(self) -> Mask:
+        """[2, pairs] whether the company has any holder on each date."""
+        target = self._pairs.target
+        return np.array([np.bincount(target, on)[target] > 0 for on in self._pairs.listed])

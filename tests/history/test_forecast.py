@@ -13,9 +13,9 @@ QUARTERS = ["2025Q1", "2025Q2", "2025Q3", "2025Q4", "2026Q1"]
 
 def market(has_rules, seed=0):
     """By the rules, funds buy within their sector, and small holdings end."""
-    rng, shape, tables = np.random.default_rng(seed), (40, 120), []
+    rng, shape, tables = np.random.default_rng(seed), (80, 120), []
     appeal = (
-        np.where(np.equal.outer(np.arange(40) % 4, np.arange(120) % 4), 3.7, 0.1)
+        np.where(np.equal.outer(np.arange(80) % 4, np.arange(120) % 4), 3.7, 0.1)
         if has_rules
         else 1
     )

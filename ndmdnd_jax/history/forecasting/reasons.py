@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,22 +22,12 @@ def _count(row: Any, name: str, noun: str) -> str | None:
     return counted(int(row[name]), noun) if row.get(name, 0) > 0 else None
 
 
-def _holder_turnover(row: Any) -> str | None:
-    parts = [
-        (verb, _count(row, f"holder_{kind}_0", "holding"))
-        for verb, kind in (("began", "entries"), ("ended", "exits"))
-    ]
-    said = " and ".join(f"{verb} {number}" for verb, number in parts if number)
-    return f"the holder last {said}" if said else None
-
-
-def _company_turnover(row: Any) -> str | None:
-    parts = [
-        (verb, _count(row, f"company_{kind}_0", "holder"))
-        for verb, kind in (("gained", "entries"), ("lost", "exits"))
-    ]
-    said = " and ".join(f"{verb} {number}" for verb, number in parts if number)
-    return f"the company last {said}" if said else None
+def _turnover(party: str, verbs: tuple[str, str], noun: str, row: Any) -> str | None:
+    counts = (_count(row, f"{party}_{kind}_0", noun) for kind in ("entries", "exits"))
+    said = " and ".join(
+        f"{verb} {count}" for verb, count in zip(verbs, counts, strict=True) if count
+    )
+    return f"the {party} has just {said}" if said else None
 
 
 def _last_change(row: Any) -> str | None:
@@ -56,8 +47,8 @@ def _size(row: Any) -> str:
 
 # Each fact has the pattern of its features' names, and its words.
 _SHARED: dict[str, Wording] = {
-    "holder_(entries|exits)": _holder_turnover,
-    "company_(entries|exits)": _company_turnover,
+    "holder_(entries|exits)": partial(_turnover, "holder", ("added", "dropped"), "holding"),
+    "company_(entries|exits)": partial(_turnover, "company", ("gained", "lost"), "holder"),
     "source_out_(degree|strength)|both_degrees": lambda row: (
         f"the holder has {_count(row, 'source_out_degree', 'holding') or 'none'}"
     ),

@@ -147,8 +147,8 @@ class Events:
             (2 * moves.unexplained[rows] < np.abs(change), way + "several holders"),
             (change > 0, "with no listed seller"),
         ]
-        said = [np.asarray(words, object) for _, words in cases]
-        return np.select([case for case, _ in cases], said, "with no listed buyer")
+        causes = [np.asarray(words, object) for _, words in cases]
+        return np.select([case for case, _ in cases], causes, "with no listed buyer")
 
     @cached_property
     def _is_diluted(self) -> Mask:

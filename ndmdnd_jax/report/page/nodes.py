@@ -17,7 +17,7 @@ from ndmdnd_jax.support.text import figure, percent, weight_in
 
 # A node takes about 200 bytes of the page.
 MOST_NODES = 30_000
-_NUM_LARGEST, _NUM_BLOCKS = 10, 5
+_NUM_BLOCKS = 5
 # The nodes share a budget of this many of their edges, within these bounds for each side of each.
 _EDGE_BUDGET, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
 _NUM_SIMILAR, _MOST_COMPARISONS = 5, 50_000_000
@@ -32,19 +32,6 @@ def sides_of(edges: tuple[Any, ...], directed: bool) -> list[Ends]:
     back = source != target
     both = np.r_[source, target[back]], np.r_[target, source[back]], np.r_[value, value[back]]
     return [Ends(*both)]
-
-
-def largest_nodes(network: Network) -> list[list[dict[str, Any]]]:
-    """For each side, the nodes with most weight."""
-    tables = []
-    for node, _, weight in sides_of(edges_of(network), network.directed):
-        degree, total = np.bincount(node), np.bincount(node, np.nan_to_num(weight))
-        order = np.lexsort((-degree, -total))[: min(_NUM_LARGEST, np.count_nonzero(degree))]
-        share = total / (network.total_weight or 1)
-        tables.append(
-            [{"node": i, "degree": degree[i], "weight": total[i], "share": share[i]} for i in order]
-        )
-    return tables
 
 
 class Directory(Places):

@@ -8,6 +8,7 @@ from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.traces import trace_groups
+from ndmdnd_jax.report.largest import largest_nodes
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
 from ndmdnd_jax.report.page.control import describe_control
@@ -15,7 +16,7 @@ from ndmdnd_jax.report.page.cuts import offered_cuts, packed
 from ndmdnd_jax.report.page.environment import environment, joined_files, script_hash
 from ndmdnd_jax.report.page.groups import GroupsSection
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE, LinkTables
-from ndmdnd_jax.report.page.nodes import Directory, largest_nodes
+from ndmdnd_jax.report.page.nodes import Directory
 from ndmdnd_jax.report.page.repeating import command_line, python_call
 from ndmdnd_jax.report.page.traces import describe_trace
 from ndmdnd_jax.report.page.tree import describe_drawing, describe_tree
@@ -32,7 +33,7 @@ _CONSTANTS = {
     "most_r_hat": MOST_R_HAT,
     "least_ess": LEAST_ESS,
 }
-_STYLES = ("report.css", "tree.css", "control.css", "groups.css")
+_STYLES = ("report.css", "findings.css", "tree.css", "control.css", "groups.css")
 _SCRIPTS = ("parts.js", "report.js", "tree.js", "control.js", "groups.js", "chart.js")
 
 

@@ -45,7 +45,7 @@ def render_page(template: str, listings: list[Listing], **values: Any) -> bytes:
         "num_shown": NUM_SHOWN,
         "most_rows": MOST_ROWS,
         "data": {"texts": texts.tolist(), "rows": rows, "shown": NUM_SHOWN},
-        "style": joined_files("report.css", "listings.css"),
+        "style": joined_files("report.css", "findings.css", "listings.css"),
         "script": script,
         "script_hash": script_hash(script),
     }

@@ -1,8 +1,10 @@
-"""What each constant of warm-up buys: python -m inference.sampling.warm_up [--real FOLDER ...].
+"""What some constants of warm-up buy: python -m inference.sampling.warm_up [--real FOLDER ...].
 
-Each row changes one constant of `inference/schedule.py` or `inference/start.py`. It gives the mean
-effective number of blocks on planted networks, and for the train.csv of each folder the AUC-PR on
-an eighth of its edges. `cpu_seconds` is for the whole row, compiling aside.
+A row changes one constant: `NOISE` or `NOISE_DEGREE` of `inference/start.py`, or `MERGING_UNTIL`,
+`LEAST_EVIDENCE`, `SHARES_EVERY`, `WARM_UP_GLOBALS_EVERY` or `SPLIT_BONUS` of
+`inference/schedule.py`. It gives the mean effective number of blocks on planted networks, and for
+the train.csv of each folder the AUC-PR on an eighth of its edges. `cpu_seconds` is for the whole
+row, compiling aside.
 """
 
 import argparse

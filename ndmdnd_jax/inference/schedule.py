@@ -3,7 +3,8 @@
     noisy start | merging | exact moves | kept draws
                 0        85%           100% of warm-up
 
-`python -m inference.sampling.warm_up` measures what each constant here buys.
+`python -m inference.sampling.warm_up` measures what `MERGING_UNTIL`, `LEAST_EVIDENCE`,
+`SPLIT_BONUS`, `SHARES_EVERY` and `WARM_UP_GLOBALS_EVERY` buy.
 """
 
 import math

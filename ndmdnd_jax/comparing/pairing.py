@@ -99,7 +99,12 @@ def paired(before: Network, after: Network, unit: str | None) -> Pairs:
 
 
 def unreported(pairs: Pairs, reported_by: str | None) -> Mask:
-    """[2, pairs] the rows that a date lacks because their reporter is missing from it."""
+    """[2, pairs] the rows that a date lacks because their reporter is missing from it.
+
+    By default the source reports, unless the weights are stakes. Then a row is unreported if the
+    date lacks both of its parties, or one that has several rows. But if the company is listed and
+    others have taken up the stake, it was sold.
+    """
     ends = (pairs.source, pairs.target)
     # [date, end, nodes] how many rows each node has on that side
     rows = np.array(

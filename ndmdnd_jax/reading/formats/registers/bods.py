@@ -1,4 +1,8 @@
-"""The Beneficial Ownership Data Standard: 0.4's records, and the statements of 0.2 and 0.3."""
+"""The Beneficial Ownership Data Standard: 0.4's records, and the statements of 0.2 and 0.3.
+
+A relationship ends with its interests, or when its record or that of either party is closed. Before
+0.4, `replacesStatements` is followed. A party with a record but no name is named by its id.
+"""
 
 import math
 from collections import Counter

@@ -1,4 +1,7 @@
-"""GLEIF's relationship records, which run from child to parent. The edges run the other way."""
+"""GLEIF's relationship records, which run from child to parent. The edges run the other way.
+
+Inactive, retired, annulled, duplicate and deleted records have ended. Lapsed ones stay.
+"""
 
 import math
 from collections.abc import Iterator

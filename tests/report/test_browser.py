@@ -1,7 +1,7 @@
 """The report in headless Chromium, opened from disk with every request refused."""
 
 import re
-import shutil
+from urllib.parse import parse_qs
 
 import numpy as np
 import pandas as pd
@@ -10,72 +10,18 @@ import pytest
 import ndmdnd_jax as nd
 from ndmdnd_jax.cli import main
 from ndmdnd_jax.support.text import percent
+from tests.report import browsing
+from tests.report.browsing import (
+    PHONE,
+    choose_cut,
+    fits_the_screen,
+    look_up,
+    playwright,
+    rows_under,
+)
 from tests.report.known_fit import HOSTILE, known_fit
 
-playwright = pytest.importorskip("playwright.sync_api")
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="There is no Chromium on the PATH.")
-
-# Chromium would otherwise call home.
-QUIET = "gpu quic background-networking component-update sync"
-PHONE = {"width": 360, "height": 740}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET.split())]
-        chromium = driver.chromium.launch(executable_path=CHROMIUM, args=flags)
-        yield chromium
-        chromium.close()
-
-
-@pytest.fixture(scope="module")
-def reports():
-    return {}
-
-
-@pytest.fixture
-def visit(browser, reports, tmp_path):
-    """Open a page, or a fit's report. The test fails if it asks for anything or logs anything."""
-    trouble, pages = [], []
-
-    def refuse(route):
-        trouble.append(route.request.url)
-        route.abort()
-
-    def open_report(fit, **options):
-        if fit not in reports:
-            reports[fit] = (fit.report(tmp_path) if isinstance(fit, nd.Fit) else fit).as_uri()
-        page = browser.new_page(offline=True, **options)
-        pages.append(page)
-        page.route(lambda url: url != reports[fit], refuse)
-        page.on("console", lambda message: trouble.append(message.text))
-        page.on("pageerror", trouble.append)
-        page.goto(reports[fit])
-        return page
-
-    yield open_report
-    for page in pages:
-        page.close()
-    assert trouble == []
-
-
-def look_up(page, name):
-    page.fill("#search", name)
-    page.press("#search", "Enter")
-
-
-def rows_under(page, heading):
-    table = page.locator(f"#details h4:has-text('{heading}') + table")
-    return [row.split("\t") for row in table.locator("tbody tr").all_inner_texts()]
-
-
-def fits_the_screen(page):
-    return page.evaluate(
-        "[document.documentElement, document.getElementById('panel')].filter(Boolean)"
-        ".every((each) => each.scrollWidth <= each.clientWidth)"
-    )
+chromium, visit = browsing.chromium, browsing.visit
 
 
 def test_clicking_a_block_shows_its_members_and_partners(visit, ownership):
@@ -92,7 +38,7 @@ def test_clicking_a_block_shows_its_members_and_partners(visit, ownership):
     page.click(f"#details .partners [data-block='{growth}']")
     assert "Sim Growth Fund" in rows_under(page, "Members")[0][0]
     page.click("#back")
-    assert "mostly held" in page.inner_text("#details .role")
+    playwright.expect(page.locator("#details .role")).to_have_text("mostly held")
     page.mouse.click(5, 300)
     assert page.is_hidden("#panel")
     page.click(f"#block-{growth} .facts")
@@ -120,11 +66,6 @@ def test_search_shows_a_nodes_blocks_and_predicted_links(visit, ownership, name,
     assert {
         row[0] for row in rows_under(page, "In the data" if end == "source" else "Its holders")
     } <= set(edges[edges[end] == name][other])
-
-
-def choose_cut(page, number):
-    page.select_option("#cut", str(number))
-    page.wait_for_selector(f".levels [value='{number}'][aria-pressed=true]")
 
 
 def test_the_whole_page_follows_the_cut(visit, ownership):
@@ -164,6 +105,7 @@ def test_names_stay_text_and_fit_a_phone(visit, hostile):
     for typed, name in [*zip(HOSTILE, HOSTILE, strict=True), ("societe", "Société Générale")]:
         look_up(page, typed)
         assert page.text_content("#details h3") == name
+        assert parse_qs(page.evaluate("location.hash")[1:]) == {"node": [name]}
         assert fits_the_screen(page)
         page.keyboard.press("Escape")
     choose_cut(page, 2)
@@ -184,6 +126,9 @@ def test_the_smallest_fits_have_a_working_page(visit, small):
     look_up(page, str(name))
     label = small.labels()[name]
     assert (f"block {label}" if label >= 0 else "no edge") in page.inner_text("#details")
+    if not small.network.directed:
+        look_up(page, "0")
+        assert rows_under(page, "In the data") == [["5", "6"], ["1", "1"]]
     assert fits_the_screen(page)
 
 
@@ -289,6 +234,7 @@ def test_a_profile_has_the_parts_of_the_panel_and_more(visit, spelled, tmp_path)
     path = nd.ownership(spelled.network).profile(HOSTILE[0], tmp_path / "p.html", fit=spelled)
     page, panel = visit(path, viewport=PHONE), visit(spelled)
     look_up(panel, HOSTILE[0])
+    panel.click("text=Show all 32")
     for heading in "Its holders", "The group of":
         assert rows_under(page, heading) == rows_under(panel, heading)
     assert page.inner_text("#owners") == panel.inner_text("#owners")
@@ -328,6 +274,8 @@ def test_a_page_of_changes_finds_any_name_and_unfolds(visit, tmp_path, command):
     assert "+3.9%" in listed.first.inner_text()
     page.fill("#search", "MISSING.png")
     assert HOSTILE[1] in listed.inner_text()
+    page.fill("#search", "New 29, Ltd.")
+    assert listed.count() == 1
     page.fill("#search", "")
     page.click(".listing button")
     assert page.inner_text(".count") == "30 of 30 rows"

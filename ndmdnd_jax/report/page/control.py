@@ -3,12 +3,16 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from markupsafe import Markup
+from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.blocs import NONE
+from ndmdnd_jax.control.profile import as_stake
 from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.trees import Group, group_of
+from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.directory import Places
 from ndmdnd_jax.report.page.owners import NUM_NAMED, owners_data
@@ -20,6 +24,13 @@ _LEAST_LED = 0.1
 _NUM_RINGS, _NUM_RING_HOLDINGS = 6, 6
 _NUM_CLOSELY_HELD = 10
 _NUM_HELD_BLOCKS, _NUM_OWNER_BLOCKS, _LEAST_BLOCK_STAKE = 8, 4, 0.005
+_MARK = Markup('<a class="scaled" href="#scaled" title="Listed as {}">*</a>')
+
+
+class Scaled(float):
+    """A stake as it counts, where the data lists another figure."""
+
+    listed: float
 
 
 class Holding(NamedTuple):
@@ -39,11 +50,13 @@ def describe_control(outline: Outline) -> "ControlSection | None":
 class ControlSection:
     """Only `between_blocks` depends on the fit."""
 
-    stake = staticmethod("{:.2%}".format)
-
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self.unit, self.notes = analysis.unit, analysis.notes.notes
+        ends = edges_of(analysis.network)[:2]
+        self._listed = csr_array((analysis.ranges.sure, ends), analysis.matrix.shape)
+        # Whether a stake that the section or its findings show has a mark that needs explaining.
+        self.has_scaled = False
         heads = analysis.heads.head[analysis.heads.head != NONE]
         tops, sizes = np.unique(heads, return_counts=True)
         self.num_companies, self.num_led = int(analysis.is_held.sum()), len(heads)
@@ -56,9 +69,37 @@ class ControlSection:
         self.num_rings, self.rings = self._rings()
         self.closely_held = self._closely_held()
 
+    @staticmethod
+    def stake(share: float) -> str:
+        """Written out, with a mark if it was scaled."""
+        text = as_stake(share)
+        return text + _MARK.format(as_stake(share.listed)) if isinstance(share, Scaled) else text
+
+    def counts_as(self, holder: int, company: int) -> str | None:
+        """For a table that shows a stake as it is listed: what it counts as, if it was scaled."""
+        stake = self._counted(holder, company)
+        return as_stake(stake) if isinstance(stake, Scaled) else None
+
+    def _counted(self, holder: int, company: int) -> float:
+        stake, listed = self._analysis.matrix[holder, company], self._listed[holder, company]
+        if not stake or as_stake(stake) == as_stake(listed):
+            return float(stake)
+        scaled = Scaled(stake)
+        scaled.listed = listed
+        return scaled
+
+    def _holding(self, holder: int, company: int) -> Holding:
+        stake = self._counted(holder, company)
+        self.has_scaled |= isinstance(stake, Scaled)
+        return Holding(holder, company, stake)
+
     def _group(self, head: int) -> dict[str, Any]:
         group, ring = group_of(self._analysis, head), self._analysis.heads.rings.get(head)
         branches, shown = _branches(group)
+        for branch in _level_by_level(branches):
+            company = branch["company"]
+            branch["stake"] = self._holding(self._analysis.heads.via[company], company).stake
+        nearest = (branch["company"] for branch in _level_by_level(branches))
         members = [head] if ring is None else [head, *ring[ring != head]]
         return {
             "head": head,
@@ -66,7 +107,7 @@ class ControlSection:
             "ring_size": 0 if ring is None else len(ring),
             "size": len(group.company),
             "branches": branches,
-            "examples": _examples(branches, head)[:2],
+            "examples": [each for each in nearest if each != head][:2],
             "left_out": len(group.company) - shown,
         }
 
@@ -81,7 +122,7 @@ class ControlSection:
         for ring in firsts[np.lexsort((-weight[firsts], -rings.size[firsts]))[:_NUM_RINGS]]:
             its = np.flatnonzero(first == ring)
             largest = its[np.argsort(-inside.data[its], kind="stable")[:_NUM_RING_HOLDINGS]]
-            holdings = map(Holding, holder[largest], inside.indices[largest], inside.data[largest])
+            holdings = map(self._holding, holder[largest], inside.indices[largest])
             described.append(
                 {
                     "size": int(rings.size[ring]),
@@ -97,7 +138,7 @@ class ControlSection:
         cells = self._analysis.matrix.tocoo()
         each = best_of_each(cells.col, cells.data, 1)
         best = each[np.argsort(-cells.data[each], kind="stable")[:_NUM_CLOSELY_HELD]]
-        return list(map(Holding, cells.row[best], cells.col[best], cells.data[best]))
+        return list(map(self._holding, cells.row[best], cells.col[best]))
 
     def between_blocks(self, outline: Outline) -> list[dict[str, Any]]:
         """For the blocks with most companies, who holds the average company, and who in the end."""
@@ -134,12 +175,12 @@ class ControlSection:
         return owners_data(self._analysis, directory)
 
 
-def _examples(branches: list[dict[str, Any]], head: int) -> list[int]:
-    """The companies nearest to the head, of which those with most below them come first."""
+def _level_by_level(branches: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Those nearest to the head come first, and among them those with most below them."""
     found = list(branches)
     for branch in found:
         found += branch["children"]
-    return [branch["company"] for branch in found if branch["company"] != head]
+    return found
 
 
 def _branches(group: Group) -> tuple[list[dict[str, Any]], int]:
@@ -156,8 +197,7 @@ def _branches(group: Group) -> tuple[list[dict[str, Any]], int]:
         if above is None or above["depth"] == _DEEPEST:
             continue
         kept[entry] = {
-            name: getattr(group, name)[entry]
-            for name in ("company", "stake", "votes", "integrated")
+            name: getattr(group, name)[entry] for name in ("company", "votes", "integrated")
         } | {"depth": above["depth"] + 1, "children": []}
         above["children"].append(kept[entry])
         if len(kept) > _MOST_BRANCHES:

@@ -12,16 +12,17 @@ from ndmdnd_jax.network.network import Network, edges_of
 from ndmdnd_jax.posterior.similar import Similarity
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.directory import Ends, Places, Rows, each_written
+from ndmdnd_jax.report.page.edges import chosen_edges, edge_list
 from ndmdnd_jax.report.page.links import LINKS_PER_NODE
+from ndmdnd_jax.report.page.searching import spelling_data
 from ndmdnd_jax.support.text import figure, percent, weight_in
 
 # A node takes about 200 bytes of the page.
 MOST_NODES = 30_000
 _NUM_BLOCKS = 5
-# The nodes share a budget of this many of their edges, within these bounds for each side of each.
-_EDGE_BUDGET, _FEWEST_EDGES, _MOST_EDGES = 100_000, 5, 25
 _NUM_SIMILAR, _MOST_COMPARISONS = 5, 50_000_000
 _LEAST_MEMBERSHIP, _WORTH_A_LOOK = 0.02, 0.05
+_FIRST = 2  # more than any share
 
 
 def sides_of(edges: tuple[Any, ...], directed: bool) -> list[Ends]:
@@ -45,11 +46,8 @@ class Directory(Places):
     def data(self, outline: Outline, links: pd.DataFrame, has_holders: bool) -> dict[str, Any]:
         """Columns with an entry per listed node. Shares are in percent.
 
-        If the page `has_holders` already, the incoming edges are not given again.
+        If the page `has_holders`, it has the edges already, as stakes.
         """
-        sides = list(self._sides(outline, links))
-        if has_holders:
-            del sides[1]["edges"]
         aliases = pd.concat([ids_of(outline.network), spellings_of(outline.network)])
         places = pd.Series(aliases.index, self.place[aliases.to_numpy()]).drop(-1, errors="ignore")
         certainty = np.rint(100 * outline.cut.certainty[self.listed]).astype(int).tolist()
@@ -57,7 +55,10 @@ class Directory(Places):
             "names": self.listed_names(),
             "aliases": places.groupby(level=0).agg(list).to_dict(),
             "degree": self._degree[self.listed].tolist(),
-            "sides": sides,
+            "spelling": spelling_data(),
+            "edges": None if has_holders else self._edges(outline),
+            "directed": outline.network.directed,
+            "sides": list(self._sides(outline, links)),
             "weight": outline.words.weight,
             "cut": self.in_cut(outline) | {"certainty": certainty},
         }
@@ -71,15 +72,22 @@ class Directory(Places):
     def in_cut(self, outline: Outline) -> dict[str, Any]:
         """The columns that depend on the cut, but the certainty, which costs a pass over draws."""
         cells = outline.membership.tocoo()
-        kept = (cells.data >= _LEAST_MEMBERSHIP) | (cells.col == outline.label[cells.row])
-        percents = np.rint(100 * cells.data).astype(int)
-        best = self.best(Ends(cells.row, cells.col, percents).where(kept), _NUM_BLOCKS)
-        blocks = self.by_node(best.node, best.other.tolist(), best.value.tolist())
+        is_own = cells.col == outline.label[cells.row]
+        # A node's own block comes first, so that larger ones cannot crowd it out.
+        ranked = Ends(cells.row, cells.col, cells.data + is_own * _FIRST)
+        best = self.best(ranked.where(is_own | (cells.data >= _LEAST_MEMBERSHIP)), _NUM_BLOCKS)
+        percents = np.rint(100 * (best.value % _FIRST)).astype(int)
+        blocks = self.by_node(best.node, best.other.tolist(), percents.tolist())
         return {"label": outline.label[self.listed].tolist(), "blocks": blocks}
+
+    def _edges(self, outline: Outline) -> dict[str, Any]:
+        source, target, weight = edges_of(outline.network)
+        edges = chosen_edges(self, weight, (source, target))
+        written = each_written(partial(weight_in, unit=outline.unit), weight[edges])
+        return edge_list(outline.network, self, edges, written)
 
     def _sides(self, outline: Outline, links: pd.DataFrame) -> Iterator[dict[str, Any]]:
         network, words = outline.network, outline.words
-        num_edges = int(np.clip(_EDGE_BUDGET // len(self.listed), _FEWEST_EDGES, _MOST_EDGES))
         written = partial(weight_in, unit=outline.unit)
         # Each link's value is its rank, from which its chance and its likely weight are looked up.
         chance, likely_weight = links["probability"].to_numpy(), links.get("weight_median")
@@ -107,7 +115,5 @@ class Directory(Places):
             yield {
                 "heading": heading,
                 "likely": likely,
-                "degree": degree[self.listed].tolist(),
-                "edges": self.links(edges, num_edges, written),
                 "predicted": self.links(predicted, LINKS_PER_NODE, lambda rank: figures[-rank]),
             }

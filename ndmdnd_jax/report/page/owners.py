@@ -13,16 +13,14 @@ from ndmdnd_jax.control.rings import find_rings, keeping
 from ndmdnd_jax.control.stakes import TIE, Positions
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.page.directory import Places
-from ndmdnd_jax.support.ranking import best_of_each
+from ndmdnd_jax.report.page.edges import chosen_edges, edge_list
 
 NUM_NAMED = 3
-# The companies share a budget of this many holders, and each has this many at least.
-_HOLDER_BUDGET, _FEWEST_HOLDERS = 150_000, 8
 _MOST_IN_RING, _LEAST_IN_TANGLE = 6, 0.1
 
 
 def owners_data(analysis: Analysis, places: Places, whole: int | None = None) -> dict[str, Any]:
-    """By a node's place. The node `whole` has all its holders, however many they are."""
+    """By a node's place. `whole` is the node of a profile, which lists its holdings itself."""
     joint, place = analysis.joint, places.place
     heads, (company, top, votes, rings) = joint.heads, joint.control
     led = np.flatnonzero((heads.head != NONE) & (place >= 0))
@@ -30,7 +28,8 @@ def owners_data(analysis: Analysis, places: Places, whole: int | None = None) ->
     listed, ring = place[company] >= 0, _drawn_rings(analysis)
     ringed = np.flatnonzero((ring >= 0) & (place[: len(ring)] >= 0))
     tiers = tiers_of(heads.votes[led]).tolist()
-    return _holders(analysis, places, whole) | {
+    return {
+        "edges": _holdings(analysis, places, whole),
         "led": _keyed(place[led], heads.head[led], heads.votes[led], tiers),
         "heads": _tops(
             heads.head[heads.head != NONE], heads.top[places.listed], heads.rings, places
@@ -42,31 +41,14 @@ def owners_data(analysis: Analysis, places: Places, whole: int | None = None) ->
     }
 
 
-def _holders(analysis: Analysis, places: Places, whole: int | None) -> dict[str, Any]:
-    """A holder's row has its stake as written, the percentage that counts, and a remark."""
+def _holdings(analysis: Analysis, places: Places, whole: int | None) -> dict[str, Any]:
+    """A row has the stake as written, a remark, and the percentages that count and are listed."""
     (holder, company, _), sure = edges_of(analysis.network), analysis.ranges.sure
-    edges = np.flatnonzero(places.place[company] >= 0)
-    place = places.place[company[edges]]
-    count = np.bincount(place, minlength=len(places.listed))
-    most = max(_HOLDER_BUDGET // max(int(np.count_nonzero(count)), 1), _FEWEST_HOLDERS)
-    shown = np.union1d(
-        best_of_each(place, sure[edges], most), np.flatnonzero(company[edges] == whole)
-    )
-    shown = shown[np.lexsort((-sure[edges[shown]], place[shown]))]
-    edges = edges[shown]
-    rows = places.by_node(
-        place[shown],
-        places.named(holder[edges].astype(np.intp)),
-        written_stakes(analysis, edges),
-        (100 * counted_stakes(analysis, edges)).round(4).tolist(),
-        remarks(analysis, edges),
-    )
-    return {
-        "holders": {at: its for at, its in enumerate(rows) if its},
-        "more": {
-            at: int(count[at]) - len(its) for at, its in enumerate(rows) if count[at] > len(its)
-        },
-    }
+    edges = chosen_edges(places, sure, (holder, company) if whole is None else (company,), whole)
+    stakes = counted_stakes(analysis, edges), sure[edges]
+    columns = written_stakes(analysis, edges), remarks(analysis, edges)
+    percents = ((100 * each).round(4).tolist() for each in stakes)
+    return edge_list(analysis.network, places, edges, *columns, *percents)
 
 
 def _keyed(place: Positions, top: Positions, votes: np.ndarray, *more: list[str]) -> dict[int, Any]:

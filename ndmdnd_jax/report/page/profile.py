@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ndmdnd_jax.control.profile import Profile, Table
+from ndmdnd_jax.control.profile import Profile, Table, as_stake, counted_stakes
 from ndmdnd_jax.network.lookup import positions
 from ndmdnd_jax.network.network import edges_of, unit_of
 from ndmdnd_jax.report.page.directory import Places
@@ -29,7 +29,9 @@ def render_profile(profile: Profile, fit: Any, history: dict[str, Any] | None) -
     members = pd.unique(np.r_[node, profile.top, group[is_near | is_whole]])
     drawn = pd.unique(np.r_[members, above[:1], above[stake >= _LEAST_DRAWN]])
     places = Places(analysis.joint.nodes, pd.unique(np.r_[drawn, group, above[:_MOST_ABOVE], held]))
-    script = joined_files("parts.js", "control.js", "chart.js", "profile.js")
+    script = joined_files(
+        "parts.js", "edges.js", "control.js", "viewer.js", "chart.js", "profile.js"
+    )
     values = {
         "profile": profile,
         "data": {
@@ -39,6 +41,7 @@ def render_profile(profile: Profile, fit: Any, history: dict[str, Any] | None) -
             "drawn": len(drawn),
             "top": int(places.place[profile.top]),
         },
+        "counts_as": _counts_as(profile),
         "history": history,
         "from_fit": [] if fit is None else _from_fit(profile, fit),
         "style": joined_files("report.css", "control.css", "groups.css", "profile.css"),
@@ -46,6 +49,19 @@ def render_profile(profile: Profile, fit: Any, history: dict[str, Any] | None) -
         "script_hash": script_hash(script),
     }
     return environment().get_template("profile.html").render(values).encode(errors="replace")
+
+
+def _counts_as(profile: Profile) -> dict[Any, str]:
+    """By company, what the node's stake counts as, if it was scaled."""
+    analysis = profile.analysis
+    holder, company, _ = edges_of(analysis.network)
+    edges = np.flatnonzero(holder == profile.node)
+    stakes = counted_stakes(analysis, edges), analysis.ranges.sure[edges]
+    return {
+        name: as_stake(stake)
+        for name, stake, listed in zip(analysis.nodes[company[edges]], *stakes, strict=True)
+        if stake and as_stake(stake) != as_stake(listed)
+    }
 
 
 def _from_fit(profile: Profile, fit: Any) -> list[Table]:

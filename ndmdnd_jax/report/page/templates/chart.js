@@ -2,12 +2,14 @@
 // A group's ownership chart. Each company hangs from its largest holder in the group. Its other
 // large holders stand just above it, in a dashed box if their own place is elsewhere.
 const [BOX_WIDTH, BOX_HEIGHT, ROW, INDENT, GAP] = [196, 42, 52, 66, 30]; // pixels
-const PAPER = [660, 780]; // pixels, the room for a chart on a printed page
 const LEAST_DRAWN = 10; // percent, for any holding but a company's main one
 const MOST_CO_OWNERS = 3;
 const BOXES_AT_FIRST = 48;
 const BRANCHES_AT_ONCE = 40;
 const ROWS_PER_COLUMN = 13;
+const PAPER = [660, 760]; // pixels, the room for a chart on a printed page
+const LEAST_ON_PAPER = 0.6; // the scale below which names are too small to read
+const [ROWS_PER_STRIP, STRIP_SCALE] = [4, 0.8];
 
 const inRing = ({ holder, company }) =>
   holder in data.control.rings && data.control.rings[holder] === data.control.rings[company];
@@ -31,10 +33,10 @@ function forestOf(members, head) {
     } else company.others.push(holding);
   }
   // What the group holds of other groups' companies.
-  for (const company of Object.keys(data.control.holders).map(Number).filter((n) => !all.has(n))) {
-    for (const holding of holdingsOf(company).filter(({ stake }) => stake >= LEAST_DRAWN)) {
-      const parent = all.get(holding.holder);
-      parent?.below.push({ ...branch(company), parent, holding, outside: true });
+  for (const [holder, parent] of all) {
+    for (const { other: company, stake, listed } of edgesOf(holder, OUTGOING)) {
+      if (stake < LEAST_DRAWN || all.has(company) || typeof company === "string") continue;
+      parent.below.push({ ...branch(company), parent, holding: { holder, company, stake, listed }, outside: true });
     }
   }
   const roots = [...all.values()].filter(({ parent, below }) => !parent && below.length);
@@ -66,7 +68,7 @@ function unfoldAtFirst({ all, order }, top, head) {
 }
 
 // Give every visible branch a place, in pixels across and rows down, relative to its parent's.
-function measure(branch, forest) {
+function measure(branch, forest, inOneColumn) {
   const drawn = branch.others.filter((each) => each.stake >= LEAST_DRAWN || inRing(each));
   const leadsBack = (each) => forest.isUnder(forest.all.get(each.holder), branch) && isShown(forest.all.get(each.holder), branch);
   branch.returns = drawn.filter(leadsBack).slice(0, MOST_CO_OWNERS);
@@ -74,9 +76,9 @@ function measure(branch, forest) {
   const children = branch.below.slice(0, branch.shown);
   const hidden = branch.below.length - branch.shown;
   if (branch.shown && hidden) children.push({ more: branch, hidden, below: [], others: [], shown: 0 });
-  for (const child of children) measure(child, forest);
+  for (const child of children) measure(child, forest, inOneColumn);
   const total = children.reduce((sum, child) => sum + child.rows, 0);
-  const tallest = Math.max(ROWS_PER_COLUMN, total / 3, ...children.map(({ rows }) => rows));
+  const tallest = inOneColumn ? Infinity : Math.max(ROWS_PER_COLUMN, total / 3, ...children.map(({ rows }) => rows));
   const first = branch.isTop ? 0 : branch.coOwners.length + 1;
   const indent = branch.isTop ? 0 : INDENT;
   let [left, row, width] = [0, 0, 0];
@@ -84,7 +86,7 @@ function measure(branch, forest) {
   for (const child of children) {
     if (row && row + child.rows > tallest) [left, row, width] = [left + width + GAP, 0, 0];
     [child.left, child.row] = [left + indent, first + row + (left && !branch.isTop ? 0.25 : 0)];
-    [row, width] = [row + child.rows + (branch.isTop ? 0.5 : 0), Math.max(width, indent + child.width)];
+    [row, width] = [row + child.rows + (branch.isTop && !inOneColumn ? 0.5 : 0), Math.max(width, indent + child.width)];
     branch.width = Math.max(branch.width, left + width);
     branch.rows = Math.max(branch.rows, child.row + child.rows);
   }
@@ -103,28 +105,43 @@ function shape(tag, attributes, ...children) {
   return element;
 }
 
+// A stake close to half keeps its digits, since it matters on which side it lies.
+const inShort = (stake) => `${stake === 50 || Math.abs(stake - 50) > 0.1 ? +stake.toFixed(1) : stake}%`;
+
 // A line that ends at (x, y), going right if `way` is 1 and left if it is -1, with its stake.
 function arrow(path, x, y, way, holding, [textX, textY]) {
   const kind = inRing(holding) ? "ring" : holding.stake > 50 ? "majority" : "minority";
-  const stake = holding.stake === 50 || Math.abs(holding.stake - 50) > 0.1 ? +holding.stake.toFixed(1) : holding.stake;
-  return shape("g", { class: kind },
+  const text = (down, words) => shape("text", { x: textX, y: textY + down, "text-anchor": way > 0 ? "end" : "start" }, words);
+  const figures = isScaled(holding, inShort)
+    ? [shape("g", { class: "scaled" }, text(0, `${inShort(holding.stake)}*`), text(16, `(${inShort(holding.listed)})`))]
+    : [text(0, inShort(holding.stake))];
+  const element = shape("g", { class: kind },
     shape("path", { d: path }),
     shape("polygon", { points: `${x},${y} ${x - 7 * way},${y - 4} ${x - 7 * way},${y + 4}` }),
-    shape("text", { x: textX, y: textY, "text-anchor": way > 0 ? "end" : "start" }, `${stake}%`));
+    ...figures);
+  return { element, from: Math.min(y, textY - ROW / 2), to: Math.max(y, textY) };
 }
 
-function drawChart(sheet, top, forest, head) {
+// The chart's size, boxes and lines. Each of those has the heights `from` and `to` which it reaches.
+function drawing({ viewer, top, forest, head }, inOneColumn) {
   const [boxes, lines] = [[], []];
-  const box = (x, y, kind, ...content) => boxes.push(make("div", {
+  const box = (x, y, kind, ...content) => boxes.push({ from: y, to: y + BOX_HEIGHT, element: make("div", {
     class: `box ${kind}`, style: `left:${x}px;top:${y}px;width:${BOX_WIDTH}px;height:${BOX_HEIGHT}px`,
-  }, ...content));
+  }, ...content) });
   const named = (node) => make("span", { title: nameOf(node) }, nodeLink(node));
-  const button = (branch, shown, text, label) => {
+  // What takes the place of the clicked box stays where that was: the box itself, or the first of
+  // those that it stood for.
+  const button = (clicked, shown, text, label) => {
     const element = make("button", { type: "button", "aria-label": label }, text);
     element.addEventListener("click", () => {
+      const branch = clicked.more ?? clicked;
+      const successor = clicked.more ? branch.below[branch.shown] : clicked;
       branch.shown = Math.min(shown, branch.below.length);
-      drawChart(sheet, top, forest, head);
-      branch.button?.focus({ preventScroll: true });
+      viewer.keeping([clicked.x, clicked.middle], () => {
+        showChart({ viewer, top, forest, head });
+        return [successor.x, successor.middle];
+      });
+      (successor.box.querySelector("button") ?? successor.box.querySelector("a"))?.focus({ preventScroll: true });
     });
     return element;
   };
@@ -136,11 +153,12 @@ function drawChart(sheet, top, forest, head) {
     Object.assign(branch, { x, middle });
     if (branch.more) {
       const more = `${commas(branch.hidden)} more`;
-      box(x, y, "more", button(branch.more, branch.more.shown + BRANCHES_AT_ONCE, more, `Show ${more}`));
+      box(x, y, "more", button(branch, branch.more.shown + BRANCHES_AT_ONCE, more, `Show ${more}`));
     } else if (!branch.isTop) {
       const [to, text, verb] = branch.shown ? [0, "−", "Fold"] : [BRANCHES_AT_ONCE, `+${commas(branch.size - 1)}`, "Unfold"];
-      branch.button = branch.below.length ? button(branch, to, text, `${verb} its companies`) : null;
-      box(x, y, branch.outside ? "outside" : branch.node === head ? "head" : "", named(branch.node), branch.button ?? "");
+      const folder = branch.below.length ? button(branch, to, text, `${verb} its companies`) : "";
+      box(x, y, branch.outside ? "outside" : branch.node === head ? "head" : "", named(branch.node), folder);
+      branch.box = boxes.at(-1).element;
     }
     branch.coOwners.forEach((holding, i) => {
       const from = middle - ROW * (i + 1);
@@ -152,7 +170,8 @@ function drawChart(sheet, top, forest, head) {
       if (branch.isTop) continue;
       const rail = child.x - INDENT + 12;
       const down = rail === x + 12 ? `M${rail},${y + BOX_HEIGHT}` : `M${x + 12},${y + BOX_HEIGHT}v5H${rail}`;
-      lines.unshift(shape("path", { class: "rail", d: `${down}V${child.middle}${child.more ? `H${child.x}` : ""}` }));
+      const element = shape("path", { class: "rail", d: `${down}V${child.middle}${child.more ? `H${child.x}` : ""}` });
+      lines.unshift({ element, from: y, to: child.middle });
       if (!child.more) lines.push(arrow(`M${rail},${child.middle}H${child.x - 5}`, child.x, child.middle, 1, child.holding, [child.x - 8, child.middle - 4]));
     }
     branch.returns.forEach((holding, i) => {
@@ -163,11 +182,36 @@ function drawChart(sheet, top, forest, head) {
     });
   }
 
-  measure(top, forest);
+  measure(top, forest, inOneColumn);
   draw(top, 0, 0);
-  const size = { width: top.width + INDENT, height: ROW * top.rows };
-  sheet.style.cssText = `width:${size.width}px;height:${size.height}px;--fit:${Math.min(1, PAPER[0] / size.width, PAPER[1] / size.height)}`;
-  sheet.replaceChildren(shape("svg", size, ...lines), ...boxes);
+  return { size: { width: top.width + INDENT, height: ROW * top.rows }, boxes, lines };
+}
+
+const elementsOf = (parts) => parts.map(({ element }) => element);
+
+function showChart(chart) {
+  const { size, boxes, lines } = drawing(chart, false);
+  chart.viewer.show(size, shape("svg", size, ...elementsOf(lines)), ...elementsOf(boxes));
+}
+
+// A chart that would be too small on one page runs down several. It is cut between its rows
+// into strips, so that no page ends inside a box.
+function printedStrips(chart) {
+  let { size, boxes, lines } = drawing(chart, false);
+  let [zoom, step] = [Math.min(1, PAPER[0] / size.width, PAPER[1] / size.height), size.height];
+  if (zoom < LEAST_ON_PAPER) {
+    ({ size, boxes, lines } = drawing(chart, true));
+    zoom = Math.min(STRIP_SCALE, PAPER[0] / size.width);
+    step = ROW * ROWS_PER_STRIP;
+  }
+  const strips = [];
+  for (let start = (BOX_HEIGHT - ROW) / 2; start + ROW / 2 < size.height; start += step) {
+    const copies = (parts) => elementsOf(parts.filter(({ from, to }) => to > start && from < start + step)).map((each) => each.cloneNode(true));
+    const height = Math.min(step, size.height - start) + start;
+    const style = `--left:2;--top:${-start * zoom};--width:${size.width};--height:${height};--zoom:${zoom}`;
+    strips.push(make("div", { class: "frame", style }, make("div", { class: "sheet" }, shape("svg", size, ...copies(lines)), ...copies(boxes))));
+  }
+  return strips;
 }
 
 // The chart opens unfolded down to `focus`, which it marks. `guests` are drawn, but are no members.
@@ -176,23 +220,34 @@ function ownershipChart(members, head, focus = head, guests = []) {
   for (const guest of guests) forest.all.get(guest).outside = true;
   if (!forest.roots.length) return [];
   const top = { isTop: true, below: forest.roots, others: [] };
-  const sheet = make("div", { class: "sheet" });
+  const [viewer, paper] = [chartViewer(), make("div", { class: "paper" })];
+  const chart = { viewer, top, forest, head: focus };
+  addEventListener("beforeprint", () => {
+    if (!paper.isConnected) return;
+    paper.replaceChildren(...printedStrips(chart));
+    showChart(chart); // Drawing for paper has moved the branches.
+  });
+  addEventListener("afterprint", () => paper.replaceChildren());
   const [unfold, fold] = ["Unfold all", "Fold all"].map((text, folding) => {
     const button = make("button", { type: "button" }, text);
     button.addEventListener("click", () => {
       for (const each of forest.order) each.shown = folding ? 0 : each.below.length;
       top.shown = top.below.length;
-      drawChart(sheet, top, forest, focus);
+      showChart(chart);
+      viewer.rewind();
     });
     return button;
   });
   unfoldAtFirst(forest, top, focus);
-  drawChart(sheet, top, forest, focus);
+  showChart(chart);
   const key = (kind, text) => make("span", { class: kind }, text);
   return [
     make("p", { class: "key" }, key("majority", "majority stake"), key("minority", "minority stake"), key("ring", "part of a ring"),
-      key("box outside", "outside the group"), key("box again", "also shown elsewhere"), unfold, fold),
-    make("div", { class: "chart", tabindex: 0, role: "group", "aria-label": "Ownership chart" }, sheet),
+      key("box outside", "outside the group"), key("box again", "also shown elsewhere")),
+    make("p", { class: "tools" }, unfold, fold, ...viewer.buttons),
+    viewer.element,
+    paper,
+    make("p", { class: "note if-scaled" }, `* The stake as it counts, with the listed one in brackets. ${SCALED}`),
     note(`Arrows lead from a holder down to its company. Each company hangs from its largest holder in the group. Up to ${MOST_CO_OWNERS} other holders, of ${LEAST_DRAWN}% or more or in a ring, stand above it, as in a joint venture.${byId("panel") ? " Click a name for all its holders." : ""}`),
   ];
 }

@@ -9,6 +9,9 @@ function groupNote(node) {
   return group < 0 ? [] : [make("p", { class: "note" }, "Its group: ", groupLink(group))];
 }
 
+// A chart is made once, and so keeps its folds and its zoom whatever the cut.
+const charts = {};
+
 function groupView(group) {
   const [name, size, head] = data.groups.about[group];
   const members = [...data.groups.label.keys()].filter((node) => data.groups.label[node] === group);
@@ -17,7 +20,7 @@ function groupView(group) {
   return [
     make("h3", {}, make("bdi", {}, name)),
     note(`${commas(size)} ${size === 1 ? "member" : "members"}${part}.`),
-    ...(data.control ? ownershipChart(members, head) : []),
+    ...(data.control ? (charts[group] ??= ownershipChart(members, head)) : []),
     ...longList("Members", ["Node", "Edges", "Block"], members, row),
   ];
 }

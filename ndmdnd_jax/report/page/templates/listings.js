@@ -23,15 +23,17 @@ function list({ section, kinds, found, more }, number) {
 }
 
 search.addEventListener("input", () => {
-  keys ??= data.texts.map(folded);
-  const words = folded(search.value).split(/\s+/).filter(Boolean);
-  const fits = keys.map((key) => words.every((word) => key.includes(word)));
+  keys ??= data.texts.map(spelled);
+  const [query, isAsked] = [spelled(search.value), search.value.trim() !== ""];
+  // A figure or a date is looked for as it is typed, since its marks matter.
+  const isFigure = !/\p{L}/u.test(search.value);
+  const fitting = keys.map((key) => (isFigure ? key.every.includes(fold(search.value)) : fits(key, query)));
   for (const listing of listings) {
-    listing.found = listing.rows.filter((row) => row.some((text) => fits[text]));
+    listing.found = listing.rows.filter((row) => row.some((text) => fitting[text]));
     list(listing, data.shown);
   }
   const number = listings.reduce((sum, { found }) => sum + found.length, 0);
-  byId("findings").hidden = words.length > 0;
-  byId("found").textContent = words.length ? `${commas(number)} ${number === 1 ? "row matches" : "rows match"}` : "";
+  byId("findings").hidden = isAsked;
+  byId("found").textContent = isAsked ? `${commas(number)} ${number === 1 ? "row matches" : "rows match"}` : "";
 });
 byId("finding").hidden = false;

@@ -1,27 +1,28 @@
 
-// The control for the cut. Each other cut is packed in the page, as markup that was escaped when
+// The cuts. Each other cut is packed in the page, as markup that was escaped when
 // the page was written, and takes the place of the elements marked data-cut.
 const cutChoice = byId("cut");
 const levelButtons = document.querySelectorAll(".levels button");
 const cutParts = (root) => [...root.querySelectorAll("[data-cut]")];
-const cuts = new Map([[cutChoice.value, { parts: cutParts(document), nodes: data.cut }]]);
+const openingCut = cutChoice.querySelector("[selected]").value;
+const cuts = new Map([[openingCut, { parts: cutParts(document), nodes: data.cut }]]);
 
-async function unpacked(number) {
+async function unpack(number) {
   const bytes = Uint8Array.from(atob(data.packed[number]), (c) => c.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   const { html, nodes } = await new Response(stream).json();
   const template = document.createElement("template");
   template.innerHTML = html;
-  return { parts: cutParts(template.content), nodes };
+  if (!cuts.has(number)) cuts.set(number, { parts: cutParts(template.content), nodes });
 }
 
-async function showCut(number) {
+// The cut must be unpacked. The section being read stays in place while those above it change in
+// length, unless the browser is about to restore the place itself.
+function showCut(number, keepsPlace) {
   cutChoice.value = number;
-  if (!cuts.has(number)) cuts.set(number, await unpacked(number));
-  if (cutChoice.value !== number) return; // The reader has chosen another meanwhile.
-  // The section being read stays in place while those above it change in length.
+  if (data.cut === cuts.get(number).nodes) return;
   const sections = [...document.querySelectorAll("section[id]")];
-  const read = sections.findLast((each) => each.getBoundingClientRect().top < innerHeight / 2);
+  const read = keepsPlace ? sections.findLast((each) => each.getBoundingClientRect().top < innerHeight / 2) : null;
   const before = read?.getBoundingClientRect().top;
   for (const part of cuts.get(number).parts) byId(part.id).replaceWith(part);
   data.cut = cuts.get(number).nodes;
@@ -29,13 +30,10 @@ async function showCut(number) {
   if (read) scrollBy(0, byId(read.id).getBoundingClientRect().top - before);
 }
 
-if (levelButtons.length && window.DecompressionStream) {
+const hasCuts = levelButtons.length > 0 && "DecompressionStream" in window;
+if (hasCuts) {
   for (const each of document.querySelectorAll(".scripted")) each.hidden = false;
-  cutChoice.addEventListener("change", () => showCut(cutChoice.value));
-  for (const button of levelButtons) {
-    button.disabled = false;
-    button.addEventListener("click", () => showCut(button.value));
-  }
+  for (const button of levelButtons) button.disabled = false;
 }
 
 // Pointing at a block leaves only its own edges in the drawing.

@@ -27,7 +27,7 @@ QUICK = (
     # Those of the released tests that compile nothing.
     *(
         f"tests/released/test_release_{release}.py::test_{name}"
-        for release in (1, 2, 3)
+        for release in (1, 2, 3, 4)
         for name in ("parameters", "names", "reading", "formats", "flags", "info", "ownership")
     ),
     "tests/test_architecture.py",

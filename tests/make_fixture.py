@@ -9,11 +9,13 @@ from contextlib import suppress
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
 from ndmdnd_jax.models.planted import planted_network
-from ndmdnd_jax.network.network import attributes_of
+from ndmdnd_jax.network.facts import EDGE_FACTS
+from ndmdnd_jax.network.network import attributes_of, facts_of
 from ndmdnd_jax.storage.checkpoints import Checkpoint
 from ndmdnd_jax.storage.netcdf import FORMAT_VERSION
 
@@ -77,6 +79,44 @@ def values_of_version_3(fit):
     return values
 
 
+def values_of_version_4(fit):
+    """The file also holds what the input said of each holding, and the names' other spellings."""
+    values, facts = values_of_version_3(fit), facts_of(fit.network)
+    values["exact"] |= {
+        "ids": facts.ids.to_dict(),
+        "ended": facts.ended.to_numpy().tolist(),
+        "spellings": facts.spellings.to_numpy().tolist(),
+        "undecided": nd.ownership(fit.network).undecided()["company"].tolist(),
+    }
+    values["close"] |= {name: getattr(facts, name)[:20].tolist() for name in EDGE_FACTS}
+    return values
+
+
+def register():
+    """A planted network as a register, with one of each fact that a saved fit keeps."""
+    planted, blocks = planted_network(num_blocks=4, num_nodes=120, num_edges=1100)
+    edges = planted.to_frame().replace(RENAMED | {"n4": "Elm Ltd"})
+    # Holdings that run both ways give the link layer something to learn, so that it is saved.
+    back = edges[:600:2].rename(columns={"source": "target", "target": "source"})
+    edges = pd.concat([edges[:780], back]).drop_duplicates(["source", "target"], ignore_index=True)
+    stake = 0.5 + np.arange(len(edges)) % 7 / 5
+    table = pd.DataFrame(
+        {
+            "date": "2025-12-31",
+            "holder": edges["source"],
+            "holder id": pd.factorize(edges["source"])[0] + 9000,
+            "company": edges["target"],
+            "percent": [f"{each:.1f}" for each in stake],
+            "shares": (1000 * stake).round().astype(int),
+        }
+    )
+    table.loc[0, "percent"] = "40-60%"
+    table.loc[table.index[table["company"] == "Elm Ltd"][0], "company"] = "ELM LIMITED"
+    table.loc[len(table)] = "2025-12-31", "Sold Out", 8000, "n3", "0", 0
+    sectors = pd.DataFrame({"sector": "Sector " + blocks.astype(str)}).rename(index=RENAMED)
+    return nd.read_network(table, nodes=["No edge"], attributes=sectors, rename="auto")
+
+
 def write_checkpoint(network, path):
     """As Ctrl-C leaves it, ten draws into the main run."""
     note = Checkpoint.note
@@ -93,14 +133,12 @@ def write_checkpoint(network, path):
 
 def main():
     stem = FOLDER / f"version{FORMAT_VERSION}"
-    planted, blocks = planted_network(num_blocks=4, num_nodes=120, num_edges=1100)
-    edges = planted.to_frame().replace(RENAMED)
-    sectors = pd.DataFrame({"sector": "Sector " + blocks.astype(str)}).rename(index=RENAMED)
-    network = nd.read_network(edges, nodes=["No edge"], attributes=sectors)
-    fit = nd.fit(network, **SHORT | {"num_samples": 5}, weights="levels", separate_roles=True)
+    network = register()
+    model = {"weights": "levels", "separate_roles": True, "all_linked": True}
+    fit = nd.fit(network, **SHORT | {"num_samples": 5}, **model)
     fit.save(f"{stem}.nc")
     write_checkpoint(network, Path(f"{stem}-checkpoint.nc"))
-    values = values_of_version_3(fit) | {"settings": fit.settings}
+    values = values_of_version_4(fit) | {"settings": fit.settings}
     values["resumed_settings"] = nd.fit(network, **SHORT).settings
     Path(f"{stem}.json").write_text(f"{json.dumps(values)}\n")
     print(f"Wrote {stem}.nc, {stem}.json and {stem}-checkpoint.nc")

@@ -2,6 +2,7 @@
 
 FOLDER has edge lists, or a folder per network with edges.csv and perhaps labels.csv (node, label).
 A network's train.csv and pairs.csv.gz (source, target, label) take the place of a seeded split.
+In a network of holdings, names are joined as the commands join them, for every method alike.
 
 A finished result is kept as OUT/NETWORK/METHOD.json and not made again, so delete it after a change
 to the code. The tables hold every result in OUT, whichever run made it.

@@ -1,8 +1,9 @@
 """The networks of a folder, each with its known groups and its split."""
 
 import hashlib
+import warnings
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ import ndmdnd_jax as nd
 from inference.common import known_groups, read_split
 from ndmdnd_jax.evaluation.figures import Tested
 from ndmdnd_jax.evaluation.splits import hold_out, non_edges
+from ndmdnd_jax.network.aliases import spellings_of
+from ndmdnd_jax.network.holdings import looks_like_holdings
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 
 HIDDEN_SHARE = 0.2
@@ -60,7 +63,15 @@ class Dataset:
     @cached_property
     def whole(self) -> nd.Network:
         edges = self.path / "edges.csv" if self.path.is_dir() else self.path
-        return nd.read_network(edges, directed=False if self.undirected else None)
+        read = partial(nd.read_network, edges, directed=False if self.undirected else None)
+        with warnings.catch_warnings(action="ignore"):
+            joins = looks_like_holdings(read())
+        return read(rename="auto" if joins else None)
+
+    @cached_property
+    def joined(self) -> dict[str, str]:
+        """The node that each other spelling stands for, in a network of holdings."""
+        return {name: self.whole.nodes[at] for name, at in spellings_of(self.whole).items()}
 
     @cached_property
     def groups(self) -> pd.Series | None:
@@ -72,16 +83,27 @@ class Dataset:
         if not (self.path / "pairs.csv.gz").exists():
             return seeded_task(self.whole, 0)
         train, table = read_split(self.path, self.whole.directed)
+        if self.joined:
+            train, table = self._with_names_joined(table)
         source, target = (train.nodes.get_indexer(table[end]) for end in ("source", "target"))
         if min(source.min(), target.min()) < 0:
             raise SystemExit(f"{self.path / 'pairs.csv.gz'} names nodes that edges.csv lacks.")
         return LinkTask(train, (source, target), table.label.to_numpy() == 1)
 
+    def _with_names_joined(self, pairs: pd.DataFrame) -> tuple[nd.Network, pd.DataFrame]:
+        """A pair is dropped if joining makes it a loop, a repeat or a training edge."""
+        train = nd.read_network(self.path / "train.csv", rename=self.joined, nodes=self.whole.nodes)
+        ends = ["source", "target"]
+        pairs = pairs.assign(**{end: pairs[end].replace(self.joined) for end in ends})
+        pairs = pairs.sort_values("label", ascending=False, kind="stable").drop_duplicates(ends)
+        is_known = EdgeSet(train).has(*(train.nodes.get_indexer(pairs[end]) for end in ends))
+        return train, pairs[~is_known & (pairs["source"] != pairs["target"])]
+
     @cached_property
     def digest(self) -> str:
         """Changes with the input, so that a result of other data is not reused."""
         inside = (self.path / x for x in ("edges.csv", "labels.csv", "train.csv", "pairs.csv.gz"))
-        digest = hashlib.sha256(bytes([self.undirected]))
+        digest = hashlib.sha256(bytes([self.undirected]) + repr(self.joined).encode())
         for path in filter(Path.is_file, [self.path, *inside]):
             digest.update(path.read_bytes())
         return digest.hexdigest()[:16]

@@ -10,7 +10,7 @@ from ndmdnd_jax.support.text import counted
 if TYPE_CHECKING:
     from ndmdnd_jax.fitting.result import Fit
 
-_BLOCKS_SHOWN = 12
+_BLOCKS_SHOWN = 10
 
 
 def present(
@@ -31,38 +31,36 @@ def present(
 
 
 def summarise(fit: "Fit") -> None:
+    """The report's findings, the largest blocks, and trust in a word."""
+    from ndmdnd_jax.fitting.result import posterior_of
     from ndmdnd_jax.posterior.answers import STABLE
+    from ndmdnd_jax.report.findings.opening import Opening
+    from ndmdnd_jax.report.outline import Outline
 
-    settings, blocks = fit.settings, fit.blocks()
+    outline = Outline(posterior := posterior_of(fit))
+    findings = Opening(posterior, outline).findings(outline)
+    say("", "Findings", *(f"- {finding} [{finding.trust}]" for finding in findings), "")
+    blocks = fit.blocks()
     shown, rest = blocks[:_BLOCKS_SHOWN], blocks[_BLOCKS_SHOWN:]
-    say(
-        "",
-        f"Found {counted(len(blocks), 'block')} (model {settings['model']}, {fit.weights} "
-        f"weights, {counted(settings['num_chains'], 'chain')} of "
-        f"{counted(settings['num_samples'], 'draw')}).",
-        "",
-    )
     say_table(
-        ["Block", "Nodes", "Share", "Role", "Stability", "Name"],
+        ["Block", "Members", "Stable", "Name"],
         (
-            [
-                block.Index,
-                f"{block.num_nodes:,}",
-                f"{block.share:.0%}",
-                block.role if fit.network.directed else "-",
-                f"{block.stability:.2f}" + ("*" if block.stability >= STABLE else " "),
-                block.name,
-            ]
+            [block.Index, f"{block.num_nodes:,}", "yes" * (block.stability >= STABLE), block.name]
             for block in shown.itertuples()
         ),
-        text=["Role", "Name"],
+        text=["Stable", "Name"],
     )
     if len(rest):
-        say(f"... and {len(rest)} more, with {rest.share.sum():.0%} of the edges' ends.")
-    if (shown.stability >= STABLE).any():
-        say("* Stable: two halves of the chains find the block.")
-    say("", *fit.diagnostics().verdict.splitlines())
-    found = fit.communities()
+        say(f"... and {counted(len(rest), 'smaller block')}.")
+    diagnostics = fit.diagnostics()
+    grades = {topic.lower(): answer.grade for topic, answer in diagnostics.answers.items()}
+    grades.pop("number of blocks", None)
+    said = ", ".join(f"{topic} {grade}" for topic, grade in grades.items())
+    is_usable = {grades["blocks"], grades["links"]} <= {"reliable", "rough"}
+    advice = ("Limit:",) if is_usable else ("Limit:", "Next:")
     say(
-        "", f"Communities, of nodes that belong together: {len(found.summary()):,}. {found.verdict}"
+        "",
+        f"Trust: {said}.{' The chains have converged.' * diagnostics.converged} The report's "
+        'section "Trust" has the reasons, and the statistics of the chains.',
+        *(line for line in diagnostics.verdict.splitlines() if line.startswith(advice)),
     )

@@ -22,7 +22,7 @@ from ndmdnd_jax.support.text import figure
 
 MOST_FDR = 0.01
 # A rarer value, such as a name or an id, describes no group and would only add to the tests.
-_LEAST_NODES = 3
+LEAST_NODES = 3
 _FEW_VALUES, _MOST_CODES = 12, 100
 _ID_WORDS = {"id", "code", "key", "index", "cik", "zip", "sic", "naics"}
 _COLUMNS = {
@@ -70,7 +70,7 @@ def _tests(categories: Categories, label: NDArray[np.integer]) -> tuple[pd.DataF
     cells, both = np.unique(label.astype(np.int64) * len(with_value) + code, return_counts=True)
     block, value = np.divmod(cells, max(len(with_value), 1))
     counts = np.array([both, with_value[value], in_block[block]])
-    hopeful = (both >= _LEAST_NODES) & (both * total > counts[1] * counts[2])
+    hopeful = (both >= LEAST_NODES) & (both * total > counts[1] * counts[2])
     # One term of the tail is quick to find, and already rules out most pairs.
     both, *margins = counts[:, hopeful]
     hopeful[hopeful] = hypergeom.logpmf(both, total, *margins) <= np.log(MOST_FDR)
@@ -87,7 +87,7 @@ def _tests(categories: Categories, label: NDArray[np.integer]) -> tuple[pd.DataF
             "num_known": of_block,
         }
     )
-    return table, int(np.sum(with_value >= _LEAST_NODES) * np.sum(in_block >= _LEAST_NODES))
+    return table, int(np.sum(with_value >= LEAST_NODES) * np.sum(in_block >= LEAST_NODES))
 
 
 def _categories(name: str, column: pd.Series) -> Iterator[Categories]:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ndmdnd_jax.support.text import nickname, percent
+from ndmdnd_jax.support.text import percent, shortened
 
-MOSTLY, LONGEST = 0.6, 28
+MOSTLY, LONGEST = 0.6, 48
 # A name is read as a fact, so it needs more evidence than a row of `describe_blocks`.
-_MOST_FDR, _LEAST_SHARE, _LEAST_LIFT = 0.001, 0.25, 1.25
+MOST_CHANCE, _LEAST_SHARE, _LEAST_LIFT = 0.001, 0.25, 1.25
 _RANGE = re.compile(r"(up to|over) -?\d|-?\d.* to -?\d")
 
 
@@ -28,7 +28,7 @@ def _from_values(values: Iterable[Any], size: int) -> str | None:
         row
         for row in values
         # The few listed companies in a block of private holders do not speak for it.
-        if row.fdr <= _MOST_FDR and row.lift >= _LEAST_LIFT and row.num_known >= size / 2
+        if row.fdr <= MOST_CHANCE and row.lift >= _LEAST_LIFT and row.num_known >= size / 2
     )
     phrases = []
     for attribute, rows in _grouped(sure, "attribute").items():
@@ -39,13 +39,15 @@ def _from_values(values: Iterable[Any], size: int) -> str | None:
         if (share := sum(row.share for row in rows)) >= _LEAST_SHARE:
             whole = sum(row.num_nodes for row in rows) == size
             amount = "" if whole else "mostly " if share >= MOSTLY else f"{percent(share)} "
-            text = amount + _written(str(attribute), [row.value for row in rows], ranges)
-            phrases.append((sum(map(_excess, rows)), share, text))
+            its = [row.value for row in rows]
+            text = amount + written(str(attribute), its)
+            phrases.append((sum(map(_excess, rows)), share, text, {str(each) for each in its}))
     if not phrases:
         return None
-    (best, _, name), *others = sorted(phrases, reverse=True)
-    for excess, share, text in others[:1]:
-        if share >= MOSTLY and excess >= best / 2 and text != name:
+    (best, _, name, said), *others = sorted(phrases, key=lambda each: each[:3], reverse=True)
+    for excess, share, text, more in others[:1]:
+        # Two attributes may repeat each other, as "ETF" does as both a sector and an industry.
+        if share >= MOSTLY and excess >= best / 2 and said.isdisjoint(more):
             name += f", {text}"
     return name[0].upper() + name[1:]
 
@@ -62,11 +64,13 @@ def _grouped(rows: Iterable[Any], column: str) -> dict[Any, list[Any]]:
     return groups
 
 
-def _written(attribute: str, values: list[object], ranges: bool) -> str:
+def written(attribute: str, values: list[object]) -> str:
     """ "Utilities" speaks for itself, but "7", "AK" and "yes" need their attribute."""
-    texts = [nickname(value, LONGEST) for value in values]
-    bare = ranges or any(
-        sum(map(str.isalpha, text)) <= 3 or text.lower() in ("true", "false", "high", "other")
+    texts = [shortened(value, 2 * LONGEST) for value in values]
+    bare = any(
+        _RANGE.match(text)
+        or sum(map(str.isalpha, text)) <= 2
+        or text.lower() in ("true", "false", "yes", "high", "low", "other")
         for text in texts
     )
-    return (f"{nickname(attribute, LONGEST)} " if bare else "") + " or ".join(texts)
+    return (f"{shortened(attribute, LONGEST)} " if bare else "") + " or ".join(texts)

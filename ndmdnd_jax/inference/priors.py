@@ -1,4 +1,4 @@
-"""How the three models differ, written once. Every move reads them from here.
+"""How the three models' priors differ, and the `Structure` that the moves branch on.
 
 | model        | pair_shape           | blocks' weights          | nodes                  |
 |--------------|----------------------|--------------------------|------------------------|

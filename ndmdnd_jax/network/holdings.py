@@ -33,21 +33,24 @@ def read_as_holdings(network: Network) -> bool:
     return network.directed and (is_said or unit_of(network) in WHOLES)
 
 
-def sample_edge(network: Network) -> str:
-    """An early edge as a sentence, to check the direction and the weight by. Empty if none."""
+def sample_edge(network: Network, holds: bool = False, unit: str | None = None) -> str:
+    """An early edge as a sentence, to check the direction and the weight by. Empty if none.
+
+    A caller that takes it as one of holdings, where the input does not say so, gives the rest.
+    """
     sources, targets, weights = (array[:_EDGES_TO_CHOOSE_FROM] for array in edges_of(network))
     if not len(weights):
         return ""
     at = int(np.argmax(2 * (sources != targets) + np.isfinite(weights)))
     source, target = (quoted(network.nodes[end[at]]) for end in (sources, targets))
-    weight, unit = weights[at], unit_of(network)
+    weight, unit = weights[at], unit or unit_of(network)
     is_sized = np.isfinite(weight) and (weights != 1).any()
     size = f", with weight {weight:,.{12 if weight > 1e5 else 6}g}" if is_sized else ""
     if not network.directed:
         return f"For example, {source} and {target} are linked{size}."
     if np.isfinite(weight) and unit in WHOLES:
         return f"For example, {source} holds {100 * weight / WHOLES[unit]:.6g}% of {target}."
-    verb = "holds" if read_as_holdings(network) else "links to"
+    verb = "holds" if holds or read_as_holdings(network) else "links to"
     return f"For example, {source} {verb} {target}{size}."
 
 

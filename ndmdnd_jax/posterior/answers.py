@@ -36,7 +36,7 @@ def on_blocks(tree: Tree, check: BlockCheck | None) -> Answer:
     if number == 1 or (check and not check.structured):
         return _on_no_blocks(tree, check)
     stable = np.flatnonzero(tree.stability[number - 1] >= STABLE)
-    worth, figure = worth_of_blocks(check), _figure(agreement)
+    worth, figure = _worth_of_blocks(check), _figure(agreement)
     if agreement >= AGREE and len(stable) == number:
         text = f"rely on them. Two halves of the chains find the same {number} {figure}."
         return Answer("reliable", agreement, f"{text} {worth}".strip())
@@ -53,15 +53,15 @@ def on_blocks(tree: Tree, check: BlockCheck | None) -> Answer:
     return Answer("rough" if agreement >= RESEMBLE else "unreliable", agreement, text.strip())
 
 
-def worth_of_blocks(check: BlockCheck | None, edge: str = "link", weight: str = "weight") -> str:
+def _worth_of_blocks(check: BlockCheck | None) -> str:
     """How much the blocks matter, in a sentence. It is empty if no held-out edges say."""
     if not (check and check.structured):
         return ""
-    parts = [f"a real {edge} {_times(check.gain)} as likely as degrees alone do"] * check.in_links
+    parts = [f"a real link {_times(check.gain)} as likely as degrees alone do"] * check.in_links
     if check.in_weights:
-        whose = "its" if parts else f"a real {edge}'s"
-        parts.append(f"the size of {whose} {weight} {_times(check.level_gain)} as likely")
-    return f"On {check.links:,.0f} held-out {edge}s, such blocks make {', and '.join(parts)}."
+        whose = "its" if parts else "a real link's"
+        parts.append(f"the size of {whose} weight {_times(check.level_gain)} as likely")
+    return f"On {check.links:,.0f} held-out links, such blocks make {', and '.join(parts)}."
 
 
 def _times(nats: float) -> str:

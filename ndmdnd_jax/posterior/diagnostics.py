@@ -104,7 +104,7 @@ def diagnose(sample: Sample, tree: Tree, links: Links, limit_note: str | None) -
         settled = low_r_hat.filter(["num_blocks", "effective_blocks"]).all()
         count, effective = traces["num_blocks"], traces.get("effective_blocks")
         answers["Number of blocks"] = on_number(count, effective, bool(settled))
-    moving = _drifts(traces["log_lik"])
+    moving = drifts(traces["log_lik"])
     if moving:
         # Weights are graded on held-out edges, and the rest on agreement alone.
         answers |= {topic: while_moving(answers[topic]) for topic in answers if topic != "Weights"}
@@ -171,7 +171,7 @@ def _next_step(
     )
 
 
-def _drifts(trace: np.ndarray) -> bool:
+def drifts(trace: np.ndarray) -> bool:
     """Whether the chains' two halves differ by more than the chains do from each other."""
     early, late = np.array_split(trace, 2, axis=1)
     return trace.shape[1] >= 4 and bool(abs(early.mean() - late.mean()) > 2 * late.std())

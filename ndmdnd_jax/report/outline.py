@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.report.ties import Ties
 from ndmdnd_jax.report.wording import OWNERSHIP, choose_words
-from ndmdnd_jax.support.text import shortened
+from ndmdnd_jax.support.text import told_apart
 
 # A block has no row, or no column, if less than this share of its ends would stand there.
 _LEAST_SIDE = 0.01
@@ -52,6 +53,11 @@ class Outline:
         return stake_unit(self.network) if self.words is OWNERSHIP else None
 
     @cached_property
+    def stakes(self) -> Analysis | None:
+        """Who stands behind whom, if the weights are stakes."""
+        return None if self.unit is None else Analysis(self.network, self.unit, nominees="auto")
+
+    @cached_property
     def top(self) -> list[list[tuple[int, float]]]:
         """For each block, its leading nodes' positions and their shares of it."""
         table = self.cut.top_nodes(_NUM_TOP)
@@ -64,5 +70,5 @@ class Outline:
     def caption(self, block: int, width: int) -> str:
         """The block's name in `width` characters."""
         if (block, width) not in self._captions:
-            self._captions[block, width] = shortened(self.names[block], width)
+            self._captions[block, width] = told_apart(self.names[block], width, self.names)
         return self._captions[block, width]

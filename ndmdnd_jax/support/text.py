@@ -29,10 +29,27 @@ def shortened(name: object, most: int) -> str:
     return f"{head.rstrip(' ,.(&')}…{tail}"
 
 
-def nickname(name: object, most: int) -> str:
-    """Shortened, and without a company's legal form, which tells nothing in a caption."""
+def told_apart(name: object, most: int, others: Iterable[object]) -> str:
+    """Shortened, but with the word that best tells it from the `others` that begin alike."""
+    whole, short = shortened(name, 10 * most), shortened(name, most)
+    if short == whole:
+        return short
+    head = short.rpartition("…")[0]
+    rivals = [text.split() for text in map(str, others) if head in text and whole not in text]
+    lost = whole[len(head) :].split()
+    lacking = [sum(word not in rival for rival in rivals) for word in lost]
+    if not any(lacking):
+        return short
+    word = lost[lacking.index(max(lacking))]
+    room = max(most - len(word) - 2, most // 2)
+    head = shortened(whole[: whole.rindex(word)] + "…" * most, room).rstrip("… ")
+    return f"{head}… {word}" + "…" * (not whole.endswith(word))
+
+
+def nickname(name: object, most: int, others: Iterable[object] = ()) -> str:
+    """`told_apart`, and without a company's legal form, which tells nothing in a caption."""
     text = shortened(name, 10 * most)
-    return shortened(_LEGAL_FORM.sub("", text) or text, most)
+    return told_apart(_LEGAL_FORM.sub("", text) or text, most, others)
 
 
 def percent(share: float) -> str:

@@ -84,7 +84,9 @@ def test_fit_writes_and_prints_what_the_library_gives(ndmdnd, fit, expected):
     np.testing.assert_allclose(matrix, expected.block_matrix())
     assert "'Holder' as the source" in out
     assert expected.blocks()["name"][0][:20] in out
-    assert expected.diagnostics().verdict in out
+    assert f"links {expected.diagnostics().answers['Links'].grade}" in out
+    assert "Findings\n- " in out
+    assert "R-hat" not in out
     assert out.endswith(f"{OUT / 'report.html'}\n")
     assert "20/20" in err
 
@@ -238,6 +240,15 @@ def test_resume_knows_a_fit_that_drew_on(ndmdnd, refused, fit, monkeypatch):
     assert "num_samples was 20" in refused(*fit, "--resume")
     assert "node_prior was 'adaptive'" in refused(*open_ended, "--resume", "--node-prior=paper")
     assert "separate_roles was False" in refused(*open_ended, "--resume", "--separate-roles")
+
+
+def test_resume_does_not_join_names_that_the_fit_kept_apart(ndmdnd, fit):
+    table = pd.read_csv(fit[1])
+    table.loc[[0, len(table) - 1], "Holder"] = "Elm Ltd", "ELM LIMITED"
+    table.to_csv(fit[1], index=False)
+    ndmdnd(*fit, "--rename", "none")
+    assert "is complete" in ndmdnd(*fit, "--resume").out
+    assert {"Elm Ltd", "ELM LIMITED"} <= set(nd.load(OUT).network.nodes)
 
 
 def test_resume_knows_a_fit_of_release_1():

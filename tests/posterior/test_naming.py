@@ -10,6 +10,7 @@ from ndmdnd_jax.grouping.describing import MOST_FDR, categories_of, over_represe
 from ndmdnd_jax.grouping.naming import names_from_attributes
 from ndmdnd_jax.models.planted import ownership_network
 from ndmdnd_jax.network.network import attributes_of, edges_of
+from ndmdnd_jax.posterior.blocks.leanings import leanings
 from tests.report.known_fit import known_fit
 
 NETWORK, GROUPS = ownership_network()
@@ -83,6 +84,47 @@ def test_each_kind_of_value_is_put_in_words(column, name):
     assert names_from_attributes(table, LABEL)[4] == name
 
 
+def test_two_attributes_do_not_repeat_each_other():
+    column = np.where(LABEL == 4, "ETF", "Stock")
+    table = over_represented(categories_of(pd.DataFrame({"a": column, "b": column})), LABEL)
+    assert names_from_attributes(table, LABEL)[4] == "ETF"
+
+
+def test_a_block_of_holders_is_named_by_what_it_holds():
+    names, _ = names_by_group(GROUPS.where(GROUPS.str.endswith(" Co")).to_frame("sector"))
+    edges = NETWORK.to_frame().loc[lambda rows: rows["target"].str.contains(" Co ")]
+    is_tech = (GROUPS[edges["target"]] == "Tech Co").to_numpy()
+    share = is_tech[edges["source"].str.contains("Growth")].mean()
+    figures = f"{share:.0%} of holdings, {share / is_tech.mean():.2g} times the usual"
+    assert names["Growth Fund"] == f"Holders leaning to Tech Co ({figures})"
+
+
+def test_a_block_of_companies_is_named_by_who_holds_it():
+    is_fund = ~GROUPS.str.contains("Co$|Affiliate")
+    names, _ = names_by_group(GROUPS.where(is_fund).to_frame("kind"))
+    assert names["Tech Co"].startswith("Companies favoured by Growth Fund (")
+
+
+def test_a_partner_with_many_edges_is_no_evidence_on_its_attribute():
+    """Each block has a hub of its own. Counted by edges, every shuffle would name every block."""
+    rng, block = np.random.default_rng(0), np.repeat(np.arange(4), 200)
+    partner = np.where(rng.random(800) < 0.5, block, rng.integers(4, 100, 800))
+    for _ in range(100):
+        categories = categories_of(pd.DataFrame({"x": rng.choice(list("abcde"), 100)}))
+        assert not leanings(categories, block, partner, 4)
+
+
+def test_a_long_name_keeps_the_word_that_tells_it_apart():
+    stem = "The Very Long-Named International Investment Trust of the"
+    funds = [f"{stem} {word} Series Fund" for word in ("Northern", "Southern")]
+    rows = [(fund, f"{k} {i}") for k, fund in zip("AB", funds, strict=True) for i in range(40)]
+    network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]))
+    fit = known_fit(network, [name if name in funds else name[0] for name in network.nodes])
+    names = fit.labels().map(fit.blocks()["name"])
+    assert "… Northern" in names["A 0"]
+    assert "… Southern" in names["B 0"]
+
+
 def test_a_few_members_with_a_value_do_not_name_their_block():
     column = pd.Series(np.where(LABEL == 4, "Peru", "Fiji"))
     column[np.flatnonzero(LABEL == 4)[20:]] = None
@@ -136,7 +178,7 @@ def test_a_partner_names_only_the_block_that_has_it_most():
     names = fit.labels(finest).map(fit.blocks(finest)["name"])
     assert names["A 0"] == "Companies held by Niche"
     assert "Niche" not in names["B 0"]
-    assert names["C 0"].endswith("not held by Niche")
+    assert "Niche" not in names["C 0"]
     assert fit.blocks()["name"].is_unique
 
 

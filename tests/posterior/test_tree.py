@@ -68,6 +68,18 @@ def test_a_block_that_the_chains_place_apart_is_unstable(nested):
     assert stability[truth > 2].min() == 1
 
 
+def test_each_half_searches_with_random_numbers_of_its_own(nested, monkeypatch):
+    firsts, first_labels = [], growing.Search._first_labels
+
+    def noting(search):
+        firsts.append(search._rng.bit_generator.state["state"]["state"])
+        return first_labels(search)
+
+    monkeypatch.setattr(growing.Search, "_first_labels", noting)
+    known_fit(*nested).labels()
+    assert len(set(firsts)) == len(firsts) == 3
+
+
 def test_many_equal_blocks_are_all_kept():
     network, truth = planted_network(60, 1800, 30_000)
     assert same_groups(known_fit(network, truth).labels(), truth)

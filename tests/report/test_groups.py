@@ -27,7 +27,7 @@ def test_a_fit_has_the_communities_and_saving_keeps_them(families, tmp_path, mon
 
 def test_groups_lead_where_blocks_say_nothing(families, tmp_path):
     page = families.report(tmp_path).read_text("utf-8")
-    assert page.index("Who stands behind it") < page.index("All nodes are in one block")
+    assert page.index("heads one of the largest") < page.index("adds almost nothing")
     assert page.index('id="groups"') < page.index('id="blocks"')
 
 

@@ -17,7 +17,6 @@ from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.network import EdgeList, edges_of, with_edges
 from ndmdnd_jax.report.page import nodes, rendering
 from ndmdnd_jax.report.page.repeating import command_line
-from ndmdnd_jax.support.text import times
 from tests.report.known_fit import HOSTILE, known_fit
 
 
@@ -58,8 +57,8 @@ def test_each_answer_has_a_badge_and_r_hat_stays_in_view(planted_fit, tmp_path):
 def test_the_report_opens_at_the_cut_asked_for(ownership, tmp_path):
     page = ownership.report(tmp_path, num_blocks=3).read_text("utf-8")
     assert re.findall(r'id="block-(\d+)"', page) == ["0", "1", "2"]
-    assert "The page shows 3 blocks" in words(element(page, "findings"))
-    assert "For the default cut:" in words(element(page, "verdict"))
+    assert "fall into 3 blocks" in words(element(page, "findings"))
+    assert "For the default cut, of 8:" in words(element(page, "verdict"))
     assert list(json.loads(element(page, "data"))["packed"]) == list("258")
     assert sample_edge(ownership.network) in words(element(page, "example"))
 
@@ -72,7 +71,6 @@ def test_the_report_gives_likely_stakes_odd_sizes_and_unknown_ones(tmp_path):
     fit = known_fit(with_edges(network, EdgeList(source, target, weight)), labels)
     page = fit.report(tmp_path).read_text("utf-8")
     assert not re.search(r"\bnan\b|n/a%", words(page[page.index("<main") : page.index("</main")]))
-    assert f"leave out the {np.isnan(weight).sum()} holdings of unknown size" in words(page)
     assert '"unknown"' in element(page, "data")
     best = fit.top_links(1).iloc[0]
     stake = "{:.2g}% ({:.2g}% to {:.2g}%)".format(*best.filter(like="weight_"))
@@ -99,18 +97,8 @@ def test_the_command_takes_the_settings_as_the_report_writes_them(ownership):
     assert {name: parsed[name] for name in settings} == settings | {"allowed_pairs": "0:1,2:2"}
 
 
-def test_the_findings_name_the_large_holders_and_what_blocks_hold(ownership, tmp_path):
-    page = ownership.report(tmp_path).read_text("utf-8")
-    edges, labels = ownership.network.to_frame(), ownership.labels()
-    totals = edges.groupby("source")["weight"].sum().nlargest(3)
-    findings = words(element(page, "findings"))
-    assert "Largest holders: {}, {} and {}.".format(*totals.index) in findings
-    assert f"{totals.sum() / edges['weight'].sum():.0%} of the total weight" in findings
-    assert "mostly holds: 4 mostly held: 3 holds and is held: 1" in findings
-    best = ownership.top_links(1).iloc[0]
-    assert f"{best['source']} → {best['target']}, {times(best['lift'])} as likely" in findings
-    assert "if a fifth of all holdings are missing" in findings
-
+def test_a_card_says_what_its_block_holds(ownership, tmp_path):
+    page, labels = ownership.report(tmp_path).read_text("utf-8"), ownership.labels()
     card = page.split(f'id="block-{labels["Sim Growth Fund 1"]}"')[1].split("</article>")[0]
     assert re.search(rf"Holds {labels['Sim Tech Co 1']} Technology[^%]*100% Most by", words(card))
 
@@ -124,7 +112,10 @@ def test_a_large_network_is_cut_to_its_busiest_nodes_and_says_so(ownership, tmp_
     assert list(degrees[data["names"]]) == data["degree"] == list(degrees[:20])
     assert max(map(int, re.findall(r'data-node="(\d+)"', page))) < 20
     heaviest = edges[edges["source"] == data["names"][0]].nlargest(1, "weight")
-    assert data["sides"][0]["edges"][0][0][0] == heaviest["target"].item()
+    carried = data["control"]["edges"]
+    sources, targets = carried["ends"]
+    names = data["names"] + carried["others"]
+    assert names[targets[sources.index(0)]] == heaviest["target"].item()
 
 
 def test_a_failed_report_leaves_the_earlier_one(ownership, tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""What the page says of the ties between blocks, and of how much the blocks matter."""
+"""What the page says of the ties between blocks."""
 
 import re
 from types import SimpleNamespace
@@ -6,13 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from ndmdnd_jax.models.planted import ownership_network
-from ndmdnd_jax.posterior.links.held_out import BlockCheck
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.cuts import offered_cuts
 from ndmdnd_jax.report.ties import Ties
-from tests.report.known_fit import known_fit
-from tests.report.test_showing import element, words
 
 
 def ties_of(edges, directed=True):
@@ -32,18 +28,10 @@ def test_an_undirected_tie_is_listed_once_with_both_halves():
     assert ties_of([[0, 50], [50, 0]], directed=False) == [(0, 1, 1, 2)]
 
 
-def test_the_page_leads_with_ties_and_shades_those_above_chance(ownership, tmp_path):
+def test_the_matrix_shades_the_ties_above_chance(ownership, tmp_path):
     page = ownership.report(tmp_path).read_text("utf-8")
     edges = ownership.block_matrix().to_numpy()
     lift = edges * edges.sum() / np.maximum(np.outer(edges.sum(1), edges.sum(0)), 1)
-    findings = words(element(page, "findings"))
-    ties = re.findall(r"([\d.]+) times chance \w+ block (\d) \(.*?\)(?: to block (\d))?", findings)
-    assert len(ties) == 3
-    for times, sender, receiver in ties:
-        assert float(times) == pytest.approx(lift[int(sender), int(receiver or sender)], rel=0.05)
-    assert findings.index("exceed chance") < findings.index("Largest holders")
-    assert "All 8 blocks are stable" in findings
-
     shaded = re.findall(r'--depth[^>]*title="Block (\d) → block (\d)', page)
     assert shaded
     assert all(lift[int(sender), int(receiver)] > 1 for sender, receiver in shaded)
@@ -51,22 +39,6 @@ def test_the_page_leads_with_ties_and_shades_those_above_chance(ownership, tmp_p
     assert rows == [k for k in Outline(ownership._posterior).order if k in rows]
     kept = ownership.levels().set_index("num_blocks")["information"][3]
     assert f'class="kept">{kept:.0%}' in page
-
-
-@pytest.mark.parametrize(
-    ("lead", "said"),
-    [
-        (9, "On 500 held-out holdings, such blocks make a real holding 2.7 times as likely"),
-        (0, "no clear blocks, beyond holders and companies. On 500 held-out holdings"),
-    ],
-)
-def test_the_findings_say_how_much_the_blocks_matter(lead, said, tmp_path):
-    fit = known_fit(*ownership_network())
-    check = BlockCheck(links=500, gain=1, lead=lead, level_gain=0, level_lead=0)
-    fit._posterior.block_check = check
-    findings = words(element(fit.report(tmp_path).read_text("utf-8"), "findings"))
-    assert said in findings
-    assert ("falls into" in findings) == check.structured
 
 
 @pytest.mark.parametrize(

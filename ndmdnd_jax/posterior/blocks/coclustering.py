@@ -38,8 +38,8 @@ _FINE_STEPS, _STEPS = 3, 20
 class Search:
     """The partitions of one set of draws. A node with no edge is in block 0 of each."""
 
-    def __init__(self, links: MeanLinks) -> None:
-        self._links, self._rng = links, np.random.default_rng(0)
+    def __init__(self, links: MeanLinks, seed: int = 0) -> None:
+        self._links, self._rng = links, np.random.default_rng(seed)
         self._linked = links.degree.sum(0) > 0
         self._finest = self._moved(self._first_labels(), _FINE_STEPS)
         self._merges = merge_greedily(self._matrix(self._finest))
@@ -98,10 +98,7 @@ class Search:
         return parent
 
     def _first_labels(self) -> Indices:
-        """Each node joins the likest of some nodes that are spread out, as in k-means++.
-
-        The random numbers belong to the nodes, so other draws lead to much the same choice.
-        """
+        """Each node joins the likest of some nodes that are spread out, as in k-means++."""
         points, degree = self._links.points(), self._links.degree.sum(0)
         priority = degree / self._rng.exponential(size=len(degree))
         label, likeness = np.zeros(len(degree), np.intp), np.zeros(len(degree), np.float32)

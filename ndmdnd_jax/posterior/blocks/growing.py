@@ -32,15 +32,18 @@ def grow_tree(sample: Sample, structured: bool = True) -> tuple[Tree, sparse.csr
     in_draws = int(np.quantile(sample.trace("num_blocks"), 0.75, method="higher"))
     in_draws *= Structure.of(sample.spec).slots_per_block
 
-    def grown(half: list[int] | None) -> tuple[Clustering, int]:
-        search = Search(links if half is None else MeanLinks(chains[each] for each in half))
+    parts = [None, *(half for two in halves(len(chains)) for half in two)]
+
+    def grown(number: int) -> tuple[Clustering, int]:
+        """Each half has its own random numbers, so that agreement counts the search's noise."""
+        half = parts[number]
+        search = Search(links if half is None else MeanLinks(chains[k] for k in half), number)
         default = search.default(in_draws)
         return search.tree(default), int(default.max()) + 1
 
     # One thread each, since the order of threaded sums would make the cuts vary between machines.
     with threadpool_limits(1):
-        parts = [half for two in halves(len(chains)) for half in two]
-        (whole, default), *others = in_threads(grown, [None, *parts])
+        (whole, default), *others = in_threads(grown, range(len(parts)))
     pairs = [(one[0], other[0]) for one, other in zip(others[::2], others[1::2], strict=True)]
     size = len(whole.cuts)
     default = default if structured else min(Structure.of(sample.spec).sides, size)

@@ -1,7 +1,8 @@
-"""Names for blocks from their edges alone, such as "Holders of one company each".
+"""Names for blocks from their edges, such as "Holders of one company each".
 
-A block is named by what best tells its members from the other nodes on their side: a partner, their
-number of edges, or the size of their weights. All are measured by one gap, Somers' D:
+A block that has a leaning is named by that. Any other is named by what best tells its members from
+the other nodes on their side: a partner, their number of edges, or the size of their weights. All
+are measured by one gap, Somers' D:
 
     gap = P(a member has more than an outsider) - P(it has less).
 
@@ -9,6 +10,7 @@ For a partner, that is the share of members that link with it, less the share of
 """
 
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +21,11 @@ from scipy.stats import rankdata
 from ndmdnd_jax.control.stakes import stake_unit
 from ndmdnd_jax.grouping.naming import LONGEST, MOSTLY
 from ndmdnd_jax.network.network import Network, edges_of
+from ndmdnd_jax.network.units import WHOLES
+from ndmdnd_jax.posterior.blocks.leanings import Leaning
 from ndmdnd_jax.posterior.blocks.tables import Cut
 from ndmdnd_jax.posterior.blocks.tree import Indices
-from ndmdnd_jax.support.text import nickname, percent, shortened, weight_in
+from ndmdnd_jax.support.text import nickname, percent, shortened, times, weight_in
 
 Floats = NDArray[np.float64]
 Positions = NDArray[np.intp]
@@ -43,16 +47,20 @@ class Nouns(NamedTuple):
     other: str
     others: str
     linked: str  # before the name of a node that they link with
+    leaning: str = "leaning to"  # before an attribute of their partners
+    edges: str = "edges"
 
 
 _HOLDINGS = {
-    "sender": Nouns("holders", "of", "company", "companies", "holding"),
-    "receiver": Nouns("companies", "with", "holder", "holders", "held by"),
-    "both": Nouns("nodes", "with", "holding", "holdings", "tied to"),
+    "sender": Nouns("holders", "of", "company", "companies", "holding", "leaning to", "holdings"),
+    "receiver": Nouns(
+        "companies", "with", "holder", "holders", "held by", "favoured by", "holders"
+    ),
+    "both": Nouns("companies", "with", "tie", "ties", "tied to", "leaning to", "holdings"),
 }
 _GENERAL = {
     "sender": Nouns("senders", "with", "receiver", "receivers", "sending to"),
-    "receiver": Nouns("receivers", "with", "sender", "senders", "receiving from"),
+    "receiver": Nouns("receivers", "with", "sender", "senders", "receiving from", "favoured by"),
     "both": Nouns("nodes", "with", "edge", "edges", "linked to"),
 }
 
@@ -65,7 +73,8 @@ class Trait(NamedTuple):
 
 class Mark(NamedTuple):
     name: str
-    brief: str  # such as "led by Acme", to follow a name that another block has too
+    brief: str  # such as "held by Acme", to follow a name that does not suffice
+    leaning: str = ""  # which serves better than that, unless the name has it
 
 
 class Side(NamedTuple):
@@ -95,15 +104,16 @@ class Marks:
         source, target, weight = edges_of(network)
         self._network, self._nouns = network, _HOLDINGS if holdings else _GENERAL
         self._nodes = network.nodes.tolist()
-        self._weights = "stakes" if holdings else "weights"
+        self._nickname = cache(partial(nickname, most=LONGEST, others=self._nodes))
         self._unit = stake_unit(network) if holdings else None
+        self._weights = "stakes" if self._unit in WHOLES else "holdings" if holdings else "weights"
         back = source != target
         both = np.r_[source, target[back]], np.r_[target, source[back]], np.r_[weight, weight[back]]
         ends = {"sender": (source, target, weight), "receiver": (target, source, weight)}
         ends = (ends if network.directed else {}) | {"both": both}
         self._sides = {role: Side.of(*each, network.num_nodes) for role, each in ends.items()}
 
-    def of(self, cut: Cut) -> list[Mark]:
+    def of(self, cut: Cut, leanings: dict[int, Leaning]) -> list[Mark]:
         """A mark for each block."""
         size, top = cut.num_blocks, cut.top_nodes(_NUM_LEADERS)
         roles = cut.table()["role"].tolist() if self._network.directed else ["both"] * size
@@ -133,6 +143,8 @@ class Marks:
                     marks[k] = Mark(f"All {nouns.members}", f"all {nouns.members}")
                 else:
                     marks[k] = self._mark(role, members[k], own, led[k], traits[k])
+                if leaning := leanings.get(k):
+                    marks[k] = _leaning(marks[k], nouns, leaning, len(members[k]))
         return [marks[k] for k in range(size)]
 
     def _mark(
@@ -144,24 +156,26 @@ class Marks:
             return Mark(_listed(names), _listed(names))
         names, noun = self._short(leaders[:2]), self._nouns[role].members
         traits, by = sorted(traits, key=lambda trait: -trait.gap), f"led by {names[0]}"
+        linked = [trait.text for trait in traits if trait.suffices]
+        brief = linked[0].lstrip(", ") if linked else by
         if not traits or led >= min(MOSTLY, traits[0].gap):
-            return Mark(_listed([*names, f"{len(members) - len(names):,} other {noun}"]), by)
+            return Mark(_listed([*names, f"{len(members) - len(names):,} other {noun}"]), brief)
         best, *others = traits
         if led >= _LEAST_LED and self._sides[role].degree[leaders[0]] > 1:
             others.append(Trait(led, f" {by}", True))
         if best.suffices or not others:
-            return Mark(noun.capitalize() + best.text, by)
+            return Mark(noun.capitalize() + best.text, brief)
         # Many blocks have much the same amounts, so a node is named too, or else another trait.
         # The node goes first, where a caption that is cut short still has it.
         other = max(others, key=lambda trait: (trait.suffices, trait.gap))
         first, second = (other, best) if other.suffices else (best, other)
         ending = second.text.lstrip(", ").removeprefix("with ").removeprefix("of ")
-        return Mark(f"{noun.capitalize()}{first.text}, {ending}", by)
+        return Mark(f"{noun.capitalize()}{first.text}, {ending}", brief)
 
     def _by_partner(
         self, side: Side, nouns: Nouns, label: Positions, own: list[int], leaders: list[Positions]
     ) -> Iterator[tuple[int, Trait]]:
-        """A partner marks only the block that has it most, and the one that has it least."""
+        """A partner marks only the block that has it most."""
         nodes = np.flatnonzero(label >= 0)
         onto = sparse.csr_array(
             (np.ones(len(nodes)), (label[nodes], nodes)), (len(leaders), len(label))
@@ -171,19 +185,12 @@ class Marks:
         gap = share - (side.linked.sum(0) - inside) / np.maximum(len(nodes) - size, 1)
         # A partner that is less known than the block's own leader says less than the leader does.
         known = side.partner_degree > np.array([side.degree[leaders[k][0]] for k in own])[:, None]
-        gap *= known & _beyond_chance(gap, size)
-        # What members lack says less of them than what they have.
-        lacking = (gap == gap.min(0)) & (share <= 1 - MOSTLY)
-        worth = np.where(gap > 0, gap * (gap == gap.max(0)), -gap * lacking / 2)
-        for row, best in enumerate(worth.argmax(1)):
-            if worth[row, best] > 0:
-                part = share[row, best]
+        gap *= known & _beyond_chance(gap, size) & (gap == gap.max(0))
+        for row, best in enumerate(gap.argmax(1)):
+            if gap[row, best] > 0:
+                part, name = share[row, best], self._nickname(self._nodes[side.partners[best]])
                 amount = " " if part >= _NEARLY_ALL else f", {percent(part)} of them "
-                if gap[row, best] < 0:
-                    amount = f", only {percent(part)} of them " if part else " not "
-                name = nickname(self._nodes[side.partners[best]], LONGEST)
-                text = f"{amount}{nouns.linked} {name}"
-                yield own[row], Trait(worth[row, best], text, gap[row, best] > 0)
+                yield own[row], Trait(gap[row, best], f"{amount}{nouns.linked} {name}", True)
 
     def _by_degree(
         self, side: Side, nouns: Nouns, label: Positions, own: list[int], members: list[Positions]
@@ -210,9 +217,17 @@ class Marks:
     def _short(self, positions: Positions) -> list[str]:
         """Legal forms are dropped, unless they alone tell two names apart."""
         nodes = [self._nodes[each] for each in positions]
-        names = [nickname(node, LONGEST) for node in nodes]
+        names = [self._nickname(node) for node in nodes]
         distinct = len(set(names)) == len(names)
         return names if distinct else [shortened(node, 2 * LONGEST) for node in nodes]
+
+
+def _leaning(mark: Mark, nouns: Nouns, leaning: Leaning, size: int) -> Mark:
+    """A reader knows a few nodes better by their own names, so those stay."""
+    who = f"{mark.name}," if size <= _NUM_LEADERS else nouns.members.capitalize()
+    figures = f"{percent(leaning.share)} of {nouns.edges}, {times(leaning.lift)} the usual"
+    text = f"{nouns.leaning} {leaning.value}"
+    return Mark(f"{who} {text} ({figures})", mark.brief, text)
 
 
 def _unusual(

@@ -113,11 +113,11 @@ def keyed_by_node(
 ) -> pd.DataFrame:
     """The user's table, indexed by its column that holds the most names of nodes."""
     known = nodes.astype(str)
-    candidates = []
+    candidates, by_code = [], _by_code(known)
     for at, (name, cells) in enumerate(table.items()):
         keys = as_text(pd.Index(cells))
         # With `bipartite`, the id 7 under the heading company_id is the node "company 7".
-        for each in (keys, kind_of_node(str(name)) + " " + keys):
+        for each in (keys, kind_of_node(str(name)) + " " + keys, renamed(keys, by_code)):
             matched = int(known.isin(renamed(each, new_names)).sum())
             is_named = key(name) in NAME_COLUMNS and matched > 0
             candidates.append((2 * matched if is_named else matched, -at, matched, each))
@@ -135,6 +135,14 @@ def keyed_by_node(
         + (f" Their other rows are no nodes: {listed(strangers, 3)}." if len(strangers) else "")
     )
     return table.iloc[:, np.arange(table.shape[1]) != -place].set_axis(keys)
+
+
+def _by_code(names: pd.Index) -> dict[str, str]:
+    """By a code in brackets, such as the ticker in "Apple Inc [AAPL]", the one name that has it."""
+    coded = names[names.str.endswith(("]", ")"))]
+    codes = pd.Index(coded.str.extract(r". [\[(]([^\[\]()a-z ]+)[\])]$", expand=False))
+    is_own = codes.notna() & ~codes.duplicated(keep=False) & ~codes.isin(names)
+    return dict(zip(codes[is_own], coded[is_own], strict=True))
 
 
 def combined(

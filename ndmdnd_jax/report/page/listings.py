@@ -10,6 +10,7 @@ import pandas as pd
 from ndmdnd_jax.comparing.events import EVENTS
 from ndmdnd_jax.report.page.directory import each_written
 from ndmdnd_jax.report.page.environment import environment, joined_files, script_hash
+from ndmdnd_jax.report.page.searching import spelling_data
 from ndmdnd_jax.report.wording import Words
 from ndmdnd_jax.support.text import weight_in
 
@@ -39,12 +40,17 @@ def render_page(template: str, listings: list[Listing], **values: Any) -> bytes:
     codes, texts = pd.factorize(np.concatenate([np.zeros(0, object), *(x.ravel() for x in cells)]))
     parts = np.split(codes, np.cumsum([each.size for each in cells]))
     rows = {each.id: part.tolist() for each, part in zip(listings, parts, strict=False)}
-    script = joined_files("parts.js", "listings.js")
+    script = joined_files("parts.js", "matching.js", "listings.js")
     values |= {
         "listings": listings,
         "num_shown": NUM_SHOWN,
         "most_rows": MOST_ROWS,
-        "data": {"texts": texts.tolist(), "rows": rows, "shown": NUM_SHOWN},
+        "data": {
+            "texts": texts.tolist(),
+            "rows": rows,
+            "shown": NUM_SHOWN,
+            "spelling": spelling_data(),
+        },
         "style": joined_files("report.css", "findings.css", "listings.css"),
         "script": script,
         "script_hash": script_hash(script),

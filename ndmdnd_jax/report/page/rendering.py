@@ -3,12 +3,13 @@
 from typing import Any
 
 from ndmdnd_jax.network.holdings import sample_edge
-from ndmdnd_jax.posterior.answers import STABLE, worth_of_blocks
+from ndmdnd_jax.posterior.answers import STABLE
 from ndmdnd_jax.posterior.blocks.repeating import AGREE, RESEMBLE
 from ndmdnd_jax.posterior.diagnostics import LEAST_ESS, MOST_R_HAT
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.traces import trace_groups
-from ndmdnd_jax.report.largest import largest_nodes
+from ndmdnd_jax.report.findings.opening import Opening
+from ndmdnd_jax.report.findings.sentences import MEANINGS
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.blocks import describe_blocks, describe_matrix
 from ndmdnd_jax.report.page.control import describe_control
@@ -24,9 +25,9 @@ from ndmdnd_jax.report.plots.checks import QUANTITIES
 from ndmdnd_jax.report.wording import OWNERSHIP
 
 _TRACES = ("num_blocks", "effective_blocks", "log_lik")
-_NUM_TIES = 3
 _CONSTANTS = {
     "quantities": QUANTITIES,
+    "meanings": MEANINGS,
     "stable": STABLE,
     "repeats_well": AGREE,
     "repeats_broadly": RESEMBLE,
@@ -34,7 +35,10 @@ _CONSTANTS = {
     "least_ess": LEAST_ESS,
 }
 _STYLES = ("report.css", "findings.css", "tree.css", "control.css", "groups.css")
-_SCRIPTS = ("parts.js", "report.js", "tree.js", "control.js", "groups.js", "chart.js")
+_SCRIPTS = (
+    *("parts.js", "edges.js", "report.js", "control.js", "groups.js", "viewer.js", "chart.js"),
+    *("matching.js", "search.js", "tree.js", "panel.js", "address.js"),
+)
 
 
 def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: int | None) -> bytes:
@@ -44,22 +48,24 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     control = describe_control(outline)
     likely = fit.links.top_per_node(LINKS_PER_NODE, directory.listed)
     links = LinkTables(fit, likely, outline.words)
+    opening = Opening(fit, outline)
+    on_link = opening.on_link(likely)
     shared = {
         "ownership": outline.words is OWNERSHIP,
         "names": directory.names,
         "check": fit.block_check,
-        "worth": worth_of_blocks(fit.block_check, outline.words.edge, outline.words.weight),
         "information": fit.blocks.information,
         "directory": directory,
         "control": control,
         "links": links.describe(),
         "groups": groups,
-        "largest": largest_nodes(fit.network),
+        "largest": opening.largest,
         "summary": fit.network.summary(),
         "unit": outline.unit,
     }
 
     def render(template: str, cut: Outline, **values: Any) -> str:
+        values["findings"] = opening.findings(cut) + on_link
         return _render(template, fit, cut, **shared, **_of_cut(fit, cut, directory), **values)
 
     cuts = offered_cuts(fit.blocks.tree, len(outline.blocks))
@@ -80,7 +86,7 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         "report.html",
         outline,
         title=title,
-        example=sample_edge(fit.network),
+        example=sample_edge(fit.network, outline.words is OWNERSHIP, outline.unit),
         cuts=cuts,
         data=data,
         command=command_line(fit.settings, fit.network.directed),
@@ -96,7 +102,6 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
 def _of_cut(fit: Posterior, outline: Outline, directory: Directory) -> dict[str, Any]:
     """All that the templates need of one cut."""
     return {
-        "ties": outline.ties.strongest(_NUM_TIES),
         "branches": describe_tree(outline),
         "drawing": describe_drawing(outline, directory),
         "matrix": describe_matrix(outline),

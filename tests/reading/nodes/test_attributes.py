@@ -35,6 +35,12 @@ def test_numbers_stay_numbers_and_codes_text(file):
     assert found(network) == {"staff": {1: 7}, "zip": {1: "01234", 2: "20500"}}
 
 
+def test_a_ticker_finds_the_one_name_that_has_it_in_brackets(file):
+    rows = [("Fund (US)", "Acme Inc [ACM]"), ("Bank (US)", "Bolt (BLT.B)")]
+    network = read_network(rows, attributes=file("node,x\nACM,a\nBLT.B,b\nUS,c\n"))
+    assert found(network) == {"x": {"Acme Inc [ACM]": "a", "Bolt (BLT.B)": "b"}}
+
+
 def test_attributes_that_fit_no_node_or_disagree(file):
     assert "No column of the attributes" in refusal(EDGES, attributes=file("node,x\nNobody,1\n"))
     assert "two values" in read_aloud(EDGES, attributes=file("node,x\nAcme,1\nAcme,2\n"))[1]

@@ -1,0 +1,80 @@
+"""What a block leans to: an attribute of its partners, such as the industry of what it holds.
+
+A value's share is that of the block's edges whose partner has it, and its lift is that share over
+the share among all edges. The block leans to the value of highest share * log(lift).
+
+Many edges to one partner are no evidence on its industry, so the test counts each partner once. A
+block favours a partner if it has more of that partner's edges than of all edges. That does not
+depend on the attributes. So if it favours n of N partners, K have the value and k are both,
+
+    p = P(Hypergeometric(N, K, n) >= k)
+
+is exact under a shuffle of the attributes. It is multiplied by the number of tests (Bonferroni).
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.stats import hypergeom
+
+from ndmdnd_jax.grouping.describing import LEAST_NODES, Categories
+from ndmdnd_jax.grouping.naming import MOST_CHANCE, written
+from ndmdnd_jax.posterior.blocks.tree import Indices
+
+# A weaker leaning may be sure, but says less of a block than its other traits do.
+_LEAST_STRENGTH, _LEAST_LIFT = 0.05, 1.5
+
+
+class Leaning(NamedTuple):
+    value: str  # in words
+    share: float
+    lift: float
+
+    @property
+    def strength(self) -> float:
+        return float(self.share * np.log(self.lift))
+
+
+def leanings(
+    categories: list[Categories], block: Indices, partner: Indices, num_blocks: int
+) -> dict[int, Leaning]:
+    """For each block that has one. The edges are given as the block and the partner of each."""
+    if not categories:
+        return {}
+    shape = num_blocks, len(categories[0].code)
+    edges = sparse.csr_array((np.ones(len(block)), (block, partner)), shape)
+    common = sum(np.sum(np.bincount(each.code + 1)[1:] >= LEAST_NODES) for each in categories)
+    most_p = MOST_CHANCE / max(common * len(np.unique(block)), 1)
+    found = [each for one in categories for each in _sure(one, edges, most_p)]
+    return dict(sorted(found, key=lambda each: each[1].strength))
+
+
+def _sure(
+    categories: Categories, edges: sparse.csr_array, most_p: float
+) -> Iterator[tuple[int, Leaning]]:
+    known = np.flatnonzero((categories.code >= 0) & (edges.sum(0) > 0))
+    if not len(known):
+        return
+    all_edges, edges, code = edges.sum(1), edges[:, known], categories.code[known]
+    of_block, of_partner = edges.sum(1), edges.sum(0)
+    onto = sparse.csr_array((np.ones(len(code)), (np.arange(len(code)), code)))
+    cells = (edges @ onto).tocoo()
+    share = cells.data / of_block[cells.row]
+    lift = share * of_block.sum() / (of_partner @ onto)[cells.col]
+    # A few partners with a value do not speak for the others.
+    speaks = 2 * of_block[cells.row] >= all_edges[cells.row]
+    hopeful = np.flatnonzero(speaks & (share * np.log(lift) >= _LEAST_STRENGTH))
+    hopeful = hopeful[lift[hopeful] >= _LEAST_LIFT]
+    if not len(hopeful):
+        return
+    favoured = edges.tocoo()
+    usual = of_partner[favoured.col] * of_block[favoured.row] / of_block.sum()
+    favoured.data = (favoured.data > usual).astype(float)
+    block, value = cells.row[hopeful], cells.col[hopeful]
+    both = (favoured.tocsr() @ onto)[block, value]
+    p = hypergeom.sf(both - 1, len(code), np.bincount(code)[value], favoured.sum(1)[block])
+    for at in hopeful[p <= most_p].tolist():
+        text = written(categories.attribute, [categories.values[cells.col[at]]])
+        yield int(cells.row[at]), Leaning(text, float(share[at]), float(lift[at]))

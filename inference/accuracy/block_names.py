@@ -9,8 +9,8 @@ Rows are shuffled among the nodes that have one. That is a harder test than a sh
 nodes, which would leave most blocks with too few values to be named at all.
 
     named                    the blocks of the default cut that the true attributes name
-    named_finest             the same for the finest cut
-    shuffles_with_a_row      those in which `describe_blocks` has any row for the default cut
+    senders                  its blocks that mostly send, such as those of funds
+    senders_by_partners      those of them that their partners' attributes name
     shuffles_with_a_name     those in which a block of the default cut is named
     finest_with_a_name       the same for the finest cut
 """
@@ -23,34 +23,39 @@ import numpy as np
 import pandas as pd
 
 import ndmdnd_jax as nd
+from inference.benchmark.datasets import Dataset
 from inference.benchmark.fits import Fits
-from inference.common import publish, read_whole
-from ndmdnd_jax.grouping.describing import categories_of, over_represented
-from ndmdnd_jax.grouping.naming import names_from_attributes
-
-
-def described(attributes: pd.DataFrame, labels: pd.Series) -> tuple[int, int]:
-    """The number of rows in the table of values, and of the blocks that they name."""
-    table = over_represented(categories_of(attributes.reindex(labels.index)), labels.to_numpy())
-    return len(table), len(names_from_attributes(table, labels.to_numpy()))
+from inference.common import publish
+from ndmdnd_jax.fitting.result import posterior_of
+from ndmdnd_jax.network.network import attributes_of, edges_of
+from ndmdnd_jax.posterior.blocks.naming import Descriptions
 
 
 def measure(fit: nd.Fit, attributes: pd.DataFrame, num_shuffles: int) -> dict[str, Any]:
-    rng = np.random.default_rng(0)
-    attributes = attributes[attributes.index.isin(fit.network.nodes)]
-    default, finest = fit.labels(), fit.labels(fit.levels()["num_blocks"].max())
-    found = np.zeros(3, int)
+    """`attributes` has a row for each node."""
+    rng, network, blocks = np.random.default_rng(0), fit.network, posterior_of(fit).blocks
+    default, finest = blocks.cut(), blocks.cut(blocks.tree.num_leaves)
+
+    def described(order: np.ndarray) -> Descriptions:
+        table = attributes.iloc[order]
+        return Descriptions(
+            nd.Network(network.nodes, edges_of(network), network.directed, (), table)
+        )
+
+    order, known = np.arange(network.num_nodes), np.flatnonzero(attributes.notna().any(axis=1))
+    true, found = described(order), np.zeros(2, int)
     for _ in range(num_shuffles):
-        shuffled = attributes.set_axis(rng.permutation(attributes.index))
-        found += np.array([*described(shuffled, default), described(shuffled, finest)[1]]) > 0
+        order[known] = rng.permutation(known)
+        false = described(order)
+        found += [bool(false.shared(cut) or false.leanings(cut)) for cut in (default, finest)]
+    senders = np.flatnonzero(default.table()["role"] == "sender")
     return {
-        "blocks": default.max() + 1,
-        "named": described(attributes, default)[1],
-        "blocks_finest": finest.max() + 1,
-        "named_finest": described(attributes, finest)[1],
-        "shuffles_with_a_row": found[0],
-        "shuffles_with_a_name": found[1],
-        "finest_with_a_name": found[2],
+        "blocks": default.num_blocks,
+        "named": len(true.shared(default) | true.leanings(default)),
+        "senders": len(senders),
+        "senders_by_partners": len(set(senders) & set(true.leanings(default))),
+        "shuffles_with_a_name": found[0],
+        "finest_with_a_name": found[1],
     }
 
 
@@ -67,8 +72,9 @@ def main() -> None:
     for path in sorted(
         [*options.folder.glob("*/attributes.csv"), *options.folder.glob("*/labels.csv")]
     ):
-        fit = Fits(options.fits).get(read_whole(path.parent), f"{path.parent.name}-0")
-        table = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""], index_col=0)
+        network = Dataset(path.parent.name, path.parent, path.parent.name == "football").whole
+        fit = Fits(options.fits).get(network, f"{path.parent.name}-0")
+        table = attributes_of(nd.read_network(network, attributes=path))
         rows.append({"network": path.parent.name} | measure(fit, table, options.shuffles))
     publish(pd.DataFrame(rows), options.out / "block_names.csv")
 

@@ -51,7 +51,8 @@ def read_parties(network: Network, together: Any, notes: Notes) -> dict[Any, Pos
 
 def _members_by_party(network: Network, together: Any) -> list[tuple[Any, list[Any]]]:
     if is_file(together):
-        together = read_members(together)
+        if (together := read_members(path := together)).empty:
+            raise InputError(f"{_OPTION} is the file {path}, which names no holder.")
     if isinstance(together, pd.Series):
         together = together.to_dict() if together.index.dtype.kind != "i" else together.tolist()
     if isinstance(together, Mapping):
@@ -86,6 +87,8 @@ def _from_table(network: Network, table: pd.DataFrame) -> list[tuple[Any, list[A
         for each in columns
     ]
     member, party = columns[::-1] if counts[1] > counts[0] else columns
+    # A spreadsheet may have left another kind of space in one row's name.
+    party = party.map(lambda name: " ".join(name.split()) if isinstance(name, str) else name)
     return [(name, its.tolist()) for name, its in member.groupby(party.to_numpy(), sort=False)]
 
 

@@ -70,8 +70,8 @@ def _forms(table: str) -> dict[str, Form]:
 _FORMS = {tuple(way.split()): form for way, form in _forms(_AFTER_A_NAME).items()}
 FORM_WORDS = sorted({word for way in _FORMS for word in way} | {"and", "und", "et"})
 _LONGEST_FORM = max(map(len, _FORMS))
-_EASTERN_FORMS = _forms(_WITHOUT_A_SPACE)
-_EASTERN_FORM = re.compile("|".join(map(re.escape, sorted(_EASTERN_FORMS, key=len, reverse=True))))
+EASTERN_FORMS = _forms(_WITHOUT_A_SPACE)
+_EASTERN_FORM = re.compile("|".join(map(re.escape, sorted(EASTERN_FORMS, key=len, reverse=True))))
 _COUNTRIES = frozenset({"singapore", "india"})
 # These say only that it is a company, so "Keppel Corp" may be "Keppel Corp Ltd".
 _VAGUE = frozenset({"co", "corp"})
@@ -99,7 +99,7 @@ def form_among(words: tuple[str, ...]) -> Found:
 
 def without_eastern_form(text: str) -> tuple[str, Form]:
     found = _EASTERN_FORM.findall(text)
-    return (_EASTERN_FORM.sub(" ", text), _EASTERN_FORMS[found[-1]]) if found else (text, Form())
+    return (_EASTERN_FORM.sub(" ", text), EASTERN_FORMS[found[-1]]) if found else (text, Form())
 
 
 def may_be_one_form(one: Form, other: Form) -> bool:

@@ -44,7 +44,9 @@ inc incorporated
 corp corporation corpn
 co company
 bhd berhad"""
-_SHORT = {word: line.split()[0] for line in _ABBREVIATIONS.split("\n") for word in line.split()}
+SHORT_WORDS = {
+    word: line.split()[0] for line in _ABBREVIATIONS.split("\n") for word in line.split()
+}
 _VARIANTS = str.maketrans("臺峯\u0131", "台峰i")
 _JOINED_FORM = r"([a-z])(Ltd|Limited|Co|Corp|Inc)\b"
 _MARKS_WITHIN_A_WORD = re.compile(r"['\u2019]|(?<=\b\w)\.(?!\d)(?=\w\b)")
@@ -90,7 +92,7 @@ def parsed(names: Iterable[str]) -> pd.DataFrame:
     is_own = (place >= before[name]) & (place < (count - after)[name])
 
     short = pd.Series(vocabulary, dtype="str")
-    short = short.map(pd.Series(_SHORT, dtype="str")).astype("str").fillna(short)
+    short = short.map(pd.Series(SHORT_WORDS, dtype="str")).astype("str").fillna(short)
     # Numbers keep their bounds, so that fund 1-12 is not fund 11-2.
     in_core = short.mask(short.str.match(r"\d"), short + "|").mask(short == "and", "")
     columns = {

@@ -187,3 +187,13 @@ def test_nominees_by_their_type_though_a_holder_has_two():
 def test_groups_leave_out_nominees_unasked_and_say_so():
     with pytest.warns(nd.NdmdndWarning, match="Z Nominees"):
         assert heads_of(owned([("Z Nominees", "A", 60), ("P", "A", 20)])) == {"A": ("P", 20)}
+
+
+def test_a_file_of_parties_may_have_odd_spaces_but_may_not_be_empty(tmp_path):
+    rows, path = [("Ann", "X", 18), ("Lee", "X", 15), ("Fund", "X", 25)], tmp_path / "parties.csv"
+    path.write_text("holder,party\nAnn,Lee\N{NO-BREAK SPACE}family\nLee,Lee family\n", "utf-8")
+    assert list(nd.ownership(rows, together=path).groups()["head"]) == ["Lee family"]
+    for text in "", "holder,party\n":
+        path.write_text(text)
+        with pytest.raises(nd.InputError, match="names no holder"):
+            nd.ownership(rows, together=path)

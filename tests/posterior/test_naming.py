@@ -111,7 +111,17 @@ def test_a_partner_with_many_edges_is_no_evidence_on_its_attribute():
     partner = np.where(rng.random(800) < 0.5, block, rng.integers(4, 100, 800))
     for _ in range(100):
         categories = categories_of(pd.DataFrame({"x": rng.choice(list("abcde"), 100)}))
-        assert not leanings(categories, block, partner, 4)
+        assert not leanings(categories, np.arange(100) % 4, block, partner)
+
+
+@pytest.mark.parametrize(("buyers", "leans"), [(1, False), (4, True)])
+def test_one_large_member_does_not_name_its_block(buyers, leans):
+    """Nodes 0 to 4 are one block, and 5 to 14 another. All hold 100 to 199, and some the gold."""
+    rows = [(i, j) for i in range(15) for j in range(100, 200)]
+    rows += [(i, j) for i in range(buyers) for j in range(200, 300)]
+    categories = categories_of(pd.DataFrame({"x": np.repeat([None, "Other", "Gold"], 100)}))
+    found = leanings(categories, (np.arange(300) >= 5).astype(int), *np.transpose(rows))
+    assert (0 in found) == leans
 
 
 def test_a_long_name_keeps_the_word_that_tells_it_apart():

@@ -16,6 +16,7 @@ from ndmdnd_jax.models.planted import ownership_network
 from ndmdnd_jax.network.holdings import sample_edge
 from ndmdnd_jax.network.network import EdgeList, edges_of, with_edges
 from ndmdnd_jax.report.page import nodes, rendering
+from ndmdnd_jax.report.page.environment import environment
 from ndmdnd_jax.report.page.repeating import command_line
 from tests.report.known_fit import HOSTILE, known_fit
 
@@ -127,6 +128,11 @@ def test_a_failed_report_leaves_the_earlier_one(ownership, tmp_path, monkeypatch
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
     with pytest.raises(nd.InputError, match="Cannot write"):
         ownership.report(path / "inside a file.html")
+
+
+def test_a_note_shows_a_command_as_code_and_stays_text():
+    shown = environment().from_string("{{ note|sentence }}").render(note="run `a <b>` on <i>`")
+    assert shown == "Run <code>a &lt;b&gt;</code> on &lt;i&gt;`"
 
 
 def test_repr_and_notebook_view(ownership, hostile):

@@ -1,7 +1,8 @@
 """What a block leans to: an attribute of its partners, such as the industry of what it holds.
 
 A value's share is that of the block's edges whose partner has it, and its lift is that share over
-the share among all edges. The block leans to the value of highest share * log(lift).
+the share among all edges. The block leans to the value of highest share * log(lift), among those
+that most of its members have more of than usual: one large member does not speak for the others.
 
 Many edges to one partner are no evidence on its industry, so the test counts each partner once. A
 block favours a partner if it has more of that partner's edges than of all edges. That does not
@@ -21,6 +22,7 @@ from scipy.stats import hypergeom
 
 from ndmdnd_jax.grouping.describing import LEAST_NODES, Categories
 from ndmdnd_jax.grouping.naming import MOST_CHANCE, written
+from ndmdnd_jax.posterior.blocks.clustering import indicator
 from ndmdnd_jax.posterior.blocks.tree import Indices
 
 # A weaker leaning may be sure, but says less of a block than its other traits do.
@@ -38,22 +40,22 @@ class Leaning(NamedTuple):
 
 
 def leanings(
-    categories: list[Categories], block: Indices, partner: Indices, num_blocks: int
+    categories: list[Categories], label: Indices, member: Indices, partner: Indices
 ) -> dict[int, Leaning]:
-    """For each block that has one. The edges are given as the block and the partner of each."""
+    """For each block that has one. The edges are given by their two ends."""
     if not categories:
         return {}
-    shape = num_blocks, len(categories[0].code)
-    edges = sparse.csr_array((np.ones(len(block)), (block, partner)), shape)
+    links = sparse.csr_array((np.ones(len(member)), (member, partner)), (len(label),) * 2)
     common = sum(np.sum(np.bincount(each.code + 1)[1:] >= LEAST_NODES) for each in categories)
-    most_p = MOST_CHANCE / max(common * len(np.unique(block)), 1)
-    found = [each for one in categories for each in _sure(one, edges, most_p)]
+    most_p = MOST_CHANCE / max(common * len(np.unique(label[member])), 1)
+    found = [each for one in categories for each in _sure(one, links, np.maximum(label, 0), most_p)]
     return dict(sorted(found, key=lambda each: each[1].strength))
 
 
 def _sure(
-    categories: Categories, edges: sparse.csr_array, most_p: float
+    categories: Categories, links: sparse.csr_array, label: Indices, most_p: float
 ) -> Iterator[tuple[int, Leaning]]:
+    edges = sparse.csr_array(indicator(label).T @ links)
     known = np.flatnonzero((categories.code >= 0) & (edges.sum(0) > 0))
     if not len(known):
         return
@@ -75,6 +77,11 @@ def _sure(
     block, value = cells.row[hopeful], cells.col[hopeful]
     both = (favoured.tocsr() @ onto)[block, value]
     p = hypergeom.sf(both - 1, len(code), np.bincount(code)[value], favoured.sum(1)[block])
+    by_member, degree = (links[:, known] @ onto).tocsc(), links[:, known].sum(1)
     for at in hopeful[p <= most_p].tolist():
+        members = np.flatnonzero((label == cells.row[at]) & (degree > 0))
+        own = by_member[:, [cells.col[at]]].toarray()[members, 0] / degree[members]
+        if np.mean(own > share[at] / lift[at]) <= 0.5:
+            continue
         text = written(categories.attribute, [categories.values[cells.col[at]]])
         yield int(cells.row[at]), Leaning(text, float(share[at]), float(lift[at]))

@@ -46,7 +46,7 @@ class Descriptions:
             self._leanings[size] = {
                 k: leaning
                 for side, (own, other) in enumerate([(source, target), (target, source)])
-                for k, leaning in leanings(self._categories, cut.label[own], other, size).items()
+                for k, leaning in leanings(self._categories, cut.label, own, other).items()
                 if receives[k] == side
             }
         return self._leanings[cut.num_blocks]

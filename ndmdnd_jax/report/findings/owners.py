@@ -1,9 +1,11 @@
 """Findings that follow from the stakes alone: heads, control, nominees and mutual holdings."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ndmdnd_jax.control.analysis import Analysis
 from ndmdnd_jax.control.blocs import NONE
+from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.findings.sentences import (
     COUNTED,
     Bar,
@@ -95,15 +97,18 @@ def on_nominees(stakes: Analysis, names: Names) -> list[Finding]:
 
 
 def on_mutual_holdings(stakes: Analysis, names: Names) -> list[Finding]:
-    """The pair whose lesser stake is the largest."""
-    lesser = stakes.matrix.minimum(stakes.matrix.T).tocoo()
+    """The pair whose lesser stake is the largest. The stakes are as listed, and not scaled."""
+    holder, company, _ = edges_of(stakes.network)
+    sure = stakes.ranges.sure * ((holder != company) & ~stakes.stands_in[holder])
+    listed = csr_array((sure, (holder, company)), stakes.matrix.shape)
+    lesser = listed.minimum(listed.T).tocoo()
     if not (number := int(np.sum(lesser.data >= _LEAST_MUTUAL)) // 2):
         return []
     pair = [int(end[lesser.data.argmax()]) for end in lesser.coords]
-    one, other = sorted(pair, key=lambda node: -stakes.matrix[node, sum(pair) - node])
+    one, other = sorted(pair, key=lambda node: -listed[node, sum(pair) - node])
     detail = (
-        f" the first has {percent(stakes.matrix[one, other])} of the second, which has "
-        f"{percent(stakes.matrix[other, one])} of the first."
+        f" the first has {percent(listed[one, other])} of the second, which has "
+        f"{percent(listed[other, one])} of the first."
     )
     if number > 1:
         detail += f" In {counted(number - 1, 'more pair')}, each has 10% or more of the other."

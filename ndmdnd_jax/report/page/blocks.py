@@ -29,14 +29,17 @@ class Side(NamedTuple):
 
     heading: str
     partners: list[Partner]
-    counterparts: list[int]  # the nodes at the other end of most weight
+    counterparts: list[int]  # the nodes at the other end of most value, weight or edges
 
 
-def describe_blocks(outline: Outline, values: pd.DataFrame) -> list[dict[str, Any]]:
-    """`values` is the table of over-represented attribute values."""
+def describe_blocks(
+    outline: Outline, values: pd.DataFrame, amount: NDArray[np.float64] | None
+) -> list[dict[str, Any]]:
+    """`values` are the over-represented attribute values, and `amount` is that of `Largest`."""
     network, words = outline.network, outline.words
-    source, target, weight = edges_of(network)
-    weights = sparse.csr_array((np.nan_to_num(weight), (source, target)), (network.num_nodes,) * 2)
+    source, target, _ = edges_of(network)
+    weight = np.ones(len(source)) if amount is None else np.nan_to_num(amount)
+    weights = sparse.csr_array((weight, (source, target)), (network.num_nodes,) * 2)
     if network.directed:
         outgoing = _sides(outline, words.outgoing, outline.flow, weights)
         incoming = _sides(outline, words.incoming, outline.flow.T, weights.T)

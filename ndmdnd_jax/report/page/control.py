@@ -13,14 +13,14 @@ from ndmdnd_jax.control.rings import rows_of, within
 from ndmdnd_jax.control.spellings import mention_spellings
 from ndmdnd_jax.control.trees import Group, group_of
 from ndmdnd_jax.network.network import edges_of
+from ndmdnd_jax.report.findings.owners import heads_lead
 from ndmdnd_jax.report.outline import Outline
 from ndmdnd_jax.report.page.directory import Places
-from ndmdnd_jax.report.page.owners import NUM_NAMED, owners_data
+from ndmdnd_jax.report.page.owners import owners_data
 from ndmdnd_jax.support.ranking import best_of_each
 
 _NUM_GROUPS, _MOST_BRANCHES, _DEEPEST = 8, 12, 6
 _LEAST_HELD = 0.05
-_LEAST_LED = 0.1
 _NUM_RINGS, _NUM_RING_HOLDINGS = 6, 6
 _NUM_CLOSELY_HELD = 10
 _NUM_HELD_BLOCKS, _NUM_OWNER_BLOCKS, _LEAST_BLOCK_STAKE = 8, 4, 0.005
@@ -40,9 +40,8 @@ class Holding(NamedTuple):
 
 
 def describe_control(outline: Outline) -> "ControlSection | None":
-    if outline.unit is None:
+    if (analysis := outline.stakes) is None:
         return None
-    analysis = Analysis(outline.network, outline.unit, nominees="auto")
     mention_spellings(analysis.network, analysis.notes)
     return ControlSection(analysis) if analysis.matrix.nnz else None
 
@@ -55,14 +54,11 @@ class ControlSection:
         self.unit, self.notes = analysis.unit, analysis.notes.notes
         ends = edges_of(analysis.network)[:2]
         self._listed = csr_array((analysis.ranges.sure, ends), analysis.matrix.shape)
-        # Whether a stake that the section or its findings show has a mark that needs explaining.
+        # Whether a stake that the section shows has a mark that needs explaining.
         self.has_scaled = False
         heads = analysis.heads.head[analysis.heads.head != NONE]
         tops, sizes = np.unique(heads, return_counts=True)
-        self.num_companies, self.num_led = int(analysis.is_held.sum()), len(heads)
-        self.num_controlled, self.num_groups = len(analysis.control.company), len(tops)
-        # Where funds hold the market, the few companies with a head are not its main news.
-        self.leads = self.num_led >= _LEAST_LED * self.num_companies
+        self.num_groups, self.leads = len(tops), heads_lead(analysis)
         votes = np.bincount(heads, analysis.heads.votes[analysis.heads.head != NONE])[tops]
         largest = tops[np.lexsort((-votes, -sizes))[:_NUM_GROUPS]]
         self.groups = [self._group(each) for each in largest.tolist()]
@@ -99,15 +95,11 @@ class ControlSection:
         for branch in _level_by_level(branches):
             company = branch["company"]
             branch["stake"] = self._holding(self._analysis.heads.via[company], company).stake
-        nearest = (branch["company"] for branch in _level_by_level(branches))
-        members = [head] if ring is None else [head, *ring[ring != head]]
         return {
             "head": head,
-            "top": members[:NUM_NAMED],
             "ring_size": 0 if ring is None else len(ring),
             "size": len(group.company),
             "branches": branches,
-            "examples": [each for each in nearest if each != head][:2],
             "left_out": len(group.company) - shown,
         }
 

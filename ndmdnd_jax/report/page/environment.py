@@ -2,10 +2,12 @@
 
 import base64
 import hashlib
+import re
 from functools import cache
 from importlib.resources import files
 
 import jinja2
+from markupsafe import Markup
 
 from ndmdnd_jax._version import __version__
 from ndmdnd_jax.support.text import counted, figure, percent, times, weight_in
@@ -27,10 +29,18 @@ def environment() -> jinja2.Environment:
         figure=figure,
         counted=counted,
         weight=weight_in,
+        sentence=_sentence,
         commas="{:,}".format,
     )
     made.globals["version"] = __version__
     return made
+
+
+def _sentence(text: str) -> Markup:
+    """A note, with a capital, and with what stands between two backticks as code."""
+    parts = re.split("`([^`]+)`", text[:1].upper() + text[1:])
+    code = Markup("<code>{}</code>")
+    return Markup().join(code.format(part) if at % 2 else part for at, part in enumerate(parts))
 
 
 def joined_files(*names: str) -> str:

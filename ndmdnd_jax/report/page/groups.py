@@ -8,7 +8,7 @@ from ndmdnd_jax.evaluation.blocks import link_gain
 from ndmdnd_jax.evaluation.inner import num_held_out
 from ndmdnd_jax.evaluation.splits import hold_out
 from ndmdnd_jax.grouping.search import one_run
-from ndmdnd_jax.grouping.tables import are_businesses, is_clear
+from ndmdnd_jax.grouping.tables import is_clear
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.report.page.nodes import Directory
@@ -23,7 +23,6 @@ class GroupsSection:
     def __init__(self, fit: Posterior, directory: Directory) -> None:
         self._label, self._directory = fit.grouping.label, directory
         self.found, self.clear = fit.communities, is_clear(fit.network, fit.grouping)
-        self.businesses = are_businesses(fit.network, fit.grouping)
         self.leads = self.clear and _tell_more(fit)
         self._table = table = self.found.summary().assign(head=fit.grouping.head)
         self.count, self.names = len(table), table["name"].tolist()
@@ -32,7 +31,7 @@ class GroupsSection:
 
         source, target, weight = edges_of(fit.network)
         inside = self._label[source] == self._label[target]
-        self.share_inside, self.num_bridges = inside.mean(), int((~inside).sum())
+        self.num_bridges = int((~inside).sum())
         degree = np.bincount(np.r_[source[inside], target[inside]], minlength=len(self._label))
         leading = best_of_each(self._label.astype(np.intp), degree.astype(float), _NUM_MEMBERS + 1)
         for card in self.cards:

@@ -15,7 +15,7 @@ from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.report.page.directory import Places
 from ndmdnd_jax.report.page.edges import chosen_edges, edge_list
 
-NUM_NAMED = 3
+_NUM_NAMED = 3
 _MOST_IN_RING, _LEAST_IN_TANGLE = 6, 0.1
 
 
@@ -63,7 +63,7 @@ def _tops(
     sizes, found = np.bincount(every, minlength=len(places.names)), {}
     for top in np.unique(wanted[sizes[wanted] > 0]).tolist():
         ring = rings.get(top, np.array([top]))
-        named = places.named(np.r_[top, ring[ring != top]][:NUM_NAMED])
+        named = places.named(np.r_[top, ring[ring != top]][:_NUM_NAMED])
         found[top] = {"top": named, "ring": len(ring), "size": int(sizes[top])}
     return found
 

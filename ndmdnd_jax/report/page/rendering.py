@@ -65,8 +65,14 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
     }
 
     def render(template: str, cut: Outline, **values: Any) -> str:
-        values["findings"] = opening.findings(cut) + on_link
-        return _render(template, fit, cut, **shared, **_of_cut(fit, cut, directory), **values)
+        of_cut = {
+            "findings": opening.findings(cut) + on_link,
+            "branches": describe_tree(cut),
+            "drawing": describe_drawing(cut, directory),
+            "matrix": describe_matrix(cut),
+            "blocks": describe_blocks(cut, fit.descriptions.table(cut.cut), opening.largest.amount),
+        }
+        return _render(template, fit, cut, **shared, **of_cut, **values)
 
     cuts = offered_cuts(fit.blocks.tree, len(outline.blocks))
     others = (Outline(fit, number, wording) for number in cuts if number != len(outline.blocks))
@@ -97,16 +103,6 @@ def render_report(fit: Posterior, title: str | None, wording: str, num_blocks: i
         script_hash=script_hash(script),
     )
     return page.encode(errors="replace")  # Half of a surrogate pair in a name has no UTF-8.
-
-
-def _of_cut(fit: Posterior, outline: Outline, directory: Directory) -> dict[str, Any]:
-    """All that the templates need of one cut."""
-    return {
-        "branches": describe_tree(outline),
-        "drawing": describe_drawing(outline, directory),
-        "matrix": describe_matrix(outline),
-        "blocks": describe_blocks(outline, fit.descriptions.table(outline.cut)),
-    }
 
 
 def render_notebook_view(fit: Posterior, headline: str) -> str:

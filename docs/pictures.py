@@ -27,7 +27,6 @@ DOCS = Path(__file__).resolve().parent
 PARTS = {
     "tutorial-findings": ".opening",
     "overview": ".picture",
-    "tutorial-matrix": ".matrix",
     "tutorial-control": "#control .groups",
     "tutorial-links": "#missing",
 }

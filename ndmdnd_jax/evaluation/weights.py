@@ -17,15 +17,15 @@ _FEWEST = 25
 def check_weights(split: Split, trial: Sample) -> Arrays:
     """The arrays of a `WeightCheck`, or none if weights do not vary or too few are known."""
     weight = edges_of(split.whole).weight[EdgeSet(split.whole).find(*split.links)]
-    known, edges = ~np.isnan(weight), EdgeSet(split.train)
-    model = WeightModel(trial, edges, Possible(edges, unit_of_stakes(split.whole)))
+    possible = Possible(edges := EdgeSet(split.train), unit_of_stakes(split.whole))
+    # No link is offered in a company that is full, though a register that counts twice has some.
+    known = ~np.isnan(weight) & (possible.room(*split.links) > 0)
+    model = WeightModel(trial, edges, possible)
     if not model.varies or known.sum() < _FEWEST:
         return {}
     weight, links = weight[known], [end[known] for end in split.links]
     found = model(*links)
-    # A company that is over 100% held has no room, even for a stake that it has.
-    median = np.maximum(found["median"], weight.min())
-    own, of_ends = np.log([median / weight, model.from_ends_alone(*links) / weight]) ** 2
+    own, of_ends = np.log([found["median"] / weight, model.from_ends_alone(*links) / weight]) ** 2
     standard_error = np.std(of_ends - own) / np.sqrt(len(weight))
     return WeightCheck(
         links=len(weight),

@@ -23,7 +23,9 @@ def present(
     summarise(fit)
     if more:
         more(fit)
-    say("", f"Wrote {folder.fit}, with {', '.join(tables)}.")
+    chains, draws = fit.settings["num_chains"], fit.settings["num_samples"]
+    length = f"{counted(chains, 'chain')} of {counted(draws, 'draw')}"
+    say("", f"Wrote {folder.fit} ({length}), with {', '.join(tables)}.")
     if not (folder.excel or all(str(name).isascii() for name in fit.network.nodes)):
         say(f"To see the names' accents in Excel, run: ndmdnd report {typed(folder.path)} --excel")
     say(f"For likely missing links, run: ndmdnd predict {typed(folder.path)}")

@@ -245,6 +245,7 @@ def test_resume_knows_a_fit_that_drew_on(ndmdnd, refused, fit, monkeypatch):
 def test_resume_does_not_join_names_that_the_fit_kept_apart(ndmdnd, fit):
     table = pd.read_csv(fit[1])
     table.loc[[0, len(table) - 1], "Holder"] = "Elm Ltd", "ELM LIMITED"
+    fit[1] = "spelled.csv"
     table.to_csv(fit[1], index=False)
     ndmdnd(*fit, "--rename", "none")
     assert "is complete" in ndmdnd(*fit, "--resume").out
@@ -289,7 +290,7 @@ def test_many_blocks_and_nodes_stay_brief(ndmdnd, fit, expected, monkeypatch):
     monkeypatch.setattr(summary, "_BLOCKS_SHOWN", 1)
     monkeypatch.setattr(folder, "_MOST_MEMBERSHIPS", 100)
     _, out, err = ndmdnd(*fit)
-    assert f"and {len(expected.blocks()) - 1} more" in out
+    assert f"and {len(expected.blocks()) - 1} smaller blocks" in out
     assert "Left out memberships.csv" in err
     assert not (OUT / "memberships.csv").exists()
 

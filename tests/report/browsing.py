@@ -1,5 +1,6 @@
 """Headless browsers, which open pages from disk and can reach nothing else."""
 
+import gc
 import shutil
 import socket
 
@@ -71,6 +72,7 @@ def firefox(tmp_path):
         yield browser
     finally:
         browser.cleanup()
+        gc.collect()  # or its open sockets would warn in a later test
 
 
 @pytest.fixture

@@ -238,8 +238,8 @@ def test_the_labels_of_the_cuts_and_the_matrix_stand_as_they_should(visit, owner
     expect(page.locator(".matrix thead bdi").first).to_have_css("text-orientation", "sideways")
 
 
-# Marionette leaves the sockets open with which it waits for Firefox to start.
-@pytest.mark.filterwarnings("ignore:unclosed:ResourceWarning")
+# Marionette starts Firefox by a fork, and leaves open the sockets with which it waits for it.
+@pytest.mark.filterwarnings("ignore:os.fork:RuntimeWarning", "ignore:unclosed:ResourceWarning")
 def test_the_main_paths_in_firefox(firefox, ownership, register, tmp_path_factory):
     """Each step waits for an element that only its outcome has."""
 

@@ -84,7 +84,8 @@ def _was_begun_unjoined(folder: Folder, reading: Reading) -> bool:
             if folder.checkpoint.exists()
             else fingerprint(nd.load(folder.fit).network)
         )
-        return begun == fingerprint(replace(reading, rename="none").read())
+        unjoined = replace(reading, rename="none")
+        return begun != fingerprint(reading.read()) and begun == fingerprint(unjoined.read())
     return False
 
 

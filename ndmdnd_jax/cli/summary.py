@@ -23,13 +23,16 @@ def present(
     summarise(fit)
     if more:
         more(fit)
-    chains, draws = fit.settings["num_chains"], fit.settings["num_samples"]
-    length = f"{counted(chains, 'chain')} of {counted(draws, 'draw')}"
-    say("", f"Wrote {folder.fit} ({length}), with {', '.join(tables)}.")
+    say("", f"Wrote {folder.fit} ({length_of(fit)}), with {', '.join(tables)}.")
     if not (folder.excel or all(str(name).isascii() for name in fit.network.nodes)):
         say(f"To see the names' accents in Excel, run: ndmdnd report {typed(folder.path)} --excel")
     say(f"For likely missing links, run: ndmdnd predict {typed(folder.path)}")
     say(f"Open the report: {folder.report}")
+
+
+def length_of(fit: "Fit") -> str:
+    chains, draws = fit.settings["num_chains"], fit.settings["num_samples"]
+    return f"{counted(chains, 'chain')} of {counted(draws, 'draw')}"
 
 
 def summarise(fit: "Fit") -> None:

@@ -11,7 +11,7 @@ from ndmdnd_jax.cli.console import say
 from ndmdnd_jax.cli.flags.paths import Excel, Saved
 from ndmdnd_jax.cli.flags.sampling import CheckpointSeconds, Running
 from ndmdnd_jax.cli.folder import Folder, extension_checkpoint
-from ndmdnd_jax.cli.summary import present, summarise
+from ndmdnd_jax.cli.summary import length_of, present, summarise
 from ndmdnd_jax.support.atomic import check_writable
 
 
@@ -61,4 +61,4 @@ def extend(
         fit.save(saved)
         checkpoint.unlink(missing_ok=True)
         summarise(fit)
-        say("", f"Wrote {saved}")
+        say("", f"Wrote {saved} ({length_of(fit)}).")

@@ -49,11 +49,13 @@ def measure(fit: nd.Fit, attributes: pd.DataFrame, num_shuffles: int) -> dict[st
         false = described(order)
         found += [bool(false.shared(cut) or false.leanings(cut)) for cut in (default, finest)]
     senders = np.flatnonzero(default.table()["role"] == "sender")
+    names = true.names(default)
+    leaning = {k for k, each in true.leanings(default).items() if f" {each.value} (" in names[k]}
     return {
         "blocks": default.num_blocks,
-        "named": len(true.shared(default) | true.leanings(default)),
+        "named": len(set(true.shared(default)) | leaning),
         "senders": len(senders),
-        "senders_by_partners": len(set(senders) & set(true.leanings(default))),
+        "senders_by_partners": len(set(senders) & leaning),
         "shuffles_with_a_name": found[0],
         "finest_with_a_name": found[1],
     }

@@ -51,7 +51,7 @@ def find_control(matrix: csr_array, rings: Rings, enough: float) -> Control:
     return Control(
         np.array([each for companies, _ in groups.values() for each in companies], np.intp),
         np.repeat(np.array(list(groups), np.intp), [len(each) for each, _ in groups.values()]),
-        np.minimum([each for _, votes in groups.values() for each in votes], 1),
+        np.minimum([each for _, votes in groups.values() for each in votes], 1.0),
         {
             top: search.ring(top, group, rings)
             for top, (group, _) in groups.items()

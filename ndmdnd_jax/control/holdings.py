@@ -67,7 +67,7 @@ class Holdings:
         distinct, which = np.unique(tops, return_inverse=True)
         names = self.nodes[distinct].tolist()
         for at in np.flatnonzero(np.isin(distinct, list(rings))).tolist():
-            names[at] = joined_names(self.nodes[rings[distinct[at]]].tolist())
+            names[at] = joined_names(self.nodes[rings[int(distinct[at])]].tolist())
         return pd.Index(names)[which]
 
 

@@ -59,7 +59,7 @@ class Integrator:
         for holder, company, stake in batches:
             kept = wanted[holder if by_company else company]
             found.append((holder[kept], company[kept], stake[kept]))
-            if (count := count + kept.sum()) > MOST_ROWS:
+            if (count := count + int(kept.sum())) > MOST_ROWS:
                 raise InputError(
                     f"There are over {MOST_ROWS:,} integrated stakes. Raise min_stake "
                     "(--min-stake), or name a holder (--holder) or a company (--company)."

@@ -58,7 +58,7 @@ def read_stakes(network: Network, unit: str | None, notes: Notes) -> Stakes:
     unknown = (stake == 0) & (np.isnan(weight) | (ranges.most > 0))
     if unknown.any():
         notes.caution(
-            f"Counted {counted(unknown.sum(), 'holding')} of unknown size as 0, so stakes and "
+            f"Counted {counted(int(unknown.sum()), 'holding')} of unknown size as 0, so stakes and "
             f"control may be understated in {_some(nodes, np.unique(company[unknown]))}."
         )
     # The step that stands for an open end is our own, and makes no company over 100% held.

@@ -51,7 +51,8 @@ def read_parties(network: Network, together: Any, notes: Notes) -> dict[Any, Pos
 
 def _members_by_party(network: Network, together: Any) -> list[tuple[Any, list[Any]]]:
     if is_file(together):
-        if (together := read_members(path := together)).empty:
+        path, together = together, read_members(together)
+        if together.empty:
             raise InputError(f"{_OPTION} is the file {path}, which names no holder.")
     if isinstance(together, pd.Series):
         together = together.to_dict() if together.index.dtype.kind != "i" else together.tolist()

@@ -100,7 +100,7 @@ def run_trials(network: Network, settings: Settings, runner: Runner) -> tuple[st
         pairs = inner_pairs(hold_out(network, number, rng), rng, settings.all_linked)
     if pairs is None:
         return chosen, {"held_out_edges": np.asarray(0)}
-    arrays = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}
+    arrays: dict[str, np.ndarray] = {"held_out_edges": np.asarray(len(pairs.split.links[0]))}
     trials, scores, areas = {}, {}, []
     by_degree = degree_product(pairs.split.train, (pairs.source, pairs.target))
     runner = replace(runner, padded_levels=len(schemes) > 1 and "levels" in schemes)

@@ -71,9 +71,9 @@ def rewired(network: Network, rng: np.random.Generator) -> Network:
 
     Two edges swap targets unless that would make a loop or repeat an edge. Weights are shuffled.
     """
-    source, target, weight = (
-        each[np.not_equal(*edges_of(network)[:2])] for each in edges_of(network)
-    )
+    source, target, weight = edges_of(network)
+    between = source != target
+    source, target, weight = source[between], target[between], weight[between]
 
     def keys(first: Labels, second: Labels) -> NDArray[np.int64]:
         if not network.directed:
@@ -92,6 +92,6 @@ def rewired(network: Network, rng: np.random.Generator) -> Network:
         taken = np.isin(every[:paired], ranked[1:][ranked[1:] == ranked[:-1]])
         refused = (taken | (source[:paired] == offered)).reshape(-1, 2).any(1).repeat(2)
         target[:paired] = np.where(refused, target[:paired], offered)
-    source, target = np.divmod(np.sort(keys(source, target)), max(network.num_nodes, 1))
-    ends = (source.astype(np.int32), target.astype(np.int32))
+    first, second = np.divmod(np.sort(keys(source, target)), max(network.num_nodes, 1))
+    ends = (first.astype(np.int32), second.astype(np.int32))
     return with_edges(network, EdgeList(*ends, rng.permutation(weight)))

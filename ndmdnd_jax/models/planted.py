@@ -1,6 +1,6 @@
 """Simulated networks whose blocks are known, for the demo, the tests and the studies."""
 
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 import numpy as np
 import pandas as pd
@@ -162,7 +162,7 @@ def ownership_network(seed: int = 0) -> Planted:
         [f"Sim {group} {n + 1}" for group, size in table["size"].items() for n in range(size)]
     )
     size = rng.lognormal(0, 0.6, len(names))
-    rows: list[tuple[int, int, float]] = []
+    rows: list[tuple[SupportsInt, SupportsInt, float]] = []
     for holder_group, held_group, mean_holders, stake in _HOLDINGS:
         for company in np.flatnonzero(groups == held_group):
             pool = np.setdiff1d(np.flatnonzero(groups == holder_group), company)

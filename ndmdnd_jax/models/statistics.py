@@ -1,6 +1,6 @@
 """The statistics of a multigraph that predictive checks compare."""
 
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,7 +30,7 @@ def describe(source: ArrayLike, target: ArrayLike, directed: bool) -> Descriptio
     num_nodes = len(degrees)
     # The models can draw self-loops, so these count as possible.
     possible = num_nodes**2 if directed else num_nodes * (num_nodes + 1) / 2
-    statistics = {
+    statistics: dict[str, SupportsFloat] = {
         "num_nodes": num_nodes,
         "num_edges": len(pairs),
         "density": len(pairs) / possible,

@@ -47,6 +47,6 @@ def plain_name(name: Any) -> Any:
         return bool(name)
     if isinstance(name, bytes):
         return name.decode(errors="backslashreplace")
-    if isinstance(name, float | np.floating) and name.is_integer():
+    if isinstance(name, float | np.floating) and float(name).is_integer():
         return int(name) if -_EXACT_FLOAT < float(name) < _EXACT_FLOAT else name
     return int(name) if isinstance(name, Integral) else name

@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ndmdnd_jax.control.analysis import Analysis
@@ -28,7 +27,7 @@ class Outline:
         self.blocks, self.label = self.cut.table(), self.cut.label
         self.names = fit.descriptions.names(self.cut, self.words is OWNERSHIP)
         # [blocks, blocks] each pair's share of the edges
-        self.flow: NDArray[np.float64] = self.cut.pair_edges / self.cut.pair_edges.sum()
+        self.flow = np.asarray(self.cut.pair_edges / self.cut.pair_edges.sum(), np.float64)
         self.ties = Ties(self.flow, fit.network.num_edges, fit.network.directed)
         # [cuts, blocks] the block that holds each of these in each cut down to this one
         above = fit.blocks.tree.block[: self.cut.num_blocks]

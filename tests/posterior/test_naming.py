@@ -124,6 +124,29 @@ def test_one_large_member_does_not_name_its_block(buyers, leans):
     assert (0 in found) == leans
 
 
+def test_a_leaning_is_shown_by_the_members_that_have_it_and_not_by_the_largest():
+    rows = [(i, j) for i in range(15) for j in range(100, 200 if i in (0, *range(5, 15)) else 120)]
+    rows += [(i, j) for i in range(5) for j in range(200, 210 + 20 * i)]
+    categories = categories_of(pd.DataFrame({"x": np.repeat([None, "Other", "Gold"], 100)}))
+    found = leanings(categories, (np.arange(300) >= 5).astype(int), *np.transpose(rows))
+    assert (found[0].value, found[0].examples) == ("Gold", [4, 3, 2])
+
+
+def test_a_weak_leaning_follows_the_names_of_the_members():
+    """Two broad funds hold all the gold, and the six others half of it."""
+    rows = [(f"Fund {i}", f"{'AB'[i < 2]} {j}") for i in range(8) for j in range(300)]
+    rows += [
+        (f"Fund {i}", f"Mine {j}") for i in range(8) for j in range(20) if i < 2 or (i + j) % 2
+    ]
+    sector = pd.DataFrame({"node": sorted({row[1] for row in rows})})
+    sector["sector"] = np.where(sector["node"].str.startswith("Mine"), "Gold", "Other")
+    network = nd.read_network(pd.DataFrame(rows, columns=["holder", "company"]), attributes=sector)
+    group = [name < "Fund 2" if name[0] == "F" else ord(name[0]) for name in network.nodes]
+    fit = known_fit(network, np.array(group, int))
+    name = fit.blocks()["name"][fit.labels()["Fund 0"]]
+    assert name.startswith("Fund 0 and Fund 1, leaning to Gold (6% of holdings, 1.6 times")
+
+
 def test_a_long_name_keeps_the_word_that_tells_it_apart():
     stem = "The Very Long-Named International Investment Trust of the"
     funds = [f"{stem} {word} Series Fund" for word in ("Northern", "Southern")]

@@ -86,7 +86,7 @@ def test_holders_are_ranked_by_value_where_the_data_has_it(rows, weight, reading
 def test_a_finding_on_a_block_is_true_of_the_rows(ownership):
     edges, labels = ownership.network.to_frame(), ownership.labels()
     about, found = attributes_of(ownership.network), on_members(ownership)
-    pattern = r"([^,]+), .* and (\d+) other holders.* have (\d+)% of their holdings in (.*), (\S+)"
+    pattern = r"([^,]+), .* and (\d+) other holders.* have (\d+)% of their .* “(.*)”, (\S+)"
     told = [match.groups() for each in found if (match := re.match(pattern, str(each)))]
     assert len(told) >= 3
     for leader, others, share, value, lift in told:

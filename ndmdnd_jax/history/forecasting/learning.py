@@ -54,7 +54,10 @@ def examples_of(series: Series, number: int, kind: str) -> Examples:
     is_known = (
         np.isin(source, found.holders) & np.isin(target, found.companies) & (source != target)
     )
-    pairs = np.r_[source[is_known], found.source[kept]], np.r_[target[is_known], found.target[kept]]
+    pairs = (
+        np.concatenate([source[is_known], found.source[kept]]),
+        np.concatenate([target[is_known], found.target[kept]]),
+    )
     weight = np.r_[np.ones(is_known.sum()), found.weight[kept]]
     is_listed = np.isin(keys(*pairs), own[found.weight == 1])
     changed = np.arange(len(weight)) < is_known.sum()

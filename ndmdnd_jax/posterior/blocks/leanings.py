@@ -25,18 +25,26 @@ from ndmdnd_jax.grouping.naming import MOST_CHANCE, written
 from ndmdnd_jax.posterior.blocks.clustering import indicator
 from ndmdnd_jax.posterior.blocks.tree import Indices
 
-# A weaker leaning may be sure, but says less of a block than its other traits do.
-_LEAST_STRENGTH, _LEAST_LIFT = 0.05, 1.5
+# A smaller lift may be sure, but a reader would not call it a leaning.
+_LEAST_LIFT = 1.25
+# A leaning with less strength or lift than these says less of a block than its other traits do.
+_STRONG, _STRONG_LIFT = 0.05, 1.5
+_NUM_EXAMPLES = 3
 
 
 class Leaning(NamedTuple):
     value: str  # in words
     share: float
     lift: float
+    examples: list[int]  # the members with most such edges beyond their usual number
 
     @property
     def strength(self) -> float:
         return float(self.share * np.log(self.lift))
+
+    @property
+    def is_strong(self) -> bool:
+        return self.strength >= _STRONG and self.lift >= _STRONG_LIFT
 
 
 def leanings(
@@ -49,7 +57,7 @@ def leanings(
     common = sum(np.sum(np.bincount(each.code + 1)[1:] >= LEAST_NODES) for each in categories)
     most_p = MOST_CHANCE / max(common * len(np.unique(label[member])), 1)
     found = [each for one in categories for each in _sure(one, links, np.maximum(label, 0), most_p)]
-    return dict(sorted(found, key=lambda each: each[1].strength))
+    return dict(sorted(found, key=lambda each: (each[1].is_strong, each[1].strength)))
 
 
 def _sure(
@@ -67,8 +75,7 @@ def _sure(
     lift = share * of_block.sum() / (of_partner @ onto)[cells.col]
     # A few partners with a value do not speak for the others.
     speaks = 2 * of_block[cells.row] >= all_edges[cells.row]
-    hopeful = np.flatnonzero(speaks & (share * np.log(lift) >= _LEAST_STRENGTH))
-    hopeful = hopeful[lift[hopeful] >= _LEAST_LIFT]
+    hopeful = np.flatnonzero(speaks & (lift >= _LEAST_LIFT))
     if not len(hopeful):
         return
     favoured = edges.tocoo()
@@ -80,8 +87,10 @@ def _sure(
     by_member, degree = (links[:, known] @ onto).tocsc(), links[:, known].sum(1)
     for at in hopeful[p <= most_p].tolist():
         members = np.flatnonzero((label == cells.row[at]) & (degree > 0))
-        own = by_member[:, [cells.col[at]]].toarray()[members, 0] / degree[members]
-        if np.mean(own > share[at] / lift[at]) <= 0.5:
+        own = by_member[:, [cells.col[at]]].toarray()[members, 0]
+        excess = own - degree[members] * share[at] / lift[at]
+        if np.mean(excess > 0) <= 0.5:
             continue
+        examples = members[np.argsort(-excess, kind="stable")[:_NUM_EXAMPLES]].tolist()
         text = written(categories.attribute, [categories.values[cells.col[at]]])
-        yield int(cells.row[at]), Leaning(text, float(share[at]), float(lift[at]))
+        yield int(cells.row[at]), Leaning(text, float(share[at]), float(lift[at]), examples)

@@ -1,8 +1,8 @@
 """Names for blocks from their edges, such as "Holders of one company each".
 
-A block that has a leaning is named by that. Any other is named by what best tells its members from
-the other nodes on their side: a partner, their number of edges, or the size of their weights. All
-are measured by one gap, Somers' D:
+A block with a strong leaning is named by that. Any other is named by what best tells its members
+from the other nodes on their side: a partner, their number of edges, or the size of their weights.
+Failing those, it is named by its members and any weak leaning. One gap, Somers' D, ranks traits:
 
     gap = P(a member has more than an outsider) - P(it has less).
 
@@ -75,6 +75,7 @@ class Mark(NamedTuple):
     name: str
     brief: str  # such as "held by Acme", to follow a name that does not suffice
     leaning: str = ""  # which serves better than that, unless the name has it
+    only_lists: bool = False  # the name gives members, and no trait of theirs
 
 
 class Side(NamedTuple):
@@ -127,6 +128,7 @@ class Marks:
             side, nouns = self._sides[role], self._nouns[role]
             # The nodes that a block is compared with have their label here, and the others -1.
             label = np.where((side.degree > 0) | np.isin(cut.label, blocks), cut.label, -1)
+            label = label.astype(np.intp)
             traits: list[list[Trait]] = [[] for _ in roles]
             for k, trait in (
                 *self._by_partner(side, nouns, label, blocks, leaders),
@@ -138,12 +140,13 @@ class Marks:
             for k in blocks:
                 own = leaders[k][cut.label[leaders[k]] == k]
                 if not len(own):
-                    marks[k] = Mark(*[f"Part of {_listed(self._short(leaders[k][:2]))}"] * 2)
+                    name = f"Part of {_listed(self._short(leaders[k][:2]))}"
+                    marks[k] = Mark(name, name)
                 elif _NUM_LEADERS < len(members[k]) == compared:
                     marks[k] = Mark(f"All {nouns.members}", f"all {nouns.members}")
                 else:
                     marks[k] = self._mark(role, members[k], own, led[k], traits[k])
-                if leaning := leanings.get(k):
+                if (leaning := leanings.get(k)) and (leaning.is_strong or marks[k].only_lists):
                     marks[k] = _leaning(marks[k], nouns, leaning, len(members[k]))
         return [marks[k] for k in range(size)]
 
@@ -153,13 +156,14 @@ class Marks:
         """`led` is the leaders' share of the block's edges, and serves as their gap."""
         if len(members) <= _NUM_LEADERS:
             names = self._short(np.r_[leaders, np.setdiff1d(members, leaders)])
-            return Mark(_listed(names), _listed(names))
+            return Mark(_listed(names), _listed(names), only_lists=True)
         names, noun = self._short(leaders[:2]), self._nouns[role].members
         traits, by = sorted(traits, key=lambda trait: -trait.gap), f"led by {names[0]}"
         linked = [trait.text for trait in traits if trait.suffices]
         brief = linked[0].lstrip(", ") if linked else by
         if not traits or led >= min(MOSTLY, traits[0].gap):
-            return Mark(_listed([*names, f"{len(members) - len(names):,} other {noun}"]), brief)
+            names.append(f"{len(members) - len(names):,} other {noun}")
+            return Mark(_listed(names), brief, only_lists=True)
         best, *others = traits
         if led >= _LEAST_LED and self._sides[role].degree[leaders[0]] > 1:
             others.append(Trait(led, f" {by}", True))
@@ -224,7 +228,8 @@ class Marks:
 
 def _leaning(mark: Mark, nouns: Nouns, leaning: Leaning, size: int) -> Mark:
     """A reader knows a few nodes better by their own names, so those stay."""
-    who = f"{mark.name}," if size <= _NUM_LEADERS else nouns.members.capitalize()
+    keeps = size <= _NUM_LEADERS or not leaning.is_strong
+    who = f"{mark.name}," if keeps else nouns.members.capitalize()
     figures = f"{percent(leaning.share)} of {nouns.edges}, {times(leaning.lift)} the usual"
     text = f"{nouns.leaning} {leaning.value}"
     return Mark(f"{who} {text} ({figures})", mark.brief, text)

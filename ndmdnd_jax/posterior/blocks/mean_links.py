@@ -69,13 +69,15 @@ class MeanLinks:
 
     def __init__(self, chains: Iterable[list[Factors]]) -> None:
         draws = [draw for chain in chains for draw in chain]
-        shape = np.max([draw.pairs.shape for draw in draws], 0)
+        shape = np.array([draw.pairs.shape for draw in draws], np.intp).max(0)
         padded = [np.pad(d.pairs, np.outer(shape - d.pairs.shape, [0, 1])) for d in draws]
         pairs = np.array(padded) / np.float32(len(draws))
         # For each role, [draws, its own blocks, classes, the partners' blocks].
         self._pairs = [pairs.transpose(0, 2, 1, 3).copy(), pairs.transpose(0, 3, 1, 2).copy()]
         self._ends = [
-            sparse.hstack([_widened(draw.ends[role], shape[1 + role]) for draw in draws], "csr")
+            sparse.hstack(
+                [_widened(draw.ends[role], int(shape[1 + role])) for draw in draws], "csr"
+            )
             for role in (0, 1)
         ]
         self._totals = [len(draws) * each.sum((2, 3)).ravel() for each in self._pairs]

@@ -43,7 +43,7 @@ class Scorer:
         if not self._directed:
             source, target = np.minimum(source, target), np.maximum(source, target)
 
-        def of_chain(stacks: list["_Stack"]) -> NDArray[np.float64]:
+        def of_chain(stacks: list["_Stack"]) -> NDArray[np.floating]:
             total = sum((stack.total(source, target) for stack in stacks), np.zeros(len(source)))
             return total / sum(stack.num_draws for stack in stacks)
 
@@ -121,6 +121,6 @@ def unseen_node_probability(draw: Draw) -> float:
     if Structure.of(draw.sample.spec).open_ended:
         mass = draw.unseen[draw.side]
     else:
-        mass = draw.beta[0, :-1][draw.sample.degree == 0].sum()
+        mass = np.asarray(draw.beta[0, :-1][draw.sample.degree == 0].sum())
     unseen = draw.tau_node * mass / (draw.totals + draw.tau_node)
     return float((draw.theta * (unseen[:, None] + unseen - np.outer(unseen, unseen))).sum())

@@ -66,7 +66,7 @@ def assemble(rows: EdgeRows, about: AboutNodes, request: Request) -> Network:
     attributes, ids = _described(rows, links, nodes, about, request)
     if (zero := links.weight == 0).any():
         request.caution(
-            f"Left out {counted(zero.sum(), 'row')} with zero weight (the first is "
+            f"Left out {counted(int(zero.sum()), 'row')} with zero weight (the first is "
             f"{rows.place(int(links.row[zero.argmax()]))}). The nodes are kept."
         )
         ended.append(by_name(links.only(zero), nodes))

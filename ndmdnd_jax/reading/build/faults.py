@@ -81,7 +81,7 @@ def good_rows(rows: EdgeRows, weight: Floats, inexact: Mask, request: Request) -
         way_out += (
             ". If a blank cell stands for the name above it, use fill_down=True (--fill-down)"
         )
-    problem, count = f"{rows.place(first)} {fault}", counted(bad.sum(), "bad row")
+    problem, count = f"{rows.place(first)} {fault}", counted(int(bad.sum()), "bad row")
     if not request.skip_bad_rows:
         raise InputError(
             f"{problem[0].upper()}{problem[1:]} ({count} in all). Correct it, or {way_out}."

@@ -1,6 +1,6 @@
 """Findings on blocks. Each rests on stable ones alone, and its figures are counts of rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -52,13 +52,19 @@ class BlockFindings:
 
     def on_members(self) -> list[Finding]:
         """Attributes bear a block out, since the fit never sees them. A tie needs the check."""
-        found = list(islice(self._leanings(), _NUM_BARS))
-        title = "What stable blocks of holders lean to" if self._holdings else "What blocks lean to"
-        if not found and not self.add_little:
-            found, title = (
-                list(islice(self._ties(), _NUM_BARS)),
-                "The closest ties of stable blocks",
-            )
+        titles = ["Where stable blocks send their edges", "Where stable blocks get their edges"]
+        if self._holdings:
+            titles = ["What stable blocks of holders hold", "Who holds stable blocks of companies"]
+        told: set[str] = set()
+        found = self._drawn(self._leanings(False, told), titles[0])
+        found += self._drawn(self._leanings(True, told), titles[1])
+        if found or self.add_little:
+            return found
+        return self._drawn(self._ties(), "The closest ties of stable blocks")
+
+    def _drawn(self, told: Iterator[tuple[Finding, Bar]], title: str) -> list[Finding]:
+        """The first findings, each with the picture of them all."""
+        found = list(islice(told, _NUM_BARS))
         key = f"share of the block's {self._outline.words.edge}s", "usual share"
         bars = sorted((bar for _, bar in found), key=lambda bar: -bar.length)
         picture = Picture(title, bars, key) if len(bars) > 2 else None
@@ -83,24 +89,25 @@ class BlockFindings:
         detail = f" whose members link to the same partners. {which} stable."
         return Finding(claim, [detail], STABLE if stable == number else ROUGH)
 
-    def _leanings(self) -> Iterator[tuple[Finding, Bar]]:
-        """Those of holders come first, and no value is told twice."""
-        leanings, told = self._fit.descriptions.leanings(self._outline.cut), set()
-        for k in sorted(leanings, key=lambda k: (self._receives[k], -leanings[k].strength)):
-            value, share, lift = leanings[k]
-            if not self._is_group[k] or value in told or lift < _LEAST_LIFT:
+    def _leanings(self, receives: bool, told: set[str]) -> Iterator[tuple[Finding, Bar]]:
+        """Those of the blocks that only receive, or of the others. No value is told twice."""
+        leanings = self._fit.descriptions.leanings(self._outline.cut)
+        counts = self._is_group & (self._receives == receives)
+        for k in sorted(leanings, key=lambda k: -leanings[k].strength):
+            value, share, lift, examples = leanings[k]
+            if not (counts[k] and leanings[k].is_strong) or value in told or lift < _LEAST_LIFT:
                 continue
             told.add(value)
-            if self._receives[k]:
+            members = self._members(k, first=examples)
+            if receives:
                 partners = "holders" if self._holdings else "senders"
-                claim = [f"{percent(share)} of the {partners} of ", *self._members(k)]
+                claim = [f"{percent(share)} of the {partners} of ", *members]
                 claim += [f" are marked “{value}”,"]
             else:
-                claim = [
-                    *self._members(k),
-                    f" have {percent(share)} of their {self._edges} {value},",
-                ]
-            label: Parts = [Link("block", k, value), " · ", *self._members(k, 1)]
+                partners = "companies" if self._holdings else "nodes"
+                claim = [*members, f" have {percent(share)} of their {self._edges} "]
+                claim += [f"{partners} marked “{value}”,"]
+            label: Parts = [Link("block", k, value), " · ", *self._members(k, 1, examples)]
             yield self._told(claim, label, share, lift)
 
     def _ties(self) -> Iterator[tuple[Finding, Bar]]:
@@ -133,10 +140,10 @@ class BlockFindings:
         finding = Finding(claim, [f" {times(lift)} the usual share."], STABLE)
         return finding, Bar(label, share, share / lift, percent(share))
 
-    def _members(self, block: int, most: int = _NUM_NAMED) -> Parts:
+    def _members(self, block: int, most: int = _NUM_NAMED, first: Sequence[int] = ()) -> Parts:
         """As in "A, B and 8 other holders", with what their own attributes say of them."""
         own = [node for node, _ in self._outline.top[block] if self._outline.label[node] == block]
-        own = own or np.flatnonzero(self._outline.label == block)[:most].tolist()
+        own = list(first) or own or np.flatnonzero(self._outline.label == block)[:most].tolist()
         size = int(self._size[block])
         named = own[: most + (size == most + 1)]
         items: list[Parts | Link | str] = [*map(self._names, named)]

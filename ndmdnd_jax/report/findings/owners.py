@@ -36,8 +36,8 @@ def on_heads(stakes: Analysis, names: Names) -> list[Finding]:
     count = np.bincount(head[head != NONE], minlength=size)
     owned = head[stakes.control.company]
     controlled = np.bincount(owned[owned != NONE], minlength=size)
-    tops = np.lexsort((-controlled, -count))[:_NUM_BARS]
-    if not len(tops := tops[count[tops] > 1]):
+    largest = np.lexsort((-controlled, -count))[:_NUM_BARS]
+    if not (tops := largest[count[largest] > 1].tolist()):
         return []
 
     def named(top: int) -> Parts:
@@ -47,19 +47,21 @@ def on_heads(stakes: Analysis, names: Names) -> list[Finding]:
             return [names(top), " with ", names(others[0])]
         return [names(top), f" with a ring of {len(others):,} others" * bool(len(others))]
 
-    first, ring = tops[0], stakes.heads.rings.get(tops[0], tops[:0])
+    first, ring = tops[0], stakes.heads.rings.get(tops[0], largest[:0])
     its = np.setdiff1d(np.flatnonzero(head == first), ring)
     # Those with most holdings and holders are the better known.
     ties = np.diff(stakes.matrix.indptr)[its] + np.bincount(stakes.listed.indices, None, size)[its]
     examples = [names(each) for each in its[np.argsort(-ties, kind="stable")[:_NUM_NAMED]]]
     among = ", among them " if count[first] > len(examples) else ": "
-    detail: Parts = [f" of {counted(count[first], 'company', 'companies')}"]
+    detail: Parts = [f" of {counted(int(count[first]), 'company', 'companies')}"]
     detail += [among, *series(examples), "."] if examples else ["."]
     detail += runners_up([(named(top), f"{count[top]:,}") for top in tops[1:_NUM_NAMED]])
     is_alone = len(tops) == 1 or count[tops[1]] < count[first]
     which = "the largest group" if is_alone else "one of the largest groups"
     claim = [*named(first), f" heads {which},"]
-    bars = [Bar(named(top), count[top], controlled[top], f"{count[top]:,}") for top in tops]
+    bars = [
+        Bar(named(top), int(count[top]), int(controlled[top]), f"{count[top]:,}") for top in tops
+    ]
     key = "companies in the group", "those with a majority owner"
     picture = Picture("The largest groups, by their heads", bars, key) if len(bars) > 2 else None
     return [Finding(claim, detail, COUNTED, picture)]

@@ -33,7 +33,7 @@ def block_matrix(outline: Outline, ax: Axes | None) -> Axes:
     _name_blocks(ax.xaxis, outline, columns, across - 20, int(np.clip(down, 12, 36)))
     _name_blocks(ax.yaxis, outline, rows, 0.8 * down, int(np.clip(across, 12, 48)))
     if len(columns) <= across / 4 and len(rows) <= down / 2:
-        for row, column in np.argwhere(percent >= max(percent.max() / 1000, 0.1)):
+        for row, column in np.argwhere(percent >= max(percent.max() / 1000, 0.1)).tolist():
             value = percent[row, column]
             ink = "white" if image.norm(value) > 0.55 else "black"
             style = {"color": ink, "ha": "center", "va": "center", "fontsize": LABEL_POINTS}

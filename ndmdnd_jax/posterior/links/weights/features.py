@@ -69,7 +69,7 @@ class WeightFeatures:
             self._of_node(side, node, row, own) for side, node in enumerate((source, target))
         )
         guess = self._effects.intercept + sender[0] + receiver[0]
-        features = [guess, *sender, *receiver]
+        features: list[np.ndarray] = [guess, *sender, *receiver]
         # Where every edge has a reverse, an absent link has none, and so is unlike any edge.
         if self._edge_set.network.directed and not self._edge_set.looks_undirected:
             back = self._edge_set.find(target, source)

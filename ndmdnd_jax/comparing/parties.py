@@ -72,7 +72,7 @@ def _later_places(
 ) -> Positions:
     """Each earlier party's place among the later ones, or -1. `old` and `new` are their ids."""
     known = np.flatnonzero(new.notna())
-    by_id = np.append(known, -1)[new[known].get_indexer(old)]
+    by_id = np.append(known, [-1])[new[known].get_indexer(old)]
 
     # A name with another id is another party. But a company keeps its name under a new ticker, and
     # a file may number its parties anew.

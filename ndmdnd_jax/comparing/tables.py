@@ -193,7 +193,7 @@ class Changes:
         place[places[is_lost]] = labels.index.astype(str).get_indexer(earlier[is_lost])
         if (place < 0).all():
             raise InputError("The fit has none of these nodes. Fit one of the two networks.")
-        label, rows = np.append(labels, -1)[place], self._kind != KINDS.index("unreported")
+        label, rows = np.append(labels, [-1])[place], self._kind != KINDS.index("unreported")
         ends = [label[end[rows]] for end in (pairs.source, pairs.target)]
         ends = ends if pairs.directed else [np.minimum(*ends), np.maximum(*ends)]
         weights = pd.DataFrame(pairs.weight[:, rows].T, columns=["before", "after"])

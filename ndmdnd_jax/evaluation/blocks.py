@@ -64,7 +64,7 @@ def _level_gain(split: Split, label: Indices) -> Gain:
     share = counts.sum((1, 2)) / counts.sum()
     # A pair of blocks starts with an edge for each level, in the overall shares.
     counts += len(share) * share[:, None, None]
-    known = np.append(0, share)[hidden] > 0
+    known = np.append([0], share)[hidden] > 0
     own, (sender, receiver) = hidden[known] - 1, (label[end[known]] for end in split.links)
     return _gain(counts[own, sender, receiver] / counts.sum(0)[sender, receiver] / share[own])
 

@@ -71,7 +71,7 @@ def lay_out(
     level_start = np.array([0, num_edges])
     if graph.level is not None:
         order = np.argsort(graph.level, kind="stable")  # type: ignore[assignment]
-        level_start = np.append(0, np.bincount(graph.level, minlength=NUM_LEVELS + 1).cumsum())
+        level_start = np.append([0], np.bincount(graph.level, minlength=NUM_LEVELS + 1).cumsum())
     ends = graph.by_side(sides)[order].ravel()
     seen = np.random.default_rng(seed).permutation(np.flatnonzero(np.bincount(ends)))
     # The share move relies on a last node that has no edge.

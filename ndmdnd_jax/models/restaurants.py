@@ -90,7 +90,7 @@ def seat_with_discount(
     for point in points:
         running.append(running[-1] + (point < strength + discount * running[-1]))
     after = np.array(running)
-    before = np.append(0, after[:-1])
+    before = np.append([0], after[:-1])
     opens = after > before
     joined = customer - before
     to_joiner = rng.random(size) * (joined + (1 - discount) * before) < joined

@@ -18,7 +18,7 @@ def replicate(draw: Draw, rng: np.random.Generator) -> tuple[NDArray[np.intp], N
     slot = np.stack(np.divmod(pair, draw.num_slots), 1).ravel()
 
     held = draw.node_counts.tocsc()
-    running = np.append(0, rng.gamma(held.data).cumsum())
+    running = np.append([0], rng.gamma(held.data).cumsum())
     start, mass = running[held.indptr[:-1]], np.diff(running[held.indptr])
     fresh_mass = rng.gamma(draw.tau_node)
     point = rng.random(len(slot)) * (mass + fresh_mass)[slot]

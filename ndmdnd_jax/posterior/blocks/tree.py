@@ -38,7 +38,7 @@ class Tree:
         return self.block[num_blocks - 1]
 
     def labels(self, num_blocks: int) -> Indices:
-        return np.append(self.blocks_of_leaves(num_blocks), -1).astype(np.int64)[self.leaf]
+        return np.append(self.blocks_of_leaves(num_blocks), [-1]).astype(np.int64)[self.leaf]
 
 
 def numbered_by_size(cuts: Indices, size: Floats) -> Indices:

@@ -75,7 +75,7 @@ def path_sums(
     dense = second.shape[1] <= _DENSE_NODES
     source_cells: int | Positions = second.shape[1] // 4
     if not dense:
-        reach = np.append(0, np.diff(second.indptr)[first.indices].cumsum())
+        reach = np.append([0], np.diff(second.indptr)[first.indices].cumsum())
         source_cells = np.diff(reach[first.indptr])[source]
     for chunk in by_source(source, source_cells, 1 + np.diff(last.indptr)[target]):
         reached = first[chunk.sources] @ second

@@ -27,7 +27,7 @@ def wholes(network: Network, unit: str) -> Floats:
     if unit in WHOLES:
         return np.full(network.num_nodes + 1, float(WHOLES[unit]))
     shares = attributes_of(network)[OUTSTANDING].to_numpy(float, na_value=np.nan)
-    return np.append(np.where(shares > 0, shares, np.inf), np.inf)
+    return np.append(np.where(shares > 0, shares, np.inf), [np.inf])
 
 
 class Possible:

@@ -97,7 +97,7 @@ class _Stack:
         wide = self._by_node = sparse.hstack([counts for counts, _ in factors], "csr")
         # The same entries with a row per node and draw, so that one product serves all draws.
         lengths = np.column_stack([np.diff(counts.indptr) for counts, _ in factors])
-        starts = np.append(0, lengths.cumsum()).astype(wide.indptr.dtype)
+        starts = np.append([0], lengths.cumsum()).astype(wide.indptr.dtype)
         shape = (lengths.size, wide.shape[1])
         self._by_node_and_draw = sparse.csr_array((wide.data, wide.indices, starts), shape)
 

@@ -125,4 +125,4 @@ def to_days(cells: pd.Series, request: Request, *, is_start: bool = False) -> Fl
                 f"Read dates such as {quoted(example)} with the {'day' if lead > 0 else 'month'} "
                 "first. If that is wrong, write them as year-month-day."
             )
-    return np.append(by_day if lead >= 0 else by_month, np.nan)[codes]
+    return np.append(by_day if lead >= 0 else by_month, [np.nan])[codes]

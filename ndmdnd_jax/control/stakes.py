@@ -13,7 +13,7 @@ from ndmdnd_jax.network.network import Network, edges_of, facts_of, notes_of, un
 from ndmdnd_jax.network.units import OF_PORTFOLIOS, WHOLES, are_portfolios, scale_of
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
-from ndmdnd_jax.support.text import counted, listed, quoted
+from ndmdnd_jax.support.text import counted, in_full, listed, quoted
 
 Floats = NDArray[np.float64]
 Positions = NDArray[np.intp]
@@ -162,7 +162,7 @@ def _refuse_amounts(weight: Floats, unit: str, told: str | None) -> None:
     impossible = np.mean(weight > WHOLES[unit] * (1 + SLACK)) > (0.5 if told else 0.1)
     if impossible and unit == "fraction":
         raise InputError(
-            f"Fractions are at most 1, and these weights reach {weight.max():,.10g}. If they are "
+            f"Fractions are at most 1, and these weights reach {in_full(weight.max())}. If they are "
             "percentages, give unit='percent' (--unit percent)."
         )
     if impossible or told == "amount":

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ndmdnd_jax.network.facts import Facts
-from ndmdnd_jax.support.text import counted
+from ndmdnd_jax.support.text import counted, in_full
 
 
 class EdgeList(NamedTuple):
@@ -172,7 +172,7 @@ class Network:
         unknown = int(np.isnan(self._edges.weight).sum())
         return (
             f"{'directed' if self._directed else 'undirected'}, {counted(self.num_nodes, 'node')}, "
-            f"{counted(self.num_edges, 'edge')}, total weight {self.total_weight:,.10g}"
+            f"{counted(self.num_edges, 'edge')}, total weight {in_full(self.total_weight)}"
         ) + (f" and {counted(unknown, 'unknown weight')}" if unknown else "")
 
 

@@ -32,7 +32,7 @@ from ndmdnd_jax.posterior.posterior import Posterior
 from ndmdnd_jax.posterior.sample import Draw, Sample
 from ndmdnd_jax.support.errors import InputError
 from ndmdnd_jax.support.notes import Notes
-from ndmdnd_jax.support.text import counted, listed, quoted
+from ndmdnd_jax.support.text import counted, in_full, listed, quoted
 from ndmdnd_jax.support.threads import in_threads
 
 # A draw costs about a step for each old edge, and this many for each new one. As many draws are
@@ -90,7 +90,7 @@ def _in_unit_of(fit: Posterior, given: Network, notes: Notes) -> Floats:
     if own in WHOLES and (weight > WHOLES[str(own)]).any():
         raise InputError(
             f"The fit's weights are stakes of at most {WHOLES[str(own)]:g}, and the new ones reach "
-            f"{np.nanmax(weight):,.10g}. Give them in the same unit."
+            f"{in_full(np.nanmax(weight))}. Give them in the same unit."
         )
     return weight
 

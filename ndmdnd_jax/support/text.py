@@ -70,6 +70,11 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
 
 
+def in_full(value: float) -> str:
+    """A number to ten digits, but a large amount with all its digits and no exponent."""
+    return f"{value:,.0f}" if 1e9 <= abs(value) < 1e18 else f"{value:,.10g}"
+
+
 def times(factor: float) -> str:
     """A ratio to two digits, such as "1,200 times" or "0.03 times"."""
     return f"{figure(float(f'{factor:.2g}')) if factor >= 0.001 else 'under 0.001'} times"

@@ -42,3 +42,8 @@ def test_an_unknown_weight_keeps_its_edge_and_stays_out_of_the_figures():
     assert (network.summary()["min_weight"], network.summary()["num_unknown_weights"]) == (2, 1)
     assert to_counts(network.to_frame().weight.to_numpy(), "count").tolist() == [8, 5, 2]
     assert to_counts(np.full(2, np.nan), "log").tolist() == [1, 1]
+
+
+def test_a_total_in_dollars_has_no_exponent():
+    network = from_positions(pd.Index(list("abc")), [0, 0], [1, 2], [3.2e12, 525.25])
+    assert repr(network).endswith("total weight 3,200,000,000,525>")

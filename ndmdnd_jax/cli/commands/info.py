@@ -12,7 +12,7 @@ from ndmdnd_jax.cli.csv_files import check_destination, deliver
 from ndmdnd_jax.cli.flags.paths import Force
 from ndmdnd_jax.cli.flags.reading import Reading
 from ndmdnd_jax.support.errors import InputError
-from ndmdnd_jax.support.text import counted, quoted
+from ndmdnd_jax.support.text import counted, in_full, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -87,4 +87,4 @@ def _say_figures(figures: dict[str, Any]) -> None:
 
 def _span(figures: dict[str, Any], name: str) -> str:
     low, high = figures[f"min_{name}"], figures[f"max_{name}"]
-    return "none" if low is None else f"{low:,.10g} to {high:,.10g}"
+    return "none" if low is None else f"{in_full(low)} to {in_full(high)}"

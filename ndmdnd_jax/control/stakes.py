@@ -162,8 +162,8 @@ def _refuse_amounts(weight: Floats, unit: str, told: str | None) -> None:
     impossible = np.mean(weight > WHOLES[unit] * (1 + SLACK)) > (0.5 if told else 0.1)
     if impossible and unit == "fraction":
         raise InputError(
-            f"Fractions are at most 1, and these weights reach {in_full(weight.max())}. If they are "
-            "percentages, give unit='percent' (--unit percent)."
+            f"Fractions are at most 1, and these weights reach {in_full(weight.max())}. If they "
+            "are percentages, give unit='percent' (--unit percent)."
         )
     if impossible or told == "amount":
         raise InputError(

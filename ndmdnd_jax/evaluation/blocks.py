@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.evaluation.splits import Split
 from ndmdnd_jax.network.levels import to_levels
@@ -24,6 +23,7 @@ from ndmdnd_jax.posterior.links.edge_set import EdgeSet, Pairs
 from ndmdnd_jax.posterior.links.held_out import BlockCheck
 from ndmdnd_jax.posterior.links.layer import Arrays
 from ndmdnd_jax.posterior.sample import Sample
+from ndmdnd_jax.support.threads import native_pools
 
 _DOUBTS = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9])
 
@@ -35,7 +35,7 @@ class Gain(NamedTuple):
 
 def check_blocks(split: Split, trial: Sample) -> Arrays:
     """The arrays of a `BlockCheck`, for the default cut of a trial."""
-    with threadpool_limits(1):
+    with native_pools().limit(limits=1):
         label = Search(MeanLinks(factors_by_chain(trial))).default()
     by_links = link_gain(split.train, label, split.links)
     by_levels = Gain(0, 0) if trial.level is None else _level_gain(split, label)

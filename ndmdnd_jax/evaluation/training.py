@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, minimize
 from scipy.special import expit, log_expit
-from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.evaluation.inner import InnerPairs
 from ndmdnd_jax.posterior.links.edge_set import EdgeSet
@@ -13,7 +12,7 @@ from ndmdnd_jax.posterior.links.layer import Arrays, Coefficients, Floats, Layer
 from ndmdnd_jax.posterior.links.node_features import Columns
 from ndmdnd_jax.posterior.links.paths import neighbour_limit
 from ndmdnd_jax.posterior.links.possible import unit_of_stakes
-from ndmdnd_jax.support.threads import in_threads
+from ndmdnd_jax.support.threads import in_threads, native_pools
 
 _FOLDS, _UNITS, _STEPS, _PILOT_STEPS = 4, 12, 50, 20
 # Each network trains on about this many hard non-edges a link, and on this share of the easy ones.
@@ -56,7 +55,7 @@ def train_layer(pairs: InnerPairs, score: Floats, rng: np.random.Generator) -> A
         return member
 
     # Threads within a product would slow it down, and make the sums depend on the machine.
-    with threadpool_limits(1):
+    with native_pools().limit(limits=1):
         chance = _chance_of_use(inputs, labelled.is_link, offset)
         members = in_threads(fit_without, range(_FOLDS))
 

@@ -15,13 +15,12 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances_argmin
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
-from threadpoolctl import ThreadpoolController
 
 from ndmdnd_jax.inference.edges import Multigraph
 from ndmdnd_jax.inference.priors import Structure, first_concentrations
 from ndmdnd_jax.inference.record import Snapshot
 from ndmdnd_jax.models.spec import ModelSpec
-from ndmdnd_jax.support.threads import in_threads
+from ndmdnd_jax.support.threads import in_threads, native_pools
 
 _MOST_DIMENSIONS = 32
 _MOST_CLUSTERED_NODES = 20_000
@@ -70,7 +69,7 @@ def start_chains(
         return blank._replace(block=block)
 
     # One thread, since the order of threaded sums would make the clusters vary from run to run.
-    pools = ThreadpoolController()
+    pools = native_pools()
     with pools.limit(limits=1), warnings.catch_warnings():
         # Nodes with the same neighbours may give fewer clusters than asked, which is fine.
         warnings.simplefilter("ignore", ConvergenceWarning)

@@ -79,6 +79,8 @@ class Model:
         self.usual = features[self.columns][:: 1 + len(features) // 20_000].median()
         self._trees = None
         if min(changed.sum(), (~changed).sum()) >= FEWEST and self.columns:
+            # Weights make scikit-learn's binning far slower, even if all are 1.
+            unequal = weight if (weight != 1).any() else None
             self._trees = HistGradientBoostingClassifier(
                 learning_rate=0.06,
                 max_iter=int(np.clip(changed.sum() // 20, 50, 150)),
@@ -88,7 +90,7 @@ class Model:
                 max_features=0.3,
                 early_stopping=False,
                 random_state=0,
-            ).fit(features[self.columns].to_numpy(), changed, weight)
+            ).fit(features[self.columns].to_numpy(), changed, unequal)
 
     def __call__(self, features: pd.DataFrame) -> Floats:
         if self._trees is None or features.empty:

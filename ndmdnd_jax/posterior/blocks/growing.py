@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.inference.priors import Structure
 from ndmdnd_jax.posterior.blocks.clustering import Clustering
@@ -19,7 +18,7 @@ from ndmdnd_jax.posterior.blocks.repeating import (
 from ndmdnd_jax.posterior.blocks.tree import Floats, Indices, Tree, numbered_by_size
 from ndmdnd_jax.posterior.halves import halves
 from ndmdnd_jax.posterior.sample import Sample
-from ndmdnd_jax.support.threads import in_threads
+from ndmdnd_jax.support.threads import in_threads, native_pools
 
 
 def grow_tree(sample: Sample, structured: bool = True) -> tuple[Tree, sparse.csr_array]:
@@ -42,7 +41,7 @@ def grow_tree(sample: Sample, structured: bool = True) -> tuple[Tree, sparse.csr
         return search.tree(default), int(default.max()) + 1
 
     # One thread each, since the order of threaded sums would make the cuts vary between machines.
-    with threadpool_limits(1):
+    with native_pools().limit(limits=1):
         (whole, default), *others = in_threads(grown, range(len(parts)))
     pairs = [(one[0], other[0]) for one, other in zip(others[::2], others[1::2], strict=True)]
     size = len(whole.cuts)

@@ -6,7 +6,6 @@ So the edges can stand in for absent links, and teach how far to trust each feat
 from collections.abc import Iterator
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ndmdnd_jax.network.network import edges_of
 from ndmdnd_jax.posterior.links.chunks import slices
@@ -15,7 +14,7 @@ from ndmdnd_jax.posterior.links.possible import Possible
 from ndmdnd_jax.posterior.links.weights.block_means import BlockMeans
 from ndmdnd_jax.posterior.links.weights.effects import Effects, Floats
 from ndmdnd_jax.posterior.sample import Sample
-from ndmdnd_jax.support.threads import in_threads
+from ndmdnd_jax.support.threads import in_threads, native_pools
 
 # As many draws as hold this many edges between them, within these bounds.
 _EDGES_IN_DRAWS, _FEWEST_DRAWS, _MOST_DRAWS = 4_000_000, 2, 12
@@ -83,7 +82,7 @@ class WeightFeatures:
             room = np.log(np.maximum(self._possible.room(source, target), 1e-300)) - self.centre
             room = np.clip(room / self.spread, *self._range)
             features += [room, np.minimum(room - guess, 0)]
-        with threadpool_limits(1):
+        with native_pools().limit(limits=1):
             by_draw = in_threads(lambda means: means(source, target, edge), self._blocks)
         mean, left, scatter = np.mean(by_draw, 0)
         features += [mean, left, np.log(np.maximum(scatter, 0) + 0.05)]
